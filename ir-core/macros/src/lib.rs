@@ -1,0 +1,1 @@
+//! The declaration macros. Use them through `terrace_ir`, which documents them.

@@ -1,0 +1,7 @@
+//! Reading and printing MLIR's text.
+
+mod parser;
+mod printer;
+
+pub use parser::{Mark, Parser};
+pub use printer::Printer;
