@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::affine::AffineExprKind;
+use crate::affine::AffineNode;
 use crate::intern::{Interned, Interner};
 use crate::location::LocationTable;
 use crate::types::CommonTypes;
@@ -20,7 +20,7 @@ pub(crate) struct ContextData {
     names: Interner<Box<str>>,
     pub(crate) types: Interner<TypeKind>,
     pub(crate) attributes: Interner<AttrKind>,
-    pub(crate) affine_exprs: Interner<AffineExprKind>,
+    pub(crate) affine_exprs: Interner<AffineNode>,
     pub(crate) common_types: CommonTypes,
     pub(crate) locations: LocationTable,
 }

@@ -1,0 +1,11 @@
+//! Affine expressions, maps and integer sets.
+
+mod build;
+mod expr;
+mod map;
+mod strides;
+
+pub(crate) use expr::AffineNode;
+pub use expr::{AffineExpr, AffineExprKind, AffineOp};
+pub use map::{AffineMap, Constraint, IntegerSet};
+pub use strides::strides_and_offset;
