@@ -7,6 +7,7 @@ use smallvec::smallvec;
 use super::AffineExprKind::{Binary, Constant, Dim, Symbol};
 use super::expr::gcd;
 use super::{AffineExpr, AffineMap, AffineOp};
+use crate::Context;
 use crate::types::{DYNAMIC, Shape};
 
 /// The strides and offset of a memref of `shape` laid out by `map`, each possibly [`DYNAMIC`];
@@ -17,9 +18,7 @@ pub fn strides_and_offset(map: &AffineMap, shape: &[i64]) -> Option<(Shape, i64)
     }
     let [result] = *map.results else { return None };
     let mut layout = Layout { strides: smallvec![0; shape.len()], offset: 0 };
-    for (term, coefficient) in Sum::of(result)?.terms() {
-        layout.add(term, coefficient)?;
-    }
+    layout.add(rebuild(result.context(), Sum::of(result)?.terms())?, 1)?;
     Some((layout.strides, layout.offset))
 }
 
@@ -43,7 +42,7 @@ struct Layout {
 }
 
 impl Layout {
-    /// Takes in `expr * factor`; `None` if it divides.
+    /// Takes in `expr * factor`; `None` at a division that is not part of a symbolic factor.
     fn add(&mut self, expr: AffineExpr, factor: i64) -> Option<()> {
         let times =
             |other: AffineExpr| combine(factor, other.as_constant().unwrap_or(DYNAMIC), i64::checked_mul);
@@ -63,6 +62,30 @@ impl Layout {
         }
         Some(())
     }
+}
+
+/// `dividend / divisor`, if the divisor is a factor of every term. Nothing is cancelled through an
+/// inner division, whose rounding would be lost.
+fn exact_quotient(dividend: AffineExpr, divisor: AffineExpr) -> Option<AffineExpr> {
+    match dividend.kind() {
+        _ if dividend == divisor => Some(dividend.context().affine_constant(1)),
+        Constant(0) => Some(dividend),
+        Binary(AffineOp::Add, lhs, rhs) => {
+            Some(exact_quotient(lhs, divisor)? + exact_quotient(rhs, divisor)?)
+        }
+        Binary(AffineOp::Mul, lhs, rhs) => match exact_quotient(rhs, divisor) {
+            Some(quotient) => Some(lhs * quotient),
+            None => Some(exact_quotient(lhs, divisor)? * rhs),
+        },
+        _ => None,
+    }
+}
+
+/// The sum of terms times their coefficients; `None` if that is too deep.
+fn rebuild(context: Context, mut terms: impl Iterator<Item = (AffineExpr, i64)>) -> Option<AffineExpr> {
+    terms.try_fold(context.affine_constant(0), |sum, (term, coefficient)| {
+        Some(sum + term * coefficient).filter(|sum| sum.depth() <= AffineExpr::MAX_DEPTH)
+    })
 }
 
 /// Terms with their coefficients, gathered so that those that cancel are seen to. The constant is
@@ -95,7 +118,12 @@ impl Sum {
                 (AffineOp::Add, _) => self.add(lhs, factor).and_then(|()| self.add(rhs, factor)),
                 (AffineOp::Mul, Some(constant)) => self.add(lhs, factor.checked_mul(constant)?),
                 (_, Some(divisor @ 1..)) => self.add_division(op, lhs, divisor, factor),
-                _ => self.add_term(expr, factor),
+                (AffineOp::Mul, _) => self.add_term(expr, factor),
+                _ => match exact_quotient(lhs, rhs) {
+                    Some(_) if op == AffineOp::Mod => Some(()),
+                    Some(quotient) => self.add(quotient, factor),
+                    None => self.add_term(expr, factor),
+                },
             },
             Dim(_) | Symbol(_) => self.add_term(expr, factor),
         }
@@ -121,7 +149,7 @@ impl Sum {
         if common == divisor {
             return reduced.try_for_each(|(term, count)| self.add_term(term, count.checked_mul(factor)?));
         }
-        let dividend = reduced.fold(context.affine_constant(0), |sum, (term, count)| sum + term * count);
+        let dividend = rebuild(context, reduced)?;
         let op = if op == AffineOp::Mod { AffineOp::FloorDiv } else { op };
         self.add_term(AffineExpr::binary(op, dividend, context.affine_constant(divisor / common)), factor)
     }

@@ -189,6 +189,10 @@ impl fmt::Display for Float {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.decimal() {
             Some(text) => f.write_str(text.as_str()),
+            // MLIR gives the encodings that x87 refuses the exponent of any other NaN.
+            None if self.kind() == FloatKind::F80 => {
+                write!(f, "0x{:X}", X87DoubleExtended::from_bits(self.bits()).to_bits())
+            }
             None => write!(f, "0x{:X}", self.bits()),
         }
     }
