@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::affine::AffineNode;
+use crate::attributes::CommonAttributes;
 use crate::intern::{Interned, Interner};
 use crate::location::LocationTable;
 use crate::types::CommonTypes;
@@ -22,6 +23,7 @@ pub(crate) struct ContextData {
     pub(crate) attributes: Interner<AttrKind>,
     pub(crate) affine_exprs: Interner<AffineNode>,
     pub(crate) common_types: CommonTypes,
+    pub(crate) common_attributes: CommonAttributes,
     pub(crate) locations: LocationTable,
 }
 
@@ -35,6 +37,7 @@ impl Context {
             attributes: Interner::default(),
             affine_exprs: Interner::default(),
             common_types: CommonTypes::default(),
+            common_attributes: CommonAttributes::default(),
             locations: LocationTable::default(),
         })))
     }
@@ -89,5 +92,11 @@ impl fmt::Display for Name {
 impl fmt::Debug for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.as_str().fmt(f)
+    }
+}
+
+impl AsRef<str> for Name {
+    fn as_ref(&self) -> &str {
+        self.as_str()
     }
 }

@@ -3,5 +3,5 @@
 mod parser;
 mod printer;
 
-pub use parser::{Mark, Parser};
+pub use parser::{FileMetadata, Mark, Parser, parse_attribute, parse_type};
 pub use printer::Printer;

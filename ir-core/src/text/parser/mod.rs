@@ -1,29 +1,113 @@
 //! The reader. It works on bytes, with no stream of tokens: see [`scan`].
 
+mod affine;
+mod attributes;
+mod dialect;
+mod elements;
+mod literals;
+mod locations;
+mod resources;
 mod scan;
+mod scope;
+mod types;
 
+pub use resources::FileMetadata;
+pub(crate) use resources::ResourceValue;
 pub use scan::Mark;
+pub(crate) use scan::is_bare_identifier;
+pub(crate) use scope::FileScope;
 
-use crate::Context;
+use self::types::TypeCache;
 use crate::location::SourceFile;
+use crate::{Attribute, Context, Result, Type};
 
 /// Reads punctuation, keywords, types and attributes.
 pub struct Parser<'s> {
     context: Context,
     text: &'s str,
     file: SourceFile,
+    scope: &'s FileScope,
     /// The start of the next token: white space and comments are skipped after each one.
     at: Mark,
     /// Where the previous token ended.
     previous_end: usize,
     depth: u32,
+    /// The greatest depth reached, counting what aliases stand for.
+    deepest: u32,
     allow_unregistered: bool,
+    recent_types: TypeCache<'s>,
 }
 
 impl<'s> Parser<'s> {
+    /// A parser at the first token of `text`.
+    pub(crate) fn new(
+        context: Context,
+        text: &'s str,
+        file: SourceFile,
+        scope: &'s FileScope,
+        allow_unregistered: bool,
+    ) -> Self {
+        let mut parser = Self {
+            context,
+            text,
+            file,
+            scope,
+            at: Mark { offset: 0, line: 1, line_start: 0 },
+            previous_end: 0,
+            depth: 0,
+            deepest: 0,
+            allow_unregistered,
+            recent_types: TypeCache::default(),
+        };
+        parser.skip_trivia();
+        parser
+    }
+
     /// The context that types and attributes are interned in.
     #[inline]
     pub fn context(&self) -> Context {
         self.context
     }
+
+    /// Reads something one level of nesting down.
+    #[inline]
+    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let result = self.descend().and_then(|()| read(self));
+        self.depth -= 1;
+        result
+    }
+
+    /// Reads something that will be reused, and says how many levels it nests.
+    fn measured<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, u32)> {
+        let outer = std::mem::replace(&mut self.deepest, self.depth);
+        let value = read(self)?;
+        let height = self.deepest - self.depth;
+        self.deepest = self.deepest.max(outer);
+        Ok((value, height))
+    }
+
+    /// Reads something between `<` and `>`.
+    fn angled<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.expect("<")?;
+        let value = read(self)?;
+        self.expect(">")?;
+        Ok(value)
+    }
+}
+
+/// Reads text that holds one type and nothing else. Unknown dialects are allowed.
+pub fn parse_type(context: Context, text: &str) -> Result<Type> {
+    parse_whole(context, text, |parser| parser.ty())
+}
+
+/// Reads text that holds one attribute and nothing else. Unknown dialects are allowed.
+pub fn parse_attribute(context: Context, text: &str) -> Result<Attribute> {
+    parse_whole(context, text, |parser| parser.attribute())
+}
+
+fn parse_whole<T>(context: Context, text: &str, read: fn(&mut Parser<'_>) -> Result<T>) -> Result<T> {
+    let scope = FileScope::default();
+    let mut parser = Parser::new(context, text, SourceFile::new(context.name("<text>")), &scope, true);
+    let value = read(&mut parser)?;
+    if parser.at_end() { Ok(value) } else { Err(parser.expected("the end of the text")) }
 }

@@ -44,7 +44,8 @@ fn is(class: u8, byte: u8) -> bool {
 /// Whether `text` can be written without quotes as a keyword, a symbol or a dictionary key.
 pub(crate) fn is_bare_identifier(text: &str) -> bool {
     let mut bytes = text.bytes();
-    bytes.next().is_some_and(|first| is(IDENTIFIER_START, first)) && bytes.all(|byte| is(IDENTIFIER_REST, byte))
+    bytes.next().is_some_and(|first| is(IDENTIFIER_START, first))
+        && bytes.all(|byte| is(IDENTIFIER_REST, byte))
 }
 
 impl<'s> Parser<'s> {
@@ -87,12 +88,19 @@ impl<'s> Parser<'s> {
 
     /// Takes `length` bytes that may hold line breaks, and the space after them.
     pub(super) fn advance_over_lines(&mut self, length: usize) {
+        self.at = self.mark_ahead(length);
+        self.advance(0);
+    }
+
+    /// The position `length` bytes after the start of the next token.
+    pub(super) fn mark_ahead(&self, length: usize) -> Mark {
         let skipped = &self.rest()[..length];
+        let mut mark = Mark { offset: self.at.offset + length, ..self.at };
         if let Some(last) = memchr::memrchr(b'\n', skipped) {
-            self.at.line = self.at.line.saturating_add(memchr::memchr_iter(b'\n', skipped).count() as u32);
-            self.at.line_start = self.at.offset + last + 1;
+            mark.line = mark.line.saturating_add(memchr::memchr_iter(b'\n', skipped).count() as u32);
+            mark.line_start = self.at.offset + last + 1;
         }
-        self.advance(length);
+        mark
     }
 
     pub(super) fn skip_trivia(&mut self) {
@@ -200,7 +208,8 @@ impl<'s> Parser<'s> {
     #[inline]
     pub fn peek_identifier(&self) -> Option<&'s str> {
         let start = self.at.offset;
-        is(IDENTIFIER_START, self.peek()).then(|| &self.text[start..start + self.run_length(start, IDENTIFIER_REST)])
+        is(IDENTIFIER_START, self.peek())
+            .then(|| &self.text[start..start + self.run_length(start, IDENTIFIER_REST)])
     }
 
     /// Takes a bare identifier if one is next.
@@ -271,7 +280,14 @@ impl<'s> Parser<'s> {
     /// Counts one more level of nesting; the caller lowers `depth` again when it has read the level.
     pub(super) fn descend(&mut self) -> Result {
         self.depth += 1;
-        if self.depth > MAX_NESTING {
+        self.reach(self.depth)
+    }
+
+    /// Notes that what is being read nests this deep.
+    #[inline]
+    pub(super) fn reach(&mut self, depth: u32) -> Result {
+        self.deepest = self.deepest.max(depth);
+        if depth > MAX_NESTING {
             return Err(self.error(format_args!("nesting is deeper than the limit of {MAX_NESTING}")));
         }
         Ok(())

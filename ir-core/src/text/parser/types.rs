@@ -1,0 +1,300 @@
+//! Reading types.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::{Mark, Parser};
+use crate::types::{DYNAMIC, Shape, Signedness, TensorType, VectorType};
+use crate::{AttrKind, Attribute, FloatKind, Result, Type, TypeKind};
+
+const MAX_INTEGER_WIDTH: u32 = (1 << 24) - 1;
+
+/// Types with parameters that were read lately, by their text. A file repeats a few very often.
+#[derive(Default)]
+pub(super) struct TypeCache<'s>([Option<CachedType<'s>>; 32]);
+
+#[derive(Clone, Copy)]
+struct CachedType<'s> {
+    text: &'s [u8],
+    /// The same text may be wrong earlier in the file, before an alias in it is defined.
+    offset: usize,
+    height: u32,
+    ty: Type,
+}
+
+/// The text up to the `>` that closes the first `<`, if that is near and on the same line.
+fn bracketed_prefix(text: &[u8]) -> Option<&[u8]> {
+    let mut open = 0;
+    for (index, &byte) in text.iter().enumerate().take(160) {
+        match byte {
+            b'<' => open += 1,
+            b'>' if open <= 1 => return Some(&text[..=index]),
+            b'>' => open -= 1,
+            b'\n' => break,
+            _ => {}
+        }
+    }
+    None
+}
+
+impl Parser<'_> {
+    /// Reads a type.
+    #[inline]
+    pub fn ty(&mut self) -> Result<Type> {
+        self.eat_type()?.ok_or_else(|| self.expected("a type"))
+    }
+
+    /// Reads a type if one is next.
+    pub fn eat_type(&mut self) -> Result<Option<Type>> {
+        let context = self.context;
+        let Some(word) = self.peek_identifier() else {
+            return match self.peek() {
+                b'(' => self.nested(Self::function_type).map(Some),
+                b'!' => self.dialect_type_or_alias().map(Some),
+                _ => Ok(None),
+            };
+        };
+        let ty = match word {
+            "index" => context.index_type(),
+            "i64" => context.int_type(64),
+            "i32" => context.int_type(32),
+            "f32" => context.float_type(FloatKind::F32),
+            "f64" => context.float_type(FloatKind::F64),
+            "memref" => return self.type_with_parameters(word, Self::memref_body).map(Some),
+            "vector" => return self.type_with_parameters(word, Self::vector_body).map(Some),
+            "tensor" => return self.type_with_parameters(word, Self::tensor_body).map(Some),
+            "complex" => return self.type_with_parameters(word, Self::complex_body).map(Some),
+            "tuple" => return self.type_with_parameters(word, Self::tuple_body).map(Some),
+            "none" => context.ty(TypeKind::None),
+            _ => match self.number_type(word)? {
+                Some(ty) => ty,
+                None => return Ok(None),
+            },
+        };
+        self.advance(word.len());
+        Ok(Some(ty))
+    }
+
+    /// The integer or floating-point type that `word` names.
+    fn number_type(&self, word: &str) -> Result<Option<Type>> {
+        let (signedness, digits) = match word.as_bytes() {
+            [b'i', ..] => (Signedness::Signless, &word[1..]),
+            [b's', b'i', ..] => (Signedness::Signed, &word[2..]),
+            [b'u', b'i', ..] => (Signedness::Unsigned, &word[2..]),
+            _ => return Ok(FloatKind::from_name(word).map(|kind| self.context.float_type(kind))),
+        };
+        if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Ok(None);
+        }
+        match digits.parse() {
+            Ok(width @ ..=MAX_INTEGER_WIDTH) => Ok(Some(match signedness {
+                Signedness::Signless => self.context.int_type(width),
+                _ => self.context.ty(TypeKind::Integer(width, signedness)),
+            })),
+            _ => Err(self.error(format_args!("an integer type has at most {MAX_INTEGER_WIDTH} bits"))),
+        }
+    }
+
+    /// Reads `keyword<body>`. The body is given the place of the keyword.
+    fn type_with_parameters(
+        &mut self,
+        keyword: &str,
+        body: fn(&mut Self, Mark) -> Result<Type>,
+    ) -> Result<Type> {
+        let start = self.mark();
+        let text = bracketed_prefix(self.rest()).unwrap_or_default();
+        let slot = FxBuildHasher.hash_one(text) as usize % self.recent_types.0.len();
+        if let Some(cached) = self.recent_types.0[slot]
+            && cached.text == text
+            && cached.offset <= start.offset
+        {
+            self.reach(self.depth + cached.height)?;
+            self.advance(text.len());
+            return Ok(cached.ty);
+        }
+        self.advance(keyword.len());
+        let (ty, height) = self.measured(|p| p.nested(|p| p.angled(|p| body(p, start))))?;
+        if self.previous_end == start.offset + text.len() {
+            self.recent_types.0[slot] = Some(CachedType { text, offset: start.offset, height, ty });
+        }
+        Ok(ty)
+    }
+
+    /// Reads `: type`.
+    #[inline]
+    pub fn colon_type(&mut self) -> Result<Type> {
+        self.expect(":")?;
+        self.ty()
+    }
+
+    /// Reads one or more types with commas between them and no parentheses.
+    pub fn type_list(&mut self) -> Result<SmallVec<[Type; 4]>> {
+        let mut types = SmallVec::new();
+        self.comma_separated(|p| p.ty().map(|ty| types.push(ty)))?;
+        Ok(types)
+    }
+
+    /// Reads any number of types in parentheses.
+    pub fn parenthesized_types(&mut self) -> Result<SmallVec<[Type; 4]>> {
+        let mut types = SmallVec::new();
+        self.delimited("(", ")", |p| p.ty().map(|ty| types.push(ty)))?;
+        Ok(types)
+    }
+
+    /// Reads what follows a function's arrow: one type, or a list in parentheses.
+    pub fn function_results(&mut self) -> Result<SmallVec<[Type; 4]>> {
+        if self.at("(") { self.parenthesized_types() } else { Ok(smallvec::smallvec![self.ty()?]) }
+    }
+
+    /// Reads `-> results` if an arrow is next.
+    pub fn eat_arrow_types(&mut self) -> Result<SmallVec<[Type; 4]>> {
+        if self.eat("->") { self.function_results() } else { Ok(SmallVec::new()) }
+    }
+
+    fn function_type(&mut self) -> Result<Type> {
+        let inputs = self.parenthesized_types()?;
+        self.expect("->")?;
+        let results = self.function_results()?;
+        Ok(self.context.function_type(&inputs, &results))
+    }
+
+    /// Reads sizes that each end in `x`, as in `4x?x`. There may be none.
+    pub fn dimension_list(&mut self, allow_dynamic: bool) -> Result<Shape> {
+        let mut shape = Shape::new();
+        while self.peek().is_ascii_digit() || self.at("?") {
+            if self.at("?") && !allow_dynamic {
+                return Err(self.error("a dynamic size is not allowed here"));
+            }
+            shape.push(if self.eat("?") { DYNAMIC } else { self.dimension()? });
+            self.expect("x")?;
+        }
+        Ok(shape)
+    }
+
+    /// Reads a size. It is always decimal, so `0xf32` is zero elements of `f32`.
+    fn dimension(&mut self) -> Result<i64> {
+        let digits = &self.text[self.at.offset..self.digits_end(self.at.offset)];
+        if digits.is_empty() {
+            return Err(self.expected("a size"));
+        }
+        let size = digits.parse().map_err(|_| self.error("the size does not fit in 63 bits"))?;
+        self.advance(digits.len());
+        Ok(size)
+    }
+
+    /// Reads a dimension list, or the `*x` of an unranked type.
+    fn shape_if_ranked(&mut self) -> Result<Option<Shape>> {
+        if self.eat("*") { self.expect("x").map(|()| None) } else { self.dimension_list(true).map(Some) }
+    }
+
+    /// Reads a number type, or another that `also` accepts.
+    fn element_type(&mut self, container: &str, also: fn(&TypeKind) -> bool) -> Result<Type> {
+        let mark = self.mark();
+        let ty = self.ty()?;
+        if ty.bit_width().is_some() || also(ty.kind()) {
+            return Ok(ty);
+        }
+        Err(self.error_at(mark, format_args!("a {container} cannot have elements of type '{ty}'")))
+    }
+
+    fn complex_body(&mut self, _: Mark) -> Result<Type> {
+        let mark = self.mark();
+        let part = self.ty()?;
+        if part.bit_width().is_none() || part.is_index() {
+            return Err(self.error_at(mark, "the parts of a complex number must be integers or floats"));
+        }
+        Ok(self.context.ty(TypeKind::Complex(part)))
+    }
+
+    fn tuple_body(&mut self, _: Mark) -> Result<Type> {
+        let elements = if self.at(">") { SmallVec::new() } else { self.type_list()? };
+        Ok(self.context.ty(TypeKind::Tuple(elements.into_boxed_slice())))
+    }
+
+    fn vector_body(&mut self, _: Mark) -> Result<Type> {
+        let (mut shape, mut scalable) = (Shape::new(), SmallVec::new());
+        while self.peek().is_ascii_digit() || self.at("[") || self.at("?") {
+            let bracketed = self.eat("[");
+            let mark = self.mark();
+            let size = if self.at("?") { DYNAMIC } else { self.dimension()? };
+            if size <= 0 {
+                return Err(self.error_at(mark, "the sizes of a vector must be positive constants"));
+            }
+            if bracketed {
+                self.expect("]")?;
+            }
+            self.expect("x")?;
+            shape.push(size);
+            scalable.push(bracketed);
+        }
+        let element = self.element_type("vector", |kind| matches!(kind, TypeKind::Dialect(_)))?;
+        Ok(self.context.ty(TypeKind::Vector(VectorType { shape, scalable, element })))
+    }
+
+    fn tensor_body(&mut self, start: Mark) -> Result<Type> {
+        use TypeKind::{Complex, Dialect, Opaque, Vector};
+        let shape = self.shape_if_ranked()?;
+        let element = self.element_type("tensor", |kind| {
+            matches!(kind, Complex(_) | Vector(_) | Dialect(_) | Opaque(..))
+        })?;
+        let encoding = if self.eat(",") { self.eat_attribute()? } else { None };
+        Ok(self.context.ty(match shape {
+            Some(shape) => TypeKind::Tensor(TensorType { shape, element, encoding }),
+            None if encoding.is_none() => TypeKind::UnrankedTensor(element),
+            None => return Err(self.error_at(start, "an unranked tensor cannot have an encoding")),
+        }))
+    }
+
+    fn memref_body(&mut self, start: Mark) -> Result<Type> {
+        use TypeKind::{Complex, Dialect, MemRef, UnrankedMemRef, Vector};
+        let shape = self.shape_if_ranked()?;
+        let element = self.element_type("memref", |kind| {
+            matches!(kind, Complex(_) | Vector(_) | MemRef(_) | UnrankedMemRef(..) | Dialect(_))
+        })?;
+        let (mut layout, mut space) = (None, None);
+        while self.eat(",") {
+            let mark = self.mark();
+            let attribute = self.attribute()?;
+            if space.is_some() {
+                return Err(self.error_at(mark, "nothing may follow the memory space of a memref"));
+            }
+            match layout_rank(attribute) {
+                Some(rank) => layout = Some((attribute, rank)),
+                None if is_memory_space(attribute) => space = Some(attribute),
+                None => {
+                    return Err(self.error_at(
+                        mark,
+                        format_args!("'{attribute}' is neither a layout nor a memory space"),
+                    ));
+                }
+            }
+        }
+        match (shape, layout) {
+            (None, None) => Ok(self.context.unranked_memref_type(element, space)),
+            (None, Some(_)) => Err(self.error_at(start, "an unranked memref cannot have a layout")),
+            (Some(shape), Some((_, rank))) if rank != shape.len() => Err(self.error_at(
+                start,
+                format_args!("the memref has rank {}, but its layout is for rank {rank}", shape.len()),
+            )),
+            (Some(shape), _) => {
+                Ok(self.context.memref_type(&shape, element, layout.map(|(layout, _)| layout), space))
+            }
+        }
+    }
+}
+
+/// The rank that an attribute lays out, if it is a layout.
+fn layout_rank(attribute: Attribute) -> Option<usize> {
+    match attribute.kind() {
+        AttrKind::AffineMap(map) => Some(map.dims as usize),
+        AttrKind::Strided(strides, _) => Some(strides.len()),
+        _ => None,
+    }
+}
+
+fn is_memory_space(attribute: Attribute) -> bool {
+    use AttrKind::{Dialect, Dictionary, Integer, String, WideInteger};
+    matches!(attribute.kind(), Integer(..) | WideInteger(..) | String(..) | Dictionary(_) | Dialect(_))
+}
