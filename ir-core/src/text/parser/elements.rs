@@ -155,7 +155,9 @@ impl<'s> Parser<'s> {
                 match unpack(bytes, format, count) {
                     Some(data) => Dense::of_numbers(ty, format, data),
                     None => {
-                        return error(format!("{size} bytes are neither one element nor all those of '{ty}'"));
+                        return error(format!(
+                            "{size} bytes are neither one element nor all those of '{ty}'"
+                        ));
                     }
                 }
             }
@@ -252,16 +254,26 @@ impl<'s> Parser<'s> {
                 self.error_at(mark, format_args!("an array holds integers or floats, not '{element}'"))
             );
         };
-        if format.width != 1 && (format.width == 0 || format.width % 8 != 0) {
+        if format.width != 1 && format.width % 8 != 0 {
             return Err(self.error_at(mark, "the elements of an array must be single bits or whole bytes"));
         }
         let mut data = Vec::new();
         if self.eat(":") {
-            self.comma_separated(|p| {
-                p.scalar().and_then(|scalar| p.store_scalar(&scalar, format, &mut data))
-            })?;
+            self.comma_separated(|p| p.array_value(format, &mut data))?;
         }
         Ok(self.context.attribute(AttrKind::DenseArray(element, DenseArray::from_bytes(element, data))))
+    }
+
+    fn array_value(&mut self, mut format: ElementFormat, data: &mut Vec<u8>) -> Result {
+        if format.width <= 1 && self.at_number() {
+            return Err(self.error(format_args!("an array of '{}' cannot hold numbers", format.scalar)));
+        }
+        // Here alone a negative number may stand for the unsigned one with the same bits.
+        if format.scalar.is_unsigned_int() && self.at("-") {
+            format.scalar = self.context.int_type(format.width);
+        }
+        let scalar = self.scalar()?;
+        self.store_scalar(&scalar, format, data)
     }
 }
 

@@ -64,6 +64,8 @@ impl Parser<'_> {
             self.expect(":")?;
             end = Some((end_line, self.unsigned("a column number")?));
         }
+        // As in MLIR, a plain position with no file name is in standard input.
+        let file = if file.as_str().is_empty() && end.is_none() { self.context.name("-") } else { file };
         Ok(LocationKind::File { file, line, column, end })
     }
 

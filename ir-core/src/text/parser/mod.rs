@@ -34,8 +34,18 @@ pub struct Parser<'s> {
     depth: u32,
     /// The greatest depth reached, counting what aliases stand for.
     deepest: u32,
+    /// The bytes of text that the aliases used so far stand for.
+    expanded: u64,
     allow_unregistered: bool,
     recent_types: TypeCache<'s>,
+}
+
+/// The size of a type or attribute with its aliases written out, as the printer will write them.
+#[derive(Clone, Copy)]
+struct Extent {
+    /// Levels of nesting.
+    height: u32,
+    bytes: u64,
 }
 
 impl<'s> Parser<'s> {
@@ -56,6 +66,7 @@ impl<'s> Parser<'s> {
             previous_end: 0,
             depth: 0,
             deepest: 0,
+            expanded: 0,
             allow_unregistered,
             recent_types: TypeCache::default(),
         };
@@ -77,13 +88,22 @@ impl<'s> Parser<'s> {
         result
     }
 
-    /// Reads something that will be reused, and says how many levels it nests.
-    fn measured<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, u32)> {
+    /// Reads something that will be reused, and says how big it is.
+    fn measured<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Extent)> {
         let outer = std::mem::replace(&mut self.deepest, self.depth);
+        let (start, expanded) = (self.at.offset, self.expanded);
         let value = read(self)?;
-        let height = self.deepest - self.depth;
+        let bytes = self.previous_end.saturating_sub(start) as u64 + (self.expanded - expanded);
+        let extent = Extent { height: self.deepest - self.depth, bytes };
         self.deepest = self.deepest.max(outer);
-        Ok((value, height))
+        Ok((value, extent))
+    }
+
+    /// Counts something that was read earlier as though it were written out here.
+    #[inline]
+    fn reuse(&mut self, extent: Extent) -> Result {
+        self.expanded = self.expanded.saturating_add(extent.bytes);
+        self.reach(self.depth + extent.height)
     }
 
     /// Reads something between `<` and `>`.

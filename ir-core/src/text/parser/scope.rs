@@ -4,8 +4,11 @@ use std::sync::{PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use rustc_hash::FxHashMap;
 
-use super::{FileMetadata, Mark, Parser};
+use super::{Extent, FileMetadata, Mark, Parser};
 use crate::{AttrKind, Attribute, Diagnostic, Location, Name, Resource, Result, Type};
+
+/// Aliases that each use the one before twice would soon stand for more text than can be printed.
+const MAX_ALIAS_BYTES: u64 = 1 << 30;
 
 /// The names of one file. Function bodies are read on several threads, after the text around them.
 #[derive(Default)]
@@ -27,8 +30,7 @@ type AliasTable<T> = FxHashMap<Box<str>, Alias<T>>;
 #[derive(Clone, Copy)]
 pub(super) struct Alias<T> {
     value: T,
-    /// How deep the value nests, which counts wherever it is used.
-    height: u32,
+    extent: Extent,
     defined: Place,
 }
 
@@ -102,9 +104,20 @@ impl<'s> Parser<'s> {
         }
         self.advance(1 + name.len());
         self.expect("=")?;
-        let (value, height) = self.measured(read)?;
+        let is_location = self.at_keyword("loc");
+        let (value, mut extent) = self.measured(read)?;
+        // An attribute is counted as a level both here and where it is used.
+        extent.height -= u32::from(sigil == '#');
+        if is_location {
+            // It is printed as an alias again.
+            extent.bytes = 0;
+        } else if extent.bytes > MAX_ALIAS_BYTES {
+            return Err(
+                self.error_at(start, format_args!("'{sigil}{name}' stands for more than 1 GiB of text"))
+            );
+        }
         table(&mut self.scope.write())
-            .insert(name.into(), Alias { value, height, defined: self.place(start) });
+            .insert(name.into(), Alias { value, extent, defined: self.place(start) });
         Ok(())
     }
 
@@ -119,8 +132,7 @@ impl<'s> Parser<'s> {
             let sigil = self.peek() as char;
             return Err(self.error(format_args!("the alias '{sigil}{name}' is not defined before this use")));
         };
-        // The use has been counted as one level already if it is an attribute or a location.
-        self.reach(self.depth + alias.height.saturating_sub(u32::from(self.at("#"))))?;
+        self.reuse(alias.extent)?;
         self.advance(1 + name.len());
         Ok(alias.value)
     }

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::{Mark, Parser};
+use super::{Extent, Mark, Parser};
 use crate::types::{DYNAMIC, Shape, Signedness, TensorType, VectorType};
 use crate::{AttrKind, Attribute, FloatKind, Result, Type, TypeKind};
 
@@ -20,7 +20,7 @@ struct CachedType<'s> {
     text: &'s [u8],
     /// The same text may be wrong earlier in the file, before an alias in it is defined.
     offset: usize,
-    height: u32,
+    extent: Extent,
     ty: Type,
 }
 
@@ -110,14 +110,14 @@ impl Parser<'_> {
             && cached.text == text
             && cached.offset <= start.offset
         {
-            self.reach(self.depth + cached.height)?;
+            self.reuse(cached.extent)?;
             self.advance(text.len());
             return Ok(cached.ty);
         }
         self.advance(keyword.len());
-        let (ty, height) = self.measured(|p| p.nested(|p| p.angled(|p| body(p, start))))?;
+        let (ty, extent) = self.measured(|p| p.nested(|p| p.angled(|p| body(p, start))))?;
         if self.previous_end == start.offset + text.len() {
-            self.recent_types.0[slot] = Some(CachedType { text, offset: start.offset, height, ty });
+            self.recent_types.0[slot] = Some(CachedType { text, offset: start.offset, extent, ty });
         }
         Ok(ty)
     }
@@ -239,12 +239,19 @@ impl Parser<'_> {
         let element = self.element_type("tensor", |kind| {
             matches!(kind, Complex(_) | Vector(_) | Dialect(_) | Opaque(..))
         })?;
-        let encoding = if self.eat(",") { self.eat_attribute()? } else { None };
+        let encoding = if self.eat(",") { self.tensor_encoding()? } else { None };
         Ok(self.context.ty(match shape {
             Some(shape) => TypeKind::Tensor(TensorType { shape, element, encoding }),
             None if encoding.is_none() => TypeKind::UnrankedTensor(element),
             None => return Err(self.error_at(start, "an unranked tensor cannot have an encoding")),
         }))
+    }
+
+    fn tensor_encoding(&mut self) -> Result<Option<Attribute>> {
+        if let Some(keyword @ ("array" | "distinct" | "strided")) = self.peek_identifier() {
+            return Err(self.error(format_args!("'{keyword}' can be an encoding only through an alias")));
+        }
+        self.eat_attribute()
     }
 
     fn memref_body(&mut self, start: Mark) -> Result<Type> {
