@@ -1,28 +1,200 @@
-//! The registry of dialects.
+//! The registry: the dialects that a host knows, found by name.
 
-use crate::ParametricDef;
+use std::sync::{Mutex, PoisonError};
 
-/// The dialects a [`Context`](crate::Context) knows.
-#[derive(Default)]
-pub struct Registry {
-    dialects: Vec<&'static str>,
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::{Attribute, Context, Name, OpDef, OpKind, ParametricDef, Rewriter, Type, Value, builtin};
+
+/// Makes an operation whose result is `value`, of type `ty`, if the dialect has one that can.
+pub type MaterializeConstant = fn(rewriter: &mut Rewriter<'_>, value: Attribute, ty: Type) -> Option<Value>;
+
+/// A named set of operations, types and attributes.
+pub struct Dialect {
+    name: &'static str,
+    doc: &'static str,
+    ops: Vec<OpDef>,
     types: Vec<&'static ParametricDef>,
     attributes: Vec<&'static ParametricDef>,
+    constants: Option<MaterializeConstant>,
+    partial: bool,
+}
+
+impl Dialect {
+    /// An empty dialect, with the opening of its manual page.
+    pub fn new(name: &'static str, doc: &'static str) -> Self {
+        let (ops, types, attributes) = Default::default();
+        Self { name, doc, ops, types, attributes, constants: None, partial: false }
+    }
+
+    /// Adds an operation. [`dialect!`](crate::dialect) adds a list of them.
+    #[must_use]
+    pub fn with_op<K: OpKind>(mut self) -> Self {
+        self.ops.push(K::definition());
+        self
+    }
+
+    /// Adds a type.
+    #[must_use]
+    pub fn with_type(mut self, def: &'static ParametricDef) -> Self {
+        self.types.push(def);
+        self
+    }
+
+    /// Adds an attribute.
+    #[must_use]
+    pub fn with_attribute(mut self, def: &'static ParametricDef) -> Self {
+        self.attributes.push(def);
+        self
+    }
+
+    /// Gives the folder a way to turn constants into operations.
+    #[must_use]
+    pub fn with_constants(mut self, materialize: MaterializeConstant) -> Self {
+        self.constants = Some(materialize);
+        self
+    }
+
+    /// Says that this is part of a larger dialect, whose other members are kept as unknown ones are.
+    #[must_use]
+    pub fn partial(mut self) -> Self {
+        self.partial = true;
+        self
+    }
+
+    /// The prefix of its members' names.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The opening of its manual page.
+    pub fn doc(&self) -> &'static str {
+        self.doc
+    }
+
+    /// Its operations, in the order they were added.
+    pub fn ops(&self) -> &[OpDef] {
+        &self.ops
+    }
+}
+
+/// A [`Dialect`] with the listed operations: `dialect!("name", "What it is for.", [First, Second])`.
+#[macro_export]
+macro_rules! dialect {
+    ($name:literal, $doc:expr, [$($op:ty),* $(,)?]) => {
+        $crate::Dialect::new($name, $doc)$(.with_op::<$op>())*
+    };
+}
+
+/// Why a dialect could not be registered.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RegistryError {
+    /// A dialect or an operation of this name is there already.
+    #[error("'{0}' is registered twice")]
+    Duplicate(&'static str),
+    /// A member's name does not begin with its dialect's.
+    #[error("'{0}' cannot belong to the dialect '{1}': its name must begin with '{1}.'")]
+    WrongPrefix(&'static str, &'static str),
+}
+
+/// The dialects a [`Context`] knows. It always holds `builtin`.
+pub struct Registry {
+    dialects: IndexMap<&'static str, &'static Dialect, FxBuildHasher>,
+    ops_by_name: FxHashMap<&'static str, &'static OpDef>,
+    ops_by_id: FxHashMap<u64, &'static OpDef>,
+    unregistered_ops: Mutex<FxHashMap<Name, &'static OpDef>>,
+}
+
+impl Default for Registry {
+    fn default() -> Self {
+        let (dialects, ops_by_name, ops_by_id, unregistered_ops) = Default::default();
+        let mut registry = Self { dialects, ops_by_name, ops_by_id, unregistered_ops };
+        registry.add(builtin::dialect()).expect("the registry was empty");
+        registry
+    }
 }
 
 impl Registry {
-    /// Whether a dialect of this name is registered.
+    /// Adds a dialect, which lasts until the process ends.
+    pub fn add(&mut self, dialect: Dialect) -> Result<(), RegistryError> {
+        if self.dialects.contains_key(dialect.name) {
+            return Err(RegistryError::Duplicate(dialect.name));
+        }
+        let parametric = dialect.types.iter().chain(&dialect.attributes).map(|def| def.name);
+        for name in dialect.ops.iter().map(OpDef::name).chain(parametric) {
+            if name.split_once('.').is_none_or(|(prefix, _)| prefix != dialect.name) {
+                return Err(RegistryError::WrongPrefix(name, dialect.name));
+            }
+        }
+        let dialect: &'static Dialect = Box::leak(Box::new(dialect));
+        self.dialects.insert(dialect.name, dialect);
+        for def in &dialect.ops {
+            if self.ops_by_id.insert(def.id, def).is_some() {
+                return Err(RegistryError::Duplicate(def.name()));
+            }
+            self.ops_by_name.insert(def.name(), def);
+        }
+        Ok(())
+    }
+
+    /// The dialects, in the order they were added.
+    pub fn dialects(&self) -> impl Iterator<Item = &'static Dialect> + Clone + '_ {
+        self.dialects.values().copied()
+    }
+
+    /// Whether all of the dialect of this name is registered, so that an unknown member is a mistake.
     pub fn has_dialect(&self, name: &str) -> bool {
-        name == "builtin" || self.dialects.contains(&name)
+        self.dialects.get(name).is_some_and(|dialect| !dialect.partial)
+    }
+
+    /// The definition of the operation of this name.
+    #[inline]
+    pub fn op_def(&self, name: &str) -> Option<&'static OpDef> {
+        self.ops_by_name.get(name).copied()
+    }
+
+    /// The registered operation whose name is most like `name`, if any is close.
+    pub(crate) fn nearest_op_name(&self, name: &str) -> Option<&'static str> {
+        let names = self.dialects().flat_map(|dialect| dialect.ops.iter().map(OpDef::name));
+        let without_dialect = names.clone().find(|full| full.split_once('.').is_some_and(|(_, short)| short == name));
+        without_dialect.or_else(|| crate::nearest_name(name, names))
+    }
+
+    fn dialect_of(&self, member: &str) -> Option<&'static Dialect> {
+        self.dialects.get(member.split_once('.')?.0).copied()
     }
 
     /// The definition of the type `!name`.
     pub fn type_def(&self, name: &str) -> Option<&'static ParametricDef> {
-        self.types.iter().copied().find(|def| def.name == name)
+        self.dialect_of(name)?.types.iter().copied().find(|def| def.name == name)
     }
 
     /// The definition of the attribute `#name`.
     pub fn attribute_def(&self, name: &str) -> Option<&'static ParametricDef> {
-        self.attributes.iter().copied().find(|def| def.name == name)
+        self.dialect_of(name)?.attributes.iter().copied().find(|def| def.name == name)
+    }
+
+    pub(crate) fn constant_makers(&self) -> impl Iterator<Item = MaterializeConstant> + '_ {
+        self.dialects().filter_map(|dialect| dialect.constants)
+    }
+}
+
+impl Context {
+    /// The definition of `K`, whose dialect must be registered.
+    #[inline]
+    pub fn op_def<K: OpKind>(self) -> &'static OpDef {
+        let found = self.registry().ops_by_id.get(&K::ID);
+        found.unwrap_or_else(|| panic!("'{}' cannot be built: its dialect is not registered", K::NAME))
+    }
+
+    /// The definition of the operation of this name, or one that says nothing about it.
+    pub fn op_def_named(self, name: &str) -> &'static OpDef {
+        self.registry().op_def(name).unwrap_or_else(|| {
+            let name = self.name(name);
+            let mut known = self.registry().unregistered_ops.lock().unwrap_or_else(PoisonError::into_inner);
+            known.entry(name).or_insert_with(|| Box::leak(Box::new(OpDef::unregistered(name.as_str()))))
+        })
     }
 }

@@ -1,1 +1,77 @@
 //! The declaration macros. Use them through `terrace_ir`, which documents them.
+
+mod evaluate;
+mod interface;
+mod op;
+
+use proc_macro::TokenStream;
+
+fn finish(expanded: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
+    expanded.unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+#[doc = include_str!("op/manual.md")]
+#[proc_macro_attribute]
+pub fn op(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    finish(op::expand(arguments.into(), item.into()))
+}
+
+/// Turns a trait into an interface that operations can offer by listing it in `#[op]`.
+///
+/// Each method takes `self`. For `trait Loop` it also makes `AnyLoop`, a handle to any operation that
+/// offers the interface: `AnyLoop::of(ir, op)` finds one, and it has the trait's methods.
+#[proc_macro_attribute]
+pub fn interface(_: TokenStream, item: TokenStream) -> TokenStream {
+    finish(syn::parse(item).and_then(interface::expand))
+}
+
+/// States what an operation computes on one lane, for both the interpreter and the folder.
+///
+/// It goes on an `impl Evaluate` that holds one function, `evaluate`:
+///
+/// | Parameter | Is |
+/// |---|---|
+/// | `Int` or `Float` | the next operand; if that is poison, so is the result |
+/// | `#[observed] Int` | the same, but poison there is undefined behaviour |
+/// | `Scalar` | the next operand, poison or not |
+/// | `Type` | the type of one lane of the first result |
+/// | any other type | the attribute with the parameter's name |
+///
+/// It returns `Int`, `Float`, `bool` or `Scalar`, or a pair for two results. Wrapped in `Option`, `None`
+/// is poison. Wrapped in `Result<_, &'static str>`, an error is undefined behaviour.
+#[proc_macro_attribute]
+pub fn evaluate(_: TokenStream, item: TokenStream) -> TokenStream {
+    finish(syn::parse(item).and_then(evaluate::expand))
+}
+
+/// The text of the `///` comments among `attributes`.
+fn doc_text(attributes: &[syn::Attribute]) -> String {
+    let lines = attributes.iter().filter(|attribute| attribute.path().is_ident("doc")).filter_map(|attribute| {
+        let syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(line), .. }) =
+            &attribute.meta.require_name_value().ok()?.value
+        else {
+            return None;
+        };
+        let line = line.value();
+        Some(line.strip_prefix(' ').unwrap_or(&line).to_owned())
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+/// The last name in a type's path, and its first type argument.
+fn split_type(ty: &syn::Type) -> Option<(String, Option<&syn::Type>)> {
+    let path = match ty {
+        syn::Type::Group(group) => return split_type(&group.elem),
+        syn::Type::Path(path) => path,
+        _ => return None,
+    };
+    let last = path.path.segments.last()?;
+    let argument = match &last.arguments {
+        syn::PathArguments::AngleBracketed(arguments) => match arguments.args.first() {
+            Some(syn::GenericArgument::Type(argument)) => Some(argument),
+            _ => None,
+        },
+        _ => None,
+    };
+    Some((last.ident.to_string(), argument))
+}

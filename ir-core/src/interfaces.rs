@@ -1,0 +1,73 @@
+//! What generic code may ask of an operation. To offer one, list it in `#[op]` and implement it.
+
+use std::ops::Range;
+
+use crate::{Attribute, Ir, Name, Result, Symbols, Type, Value, interface};
+
+/// Checks beyond what the declaration says.
+#[interface]
+pub trait Verify {
+    /// Runs once every operation in `ir` is known to match its declaration, so any accessor is safe.
+    fn verify(self, ir: &Ir) -> Result;
+}
+
+/// Checks on the symbols that an operation names.
+#[interface]
+pub trait VerifySymbolUses {
+    /// Runs after [`Verify`], with the nearest symbol table.
+    fn verify_symbol_uses(self, ir: &Ir, symbols: &Symbols<'_>) -> Result;
+}
+
+/// A printed name for the first result that depends on the operation, as `%c42_i32` does.
+#[interface]
+pub trait ResultName {
+    /// Appends the name to `name`, or nothing for a number.
+    fn result_name(self, ir: &Ir, name: &mut String);
+}
+
+/// A terminator that passes values to its successors.
+#[interface]
+pub trait Branch {
+    /// The positions of the operands that become the arguments of successor number `successor`.
+    fn successor_operands(self, ir: &Ir, successor: usize) -> Range<usize>;
+}
+
+/// What a call calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callee {
+    /// The function of this name in the nearest symbol table.
+    Symbol(Name),
+    /// The function that this value refers to.
+    Value(Value),
+}
+
+/// An operation that calls a function and gives its results.
+#[interface]
+pub trait Call {
+    /// What it calls.
+    fn target(self, ir: &Ir) -> Callee;
+
+    /// The positions of the operands that it passes.
+    fn argument_range(self, ir: &Ir) -> Range<usize>;
+}
+
+/// An isolated symbol that can be called. Its first region is its body, or empty in a declaration.
+#[interface]
+pub trait Function {
+    /// Its function type.
+    fn signature(self, ir: &Ir) -> Type;
+}
+
+impl Ir {
+    /// The constant that the value is, if an operation with the `Constant` trait defines it.
+    #[inline]
+    pub fn constant(&self, value: Value) -> Option<Attribute> {
+        let op = self.defining_op(value).filter(|&op| self.has(op, crate::Traits::CONSTANT))?;
+        self.slot(op, 1).or_else(|| self.def(op).implied(1, self.context()))
+    }
+
+    /// The integer or index constant that the value is, read as signed.
+    pub fn constant_i64(&self, value: Value) -> Option<i64> {
+        self.constant(value)?.as_i64()
+    }
+}

@@ -1,0 +1,400 @@
+//! How operations, blocks, regions and values are stored, and how they are read.
+
+mod attributes;
+mod edit;
+mod handles;
+mod order;
+mod state;
+mod uses;
+mod walk;
+
+use std::fmt::Display;
+use std::num::NonZeroU32;
+use std::sync::OnceLock;
+
+use smallvec::SmallVec;
+
+pub(crate) use handles::{Arena, Span};
+pub use handles::{Block, Handle, Op, Region, Results, SideTable, Value};
+pub use state::OpState;
+pub use uses::Use;
+
+use crate::{Attribute, Context, Diagnostic, Location, OpDef, OpKind, Traits, Type};
+use order::Order;
+use uses::UseLists;
+
+/// One operation that is isolated from above, such as a module or a function, and all that is in it.
+///
+/// Handles mean something only in the `Ir` that made them. An isolated operation inside has an `Ir` of
+/// its own, reached with [`Ir::nested`], in which it is the [root](Ir::root). In the outer `Ir` it
+/// shows its name, location and attributes, but no regions. Edits go through a
+/// [`Rewriter`](crate::Rewriter).
+#[derive(Clone)]
+pub struct Ir {
+    context: Context,
+    ops: Arena<Op, OpData>,
+    blocks: Arena<Block, BlockData>,
+    regions: Arena<Region, RegionData>,
+    values: Arena<Value, ValueData>,
+    operands: Vec<Value>,
+    attribute_slots: Vec<Option<Attribute>>,
+    control: Vec<Control>,
+    argument_locations: Vec<Location>,
+    /// Built when first asked for and kept up to date from then on: reading and printing never pay.
+    uses: OnceLock<UseLists>,
+    erased_ops: usize,
+    version: u64,
+}
+
+#[derive(Clone)]
+struct OpData {
+    def: &'static OpDef,
+    location: Location,
+    operands: Span,
+    results: Span,
+    /// One past the start of its run in `attribute_slots`; `None` while all its slots are empty.
+    slots: Option<NonZeroU32>,
+    /// One past its index in `control`; `None` if it has neither regions nor successors.
+    control: Option<NonZeroU32>,
+    block: Option<Block>,
+    previous: Option<Op>,
+    next: Option<Op>,
+    order: Order,
+}
+
+/// The parts that most operations lack.
+#[derive(Clone, Default)]
+struct Control {
+    regions: SmallVec<[Region; 4]>,
+    successors: SmallVec<[Block; 4]>,
+    nested: Option<Box<Ir>>,
+}
+
+#[derive(Clone, Default)]
+struct BlockData {
+    arguments: SmallVec<[Value; 4]>,
+    region: Option<Region>,
+    previous: Option<Block>,
+    next: Option<Block>,
+    first: Option<Op>,
+    last: Option<Op>,
+    order: order::BlockOrder,
+}
+
+#[derive(Clone, Default)]
+struct RegionData {
+    op: Option<Op>,
+    first: Option<Block>,
+    last: Option<Block>,
+}
+
+#[derive(Clone, Copy)]
+struct ValueData {
+    ty: Type,
+    owner: Owner,
+}
+
+#[derive(Clone, Copy)]
+enum Owner {
+    Op(Op),
+    /// The block, and the argument's index in `argument_locations`.
+    Block(Block, u32),
+}
+
+/// What defines a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Definition {
+    /// It is this operation's result at this position.
+    Result(Op, usize),
+    /// It is this block's argument at this position.
+    Argument(Block, usize),
+}
+
+impl Ir {
+    /// The context of every type and attribute here.
+    #[inline]
+    pub fn context(&self) -> Context {
+        self.context
+    }
+
+    /// The isolated operation that all the rest is inside.
+    #[inline]
+    pub fn root(&self) -> Op {
+        Op::from_index(0)
+    }
+
+    /// A number that changes with every edit, here or in a nested `Ir`.
+    pub fn version(&self) -> u64 {
+        self.version
+    }
+
+    /// How many operations there are, apart from those in nested `Ir`s.
+    pub fn op_count(&self) -> usize {
+        self.ops.entries.len() - self.erased_ops
+    }
+
+    /// One more than the greatest [index](Handle::index) of any value.
+    pub fn value_bound(&self) -> usize {
+        self.values.entries.len()
+    }
+
+    #[inline]
+    #[track_caller]
+    fn data(&self, op: Op) -> &OpData {
+        let data = &self.ops[op];
+        debug_assert!(!data.order.is_erased(), "stale handle: this '{}' was erased", data.def.name());
+        data
+    }
+
+    #[inline]
+    fn control(&self, op: Op) -> Option<&Control> {
+        self.data(op).control.map(|number| &self.control[number.get() as usize - 1])
+    }
+
+    /// Whether the operation has been erased. No other question may be asked about one that has.
+    #[inline]
+    pub fn is_erased(&self, op: Op) -> bool {
+        self.ops[op].order.is_erased()
+    }
+
+    /// The operation's definition.
+    #[inline]
+    pub fn def(&self, op: Op) -> &'static OpDef {
+        self.data(op).def
+    }
+
+    /// The operation's name, such as `arith.addi`.
+    #[inline]
+    pub fn name(&self, op: Op) -> &'static str {
+        self.def(op).name()
+    }
+
+    /// Whether the operation has all of these traits.
+    #[inline]
+    pub fn has(&self, op: Op, traits: Traits) -> bool {
+        self.def(op).has(traits)
+    }
+
+    /// Whether the operation is a `K`.
+    #[inline]
+    pub fn is<K: OpKind>(&self, op: Op) -> bool {
+        self.def(op).id == K::ID
+    }
+
+    /// The operation as a `K`, if it is one.
+    #[inline]
+    pub fn cast<K: OpKind>(&self, op: Op) -> Option<K> {
+        self.is::<K>(op).then(|| K::wrap(op))
+    }
+
+    /// Where the operation came from.
+    #[inline]
+    pub fn location(&self, op: Op) -> Location {
+        self.data(op).location
+    }
+
+    /// An error at the operation, whose message begins `'name' op`.
+    #[cold]
+    pub fn error(&self, op: impl Into<Op>, message: impl Display) -> Diagnostic {
+        let op = op.into();
+        Diagnostic::error(self.location(op), format_args!("'{}' op {message}", self.name(op)))
+    }
+
+    /// The operation's operands.
+    #[inline]
+    pub fn operands(&self, op: Op) -> &[Value] {
+        &self.operands[self.data(op).operands.range()]
+    }
+
+    /// The operation's results.
+    #[inline]
+    pub fn results(&self, op: Op) -> Results {
+        Results(self.data(op).results)
+    }
+
+    /// The operation's result at `index`, which must exist.
+    #[inline]
+    pub fn result(&self, op: Op, index: usize) -> Value {
+        self.results(op).get(index).expect("the operation has a result at this index")
+    }
+
+    /// The operation's regions. Those of an isolated operation are in its [nested](Ir::nested) `Ir`.
+    #[inline]
+    pub fn regions(&self, op: Op) -> &[Region] {
+        self.control(op).map_or(&[], |control| &control.regions)
+    }
+
+    /// The blocks the operation may branch to.
+    #[inline]
+    pub fn successors(&self, op: Op) -> &[Block] {
+        self.control(op).map_or(&[], |control| &control.successors)
+    }
+
+    /// The `Ir` of an isolated operation other than the root. While passes run on the operations of a
+    /// module, each sees the others without their bodies, and this is `None`.
+    #[inline]
+    pub fn nested(&self, op: Op) -> Option<&Ir> {
+        self.control(op)?.nested.as_deref()
+    }
+
+    /// The block that holds the operation. The root has none.
+    #[inline]
+    pub fn parent_block(&self, op: Op) -> Option<Block> {
+        self.data(op).block
+    }
+
+    /// The region that holds the operation.
+    #[inline]
+    pub fn parent_region(&self, op: Op) -> Option<Region> {
+        self.block_region(self.parent_block(op)?)
+    }
+
+    /// The operation that holds the operation.
+    #[inline]
+    pub fn parent_op(&self, op: Op) -> Option<Op> {
+        self.block_op(self.parent_block(op)?)
+    }
+
+    /// The operation after this one in its block.
+    #[inline]
+    pub fn next_op(&self, op: Op) -> Option<Op> {
+        self.data(op).next
+    }
+
+    /// The operation before this one in its block.
+    #[inline]
+    pub fn previous_op(&self, op: Op) -> Option<Op> {
+        self.data(op).previous
+    }
+
+    /// The block's arguments.
+    #[inline]
+    pub fn arguments(&self, block: Block) -> &[Value] {
+        &self.blocks[block].arguments
+    }
+
+    /// The block's first operation.
+    #[inline]
+    pub fn first_op(&self, block: Block) -> Option<Op> {
+        self.blocks[block].first
+    }
+
+    /// The block's last operation, which in valid IR is its terminator if it needs one.
+    #[inline]
+    pub fn last_op(&self, block: Block) -> Option<Op> {
+        self.blocks[block].last
+    }
+
+    /// The blocks that this block's terminator may branch to.
+    #[inline]
+    pub fn block_successors(&self, block: Block) -> &[Block] {
+        self.last_op(block).map_or(&[], |terminator| self.successors(terminator))
+    }
+
+    /// The region that holds the block, unless it has been erased or not yet placed.
+    #[inline]
+    pub fn block_region(&self, block: Block) -> Option<Region> {
+        self.blocks[block].region
+    }
+
+    /// The operation that holds the block.
+    #[inline]
+    pub fn block_op(&self, block: Block) -> Option<Op> {
+        self.region_op(self.block_region(block)?)
+    }
+
+    /// The block after this one in its region.
+    #[inline]
+    pub fn next_block(&self, block: Block) -> Option<Block> {
+        self.blocks[block].next
+    }
+
+    /// The operation that holds the region.
+    #[inline]
+    pub fn region_op(&self, region: Region) -> Option<Op> {
+        self.regions[region].op
+    }
+
+    /// The region's first block, unless it is empty.
+    #[inline]
+    pub fn entry_block(&self, region: Region) -> Option<Block> {
+        self.regions[region].first
+    }
+
+    /// The region's last block, unless it is empty.
+    #[inline]
+    pub fn last_block(&self, region: Region) -> Option<Block> {
+        self.regions[region].last
+    }
+
+    /// The value's type.
+    #[inline]
+    pub fn ty(&self, value: Value) -> Type {
+        self.values[value].ty
+    }
+
+    /// The types of some values.
+    pub fn types<V: std::borrow::Borrow<Value>>(&self, values: impl IntoIterator<Item = V>) -> SmallVec<[Type; 4]> {
+        values.into_iter().map(|value| self.ty(*value.borrow())).collect()
+    }
+
+    /// Whether the type of any value, erased ones too, passes `test`.
+    pub(crate) fn any_value_type(&self, test: impl Fn(Type) -> bool) -> bool {
+        self.values.entries.iter().any(|value| test(value.ty))
+    }
+
+    /// What defines the value.
+    pub fn definition(&self, value: Value) -> Definition {
+        match self.values[value].owner {
+            Owner::Op(op) => Definition::Result(op, value.index() - self.data(op).results.range().start),
+            Owner::Block(block, _) => {
+                let position = self.arguments(block).iter().position(|&argument| argument == value);
+                Definition::Argument(block, position.expect("stale handle: this argument was erased"))
+            }
+        }
+    }
+
+    /// The operation whose result the value is.
+    #[inline]
+    pub fn defining_op(&self, value: Value) -> Option<Op> {
+        match self.values[value].owner {
+            Owner::Op(op) => Some(op),
+            Owner::Block(..) => None,
+        }
+    }
+
+    /// The operation whose result the value is, if that is a `K`.
+    #[inline]
+    pub fn defined_by<K: OpKind>(&self, value: Value) -> Option<K> {
+        self.cast(self.defining_op(value)?)
+    }
+
+    /// The block that has the value as an argument, or holds the operation that defines it.
+    #[inline]
+    pub fn defining_block(&self, value: Value) -> Option<Block> {
+        match self.values[value].owner {
+            Owner::Op(op) => self.ops[op].block,
+            Owner::Block(block, _) => Some(block),
+        }
+    }
+
+    /// Where the value's definition came from.
+    pub fn value_location(&self, value: Value) -> Location {
+        match self.values[value].owner {
+            Owner::Op(op) => self.ops[op].location,
+            Owner::Block(_, index) => self.argument_locations[index as usize],
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hot_structures_stay_small() {
+        assert_eq!(size_of::<Option<Op>>(), 4);
+        assert_eq!(size_of::<OpData>(), 56);
+        assert_eq!(size_of::<ValueData>(), 16);
+    }
+}

@@ -1,0 +1,71 @@
+//! Iterating over what an operation, a region or a block holds.
+
+use std::iter::successors;
+
+use super::{Block, Ir, Op, Region, Value};
+
+impl Ir {
+    /// The block's operations, in order.
+    #[inline]
+    pub fn ops(&self, block: Block) -> impl Iterator<Item = Op> + '_ {
+        successors(self.first_op(block), |&op| self.next_op(op))
+    }
+
+    /// The region's blocks, in order.
+    #[inline]
+    pub fn blocks(&self, region: Region) -> impl Iterator<Item = Block> + '_ {
+        successors(self.entry_block(region), |&block| self.next_block(block))
+    }
+
+    /// The operations directly in the operation's regions, in order.
+    pub fn children(&self, op: Op) -> impl Iterator<Item = Op> + '_ {
+        self.regions(op).iter().flat_map(|&region| self.blocks(region)).flat_map(|block| self.ops(block))
+    }
+
+    /// The operations around this one, from its parent out to the root.
+    pub fn ancestors(&self, op: Op) -> impl Iterator<Item = Op> + '_ {
+        successors(self.parent_op(op), |&op| self.parent_op(op))
+    }
+
+    /// Every operation inside this one, each before those it holds. It does not enter nested `Ir`s.
+    /// Collect it first to edit while walking.
+    pub fn descendants(&self, op: Op) -> impl Iterator<Item = Op> + '_ {
+        successors(self.first_in(self.regions(op)), move |&current| {
+            self.first_in(self.regions(current)).or_else(|| self.next_inside(current, op))
+        })
+    }
+
+    /// Whether the value is defined somewhere inside the operation.
+    pub fn is_defined_inside(&self, value: Value, op: Op) -> bool {
+        let owner = self.defining_block(value).and_then(|block| self.block_op(block));
+        successors(owner, |&inner| self.parent_op(inner)).any(|ancestor| ancestor == op)
+    }
+
+    #[inline]
+    fn first_in(&self, regions: &[Region]) -> Option<Op> {
+        regions.iter().find_map(|&region| self.blocks(region).find_map(|block| self.first_op(block)))
+    }
+
+    /// The operation that follows `op` and all it holds, without leaving `top`.
+    #[inline]
+    fn next_inside(&self, mut op: Op, top: Op) -> Option<Op> {
+        while op != top {
+            if let Some(next) = self.next_op(op) {
+                return Some(next);
+            }
+            let block = self.parent_block(op)?;
+            let mut later_blocks = successors(self.next_block(block), |&block| self.next_block(block));
+            if let Some(next) = later_blocks.find_map(|block| self.first_op(block)) {
+                return Some(next);
+            }
+            let region = self.block_region(block)?;
+            op = self.region_op(region)?;
+            let regions = self.regions(op);
+            let position = regions.iter().position(|&sibling| sibling == region)?;
+            if let Some(next) = self.first_in(&regions[position + 1..]) {
+                return Some(next);
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,341 @@
+//! Reading operations.
+
+mod chunks;
+mod format;
+mod names;
+mod regions;
+mod values;
+
+use std::ops::{Deref, DerefMut};
+
+use smallvec::SmallVec;
+
+pub use values::{Argument, Operand, Operands};
+
+use super::parser::FileScope;
+use super::{FileMetadata, Mark, Parser};
+use crate::builtin::Module;
+use crate::definition::{DISCARDABLE_SLOT, PROPERTIES_SLOT};
+use crate::location::SourceFile;
+use crate::{Attribute, Block, Context, Diagnostic, Ir, Location, OpDef, OpKind, OpState, Result, Traits, Type};
+use names::ScopedNames;
+use values::{ForwardReferences, Group};
+
+/// How to read a file.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct ParseOptions<'a> {
+    /// The name that locations give.
+    pub file_name: &'a str,
+    /// The number of the text's first line, for text cut out of a larger file.
+    pub first_line: u32,
+    /// Whether to keep operations, types and attributes of unknown dialects, or refuse them.
+    pub allow_unregistered: bool,
+    /// Whether to read the functions of a large file on several threads.
+    pub parallel: bool,
+}
+
+impl Default for ParseOptions<'_> {
+    fn default() -> Self {
+        Self { file_name: "-", first_line: 1, allow_unregistered: false, parallel: true }
+    }
+}
+
+/// What a file holds.
+#[non_exhaustive]
+pub struct ParsedFile {
+    /// Its module: the one it spells out, or else one made to hold its operations. Not yet verified.
+    pub ir: Ir,
+    /// What it holds besides, to be printed again.
+    pub metadata: FileMetadata,
+}
+
+/// Reads a file of operations.
+pub fn parse(context: Context, text: &str, options: ParseOptions<'_>) -> Result<ParsedFile> {
+    let file = SourceFile::new(context.name(options.file_name));
+    let scope = FileScope::default();
+    let mut tokens = Parser::new(context, text, file, &scope, options.allow_unregistered);
+    tokens.start_at_line(options.first_line);
+    let mut parser = OpParser::new(tokens, file.at(0, 0));
+    parser.parallel_attempts = if options.parallel { chunks::MAX_ATTEMPTS } else { 0 };
+    let block = parser.top_block();
+    while !parser.at_end() {
+        if !parser.top_level_definition()? {
+            parser.operation(block)?;
+        }
+    }
+    parser.finish_references()?;
+    parser.check_blocks_defined(0)?;
+    let metadata = scope.finish()?;
+    let mut ir = parser.ir;
+    if let Some(only) = ir.first_op(block).filter(|&op| ir.next_op(op).is_none() && ir.is::<Module>(op))
+        && ir.operands(only).is_empty() && ir.results(only).is_empty()
+        && let Some(module) = ir.take_nested(only)
+    {
+        ir = *module;
+    }
+    Ok(ParsedFile { ir, metadata })
+}
+
+/// Reads operations and their parts. It has all the methods of [`Parser`] too.
+pub struct OpParser<'s> {
+    tokens: Parser<'s>,
+    /// The innermost isolated operation being read.
+    ir: Ir,
+    values: ScopedNames<'s, Group>,
+    forward: ForwardReferences<'s>,
+    blocks: ScopedNames<'s, Block>,
+    /// Each block named as a successor before its label, in the regions still open.
+    early_blocks: Vec<(Block, Location)>,
+    default_dialect: &'static str,
+    /// The fields of the declared syntaxes being read, innermost last.
+    scratch: format::Scratch<'s>,
+    /// The size of the last function read, as a guess at the next.
+    last_op_count: usize,
+    parallel_attempts: u32,
+}
+
+impl<'s> Deref for OpParser<'s> {
+    type Target = Parser<'s>;
+
+    #[inline]
+    fn deref(&self) -> &Parser<'s> {
+        &self.tokens
+    }
+}
+
+impl DerefMut for OpParser<'_> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.tokens
+    }
+}
+
+impl<'s> OpParser<'s> {
+    fn new(tokens: Parser<'s>, location: Location) -> Self {
+        Self {
+            ir: Module::new_ir(tokens.context(), location),
+            tokens,
+            values: ScopedNames::default(),
+            forward: ForwardReferences::default(),
+            blocks: ScopedNames::default(),
+            early_blocks: Vec::new(),
+            default_dialect: "builtin",
+            scratch: format::Scratch::default(),
+            last_op_count: 0,
+            parallel_attempts: 0,
+        }
+    }
+
+    fn top_block(&self) -> Block {
+        Module::wrap(self.ir.root()).block(&self.ir)
+    }
+
+    /// Reads one operation into `block`, or a long run of them if that can be done in parallel.
+    fn operation(&mut self, block: Block) -> Result {
+        let mut names = SmallVec::<[(Operand<'s>, u32); 1]>::new();
+        if self.peek() == b'%' {
+            self.comma_separated(|p| result_group(p).map(|group| names.push(group)))?;
+            self.expect("=")?;
+        }
+        let start = self.mark();
+        let is_generic = self.peek() == b'"';
+        let def = if is_generic { self.generic_name()? } else { self.custom_name()? };
+        if def.has(Traits::ISOLATED) && names.is_empty() && self.read_chunks(def, start, block) {
+            return Ok(());
+        }
+        let mut state = OpState::new(def, self.location_of(start));
+        if is_generic { self.generic_form(&mut state) } else { self.custom_form(&mut state) }?;
+        if let Some(location) = self.trailing_location()? {
+            state.location = location;
+        }
+        let op = self.ir.create_op(&mut state);
+        self.ir.insert_op(op, block, None);
+
+        let results = self.ir.results(op);
+        let named: usize = names.iter().map(|&(_, count)| count as usize).sum();
+        if named != results.len() && !names.is_empty() {
+            let message = format_args!("'{}' has {} results, but {named} are named", def.name(), results.len());
+            return Err(Diagnostic::error(names[0].0.location(), message));
+        }
+        let mut position = 0;
+        for (name, count) in &names {
+            self.define(name, Group { first: self.ir.result(op, position), count: *count })?;
+            position += *count as usize;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn custom_name(&mut self) -> Result<&'static OpDef> {
+        let start = self.mark();
+        let name = self.eat_identifier().ok_or_else(|| self.error("expected an operation"))?;
+        match self.context().registry().op_def(name) {
+            Some(def) => Ok(def),
+            None => self.unprefixed_name(name, start),
+        }
+    }
+
+    #[inline(never)]
+    fn unprefixed_name(&self, name: &str, start: Mark) -> Result<&'static OpDef> {
+        let registry = self.context().registry();
+        if let Some(def) = registry.op_def(&[self.default_dialect, name].join(".")).filter(|_| !name.contains('.')) {
+            return Ok(def);
+        }
+        let message = match (name.split_once('.'), registry.nearest_op_name(name)) {
+            (Some((dialect, _)), nearest) if !registry.has_dialect(dialect) => format!(
+                "the custom syntax of '{name}' is unknown{}; print it in generic form (mlir-opt \
+                 --mlir-print-op-generic) and pass --allow-unregistered-dialect",
+                nearest.map(|nearest| format!(" (did you mean '{nearest}'?)")).unwrap_or_default()
+            ),
+            (_, Some(nearest)) => format!("unknown operation '{name}'; did you mean '{nearest}'?"),
+            (_, None) => format!("unknown operation '{name}'"),
+        };
+        Err(self.error_at(start, message))
+    }
+
+    #[inline]
+    fn custom_form(&mut self, state: &mut OpState) -> Result {
+        let def = state.def;
+        let outer = std::mem::replace(&mut self.default_dialect, def.spec.default_dialect);
+        match (&def.spec.format, def.syntax) {
+            (Some(format), _) => self.declared_form(format, state)?,
+            (None, Some((parse, _))) => parse(self, state)?,
+            (None, None) => {
+                let message = format_args!("'{}' has no custom syntax; write it in generic form", def.name());
+                return Err(Diagnostic::error(state.location, message));
+            }
+        }
+        self.default_dialect = outer;
+        Ok(())
+    }
+
+    fn generic_name(&mut self) -> Result<&'static OpDef> {
+        let start = self.mark();
+        let name = self.string()?;
+        let registry = self.context().registry();
+        if let Some(def) = registry.op_def(&name) {
+            return Ok(def);
+        }
+        let dialect = name.split_once('.').map_or(&*name, |(dialect, _)| dialect);
+        let problem = if name.is_empty() || name.contains('\0') {
+            "an operation's name cannot be empty or hold a null character".to_owned()
+        } else if registry.has_dialect(dialect) {
+            let nearest = registry.nearest_op_name(&name).map(|nearest| format!("; did you mean '{nearest}'?"));
+            format!("unknown operation '{name}'{}", nearest.unwrap_or_default())
+        } else if !self.allows_unregistered() {
+            format!("operation '{name}' is not registered; pass --allow-unregistered-dialect to keep it as it is")
+        } else {
+            return Ok(self.context().op_def_named(&name));
+        };
+        Err(self.error_at(start, problem))
+    }
+
+    fn generic_form(&mut self, state: &mut OpState) -> Result {
+        let operands = self.operands_in("(", ")")?;
+        if self.eat("[") {
+            self.successors(state)?;
+            self.expect("]")?;
+        }
+        if self.eat("<") {
+            self.properties(state)?;
+            self.expect(">")?;
+        }
+        if self.eat("(") {
+            self.region_as_written(state, &[])?;
+            while self.eat(",") {
+                self.region_as_written(state, &[])?;
+            }
+            self.expect(")")?;
+        }
+        if self.peek() == b'{' {
+            let dictionary = self.dictionary()?;
+            add_attributes(state, dictionary);
+        }
+        self.expect(":")?;
+        let (inputs, results) = self.function_signature()?;
+        state.result_types.extend_from_slice(&results);
+        self.add_typed_operands(state, &operands, &inputs)
+    }
+
+    fn properties(&mut self, state: &mut OpState) -> Result {
+        let start = self.mark();
+        let properties = self.attribute()?;
+        if !state.def.is_registered() {
+            state.set_slot(PROPERTIES_SLOT, properties);
+            return Ok(());
+        }
+        let entries = properties.as_dictionary().ok_or_else(|| self.error_at(start, "properties must be a dictionary"))?;
+        // As in MLIR, an entry that the operation does not declare is passed over.
+        for &(name, value) in entries {
+            if let Some(slot) = declared_slot(state.def, name.as_str()) {
+                state.set_slot(slot, value);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads `(inputs) -> results`.
+    pub fn function_signature(&mut self) -> Result<(SmallVec<[Type; 4]>, SmallVec<[Type; 4]>)> {
+        let start = self.mark();
+        if self.peek() != b'(' {
+            let function = self.ty()?.as_function().ok_or_else(|| self.error_at(start, "expected a function type"))?;
+            return Ok((function.inputs[..].into(), function.results[..].into()));
+        }
+        let mut inputs = SmallVec::new();
+        self.delimited("(", ")", |p| p.ty().map(|ty| inputs.push(ty)))?;
+        self.expect("->")?;
+        Ok((inputs, self.function_results()?))
+    }
+
+    /// Reads `{attributes}` into `state`, if that is next.
+    #[inline]
+    pub fn attr_dict(&mut self, state: &mut OpState) -> Result {
+        if self.peek() == b'{' { self.required_attr_dict(state) } else { Ok(()) }
+    }
+
+    /// Reads `attributes {attributes}` into `state`, if that is next.
+    pub fn attr_dict_with_keyword(&mut self, state: &mut OpState) -> Result {
+        if self.eat_keyword("attributes") { self.required_attr_dict(state) } else { Ok(()) }
+    }
+
+    fn required_attr_dict(&mut self, state: &mut OpState) -> Result {
+        let start = self.mark();
+        let dictionary = self.dictionary()?;
+        let entries = dictionary.as_dictionary().unwrap_or(&[]);
+        if let Some((name, _)) = entries.iter().find(|(name, _)| state.attribute(name.as_str()).is_some()) {
+            return Err(self.error_at(start, format_args!("attribute '{name}' is given twice")));
+        }
+        add_attributes(state, dictionary);
+        Ok(())
+    }
+}
+
+/// Reads `%name` or `%name:count`.
+#[inline]
+fn result_group<'s>(p: &mut Parser<'s>) -> Result<(Operand<'s>, u32)> {
+    let name = p.value_name()?;
+    if !p.eat(":") {
+        return Ok((name, 1));
+    }
+    let start = p.mark();
+    let count = p.eat_integer()?.and_then(|count| u32::try_from(count).ok()).filter(|&count| count > 0);
+    Ok((name, count.ok_or_else(|| p.error_at(start, "expected a number of results, at least 1"))?))
+}
+
+fn declared_slot(def: &OpDef, name: &str) -> Option<usize> {
+    // The older spelling is still found in files.
+    def.slot_named(name).or(def.spec.operand_segments.filter(|_| name == "operand_segment_sizes"))
+}
+
+/// Sorts a dictionary's entries into declared and discardable. One that is set already stays.
+fn add_attributes(state: &mut OpState, dictionary: Attribute) {
+    let mut discardable = state.slot(DISCARDABLE_SLOT).and_then(Attribute::as_dictionary).unwrap_or(&[]).to_vec();
+    for &(name, value) in dictionary.as_dictionary().unwrap_or(&[]) {
+        match state.def.slot_named(name.as_str()) {
+            Some(slot) => state.set_slot(slot, state.slot(slot).unwrap_or(value)),
+            None => discardable.push((name, value)),
+        }
+    }
+    state.set_discardable(dictionary.context(), discardable);
+}

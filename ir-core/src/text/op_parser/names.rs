@@ -1,0 +1,109 @@
+//! The names of values and blocks that are in scope while reading.
+
+/// A name from the text, without its sigil, and its hash.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Key<'s> {
+    pub(super) text: &'s str,
+    pub(super) hash: u32,
+}
+
+impl Key<'_> {
+    /// Adds a byte to a hash. Digits count in decimal, so `%v17` and `%v18` fall in neighbouring
+    /// buckets: a function of a million numbered values is then read with few cache misses.
+    #[inline]
+    pub(super) fn mix(hash: u32, byte: u8) -> u32 {
+        match byte.wrapping_sub(b'0') {
+            digit @ 0..10 => hash.wrapping_mul(10).wrapping_add(digit.into()),
+            _ => (hash.rotate_left(13) ^ u32::from(byte)).wrapping_mul(0x9e37_79b1),
+        }
+    }
+}
+
+const NO_ENTRY: u32 = u32::MAX;
+
+struct Entry<'s, T> {
+    text: &'s str,
+    hash: u32,
+    /// The older entry in the same bucket.
+    next: u32,
+    meaning: T,
+}
+
+/// A hash table whose entries form a stack, so that leaving a scope is popping it.
+pub(super) struct ScopedNames<'s, T> {
+    buckets: Vec<u32>,
+    entries: Vec<Entry<'s, T>>,
+    /// Entries below this are hidden.
+    pub(super) floor: usize,
+}
+
+impl<T> Default for ScopedNames<'_, T> {
+    fn default() -> Self {
+        Self { buckets: vec![NO_ENTRY; 256], entries: Vec::new(), floor: 0 }
+    }
+}
+
+impl<'s, T: Copy> ScopedNames<'s, T> {
+    #[inline]
+    fn bucket(&self, hash: u32) -> usize {
+        hash.wrapping_add(hash >> 11) as usize & (self.buckets.len() - 1)
+    }
+
+    #[inline]
+    fn find(&self, key: Key<'_>, floor: usize) -> Option<T> {
+        let mut index = self.buckets[self.bucket(key.hash)] as usize;
+        while let Some(entry) = self.entries.get(index).filter(|_| index >= floor) {
+            // Names are short, so a loop beats a call to `memcmp`.
+            if entry.hash == key.hash && entry.text.len() == key.text.len() && entry.text.bytes().eq(key.text.bytes()) {
+                return Some(entry.meaning);
+            }
+            index = entry.next as usize;
+        }
+        None
+    }
+
+    #[inline]
+    pub(super) fn get(&self, key: Key<'_>) -> Option<T> {
+        self.find(key, self.floor)
+    }
+
+    pub(super) fn get_even_if_hidden(&self, key: Key<'_>) -> Option<T> {
+        self.find(key, 0)
+    }
+
+    #[inline]
+    pub(super) fn insert(&mut self, key: Key<'s>, meaning: T) {
+        if self.entries.len() >= self.buckets.len() {
+            self.grow();
+        }
+        let bucket = self.bucket(key.hash);
+        let next = std::mem::replace(&mut self.buckets[bucket], self.entries.len() as u32);
+        self.entries.push(Entry { text: key.text, hash: key.hash, next, meaning });
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.buckets = vec![NO_ENTRY; self.buckets.len() * 4];
+        for index in 0..self.entries.len() {
+            let bucket = self.bucket(self.entries[index].hash);
+            self.entries[index].next = std::mem::replace(&mut self.buckets[bucket], index as u32);
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Forgets all but the oldest `len` names.
+    pub(super) fn truncate(&mut self, len: usize) {
+        if len == 0 && self.entries.len() > self.buckets.len() / 8 {
+            self.buckets.fill(NO_ENTRY);
+        } else {
+            for index in (len..self.entries.len()).rev() {
+                let bucket = self.bucket(self.entries[index].hash);
+                self.buckets[bucket] = self.entries[index].next;
+            }
+        }
+        self.entries.truncate(len);
+    }
+}

@@ -1,0 +1,249 @@
+//! Reading uses and definitions of values, forward references included.
+
+use std::fmt;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::OpParser;
+use super::names::Key;
+use crate::text::Parser;
+use crate::types::DYNAMIC;
+use crate::{Block, Diagnostic, Handle, Location, OpState, Result, Type, Value};
+
+/// A value's name as written, such as `%x` or `%pair#1`, before its type is known.
+#[derive(Clone, Copy, Debug)]
+pub struct Operand<'s> {
+    pub(super) key: Key<'s>,
+    index: u32,
+    location: Location,
+}
+
+/// Some operands.
+pub type Operands<'s> = SmallVec<[Operand<'s>; 4]>;
+
+impl Operand<'_> {
+    /// Where it was written.
+    pub fn location(&self) -> Location {
+        self.location
+    }
+}
+
+impl PartialEq for Operand<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        (self.key, self.index) == (other.key, other.index)
+    }
+}
+
+impl fmt::Display for Operand<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "%{}", self.key.text)?;
+        if self.index > 0 { write!(f, "#{}", self.index) } else { Ok(()) }
+    }
+}
+
+/// An argument that an operation's syntax declares for the entry block of one of its regions.
+#[derive(Clone, Copy, Debug)]
+pub struct Argument<'s> {
+    /// Its name.
+    pub name: Operand<'s>,
+    /// Its type.
+    pub ty: Type,
+    /// Where it came from.
+    pub location: Location,
+}
+
+impl<'s> Argument<'s> {
+    /// An argument located where its name was written.
+    pub fn new(name: Operand<'s>, ty: Type) -> Self {
+        Self { name, ty, location: name.location }
+    }
+}
+
+/// The values that one name stands for.
+#[derive(Clone, Copy)]
+pub(super) struct Group {
+    pub(super) first: Value,
+    pub(super) count: u32,
+}
+
+/// Values used before their definitions, within one isolated operation.
+#[derive(Default)]
+pub(super) struct ForwardReferences<'s> {
+    /// Holds the stand-ins as its arguments, and is never placed.
+    block: Option<Block>,
+    pending: IndexMap<(&'s str, u32), (Operand<'s>, Value), FxBuildHasher>,
+    resolved: rustc_hash::FxHashMap<Value, Value>,
+}
+
+impl<'s> Parser<'s> {
+    /// Takes the name after a `%` or `^`.
+    #[inline]
+    pub(super) fn hashed_name(&mut self) -> Result<Key<'s>> {
+        let mut hash = 0;
+        let text = self.suffix(|byte| hash = Key::mix(hash, byte))?;
+        Ok(Key { text, hash })
+    }
+
+    /// Reads a name that is being defined: `%x`.
+    #[inline]
+    pub fn value_name(&mut self) -> Result<Operand<'s>> {
+        if self.peek() != b'%' {
+            return Err(self.expected("a value, such as '%x'"));
+        }
+        Ok(Operand { location: self.location(), key: self.hashed_name()?, index: 0 })
+    }
+
+    /// Reads a use of a value: `%x` or `%x#1`.
+    #[inline]
+    pub fn operand(&mut self) -> Result<Operand<'s>> {
+        let mut operand = self.value_name()?;
+        if self.peek() == b'#' {
+            operand.index = self.result_number()?;
+        }
+        Ok(operand)
+    }
+
+    #[inline(never)]
+    fn result_number(&mut self) -> Result<u32> {
+        let mark = self.mark();
+        self.suffix(|_| {})?.parse().map_err(|_| self.error_at(mark, "expected a result number after '#'"))
+    }
+
+    /// Reads any number of operands with commas between them.
+    pub fn operands(&mut self) -> Result<Operands<'s>> {
+        let mut operands = Operands::new();
+        if self.peek() == b'%' {
+            self.comma_separated(|p| p.operand().map(|operand| operands.push(operand)))?;
+        }
+        Ok(operands)
+    }
+
+    /// Reads any number of operands between `open` and `close`.
+    pub fn operands_in(&mut self, open: &str, close: &str) -> Result<Operands<'s>> {
+        self.expect(open)?;
+        let operands = self.operands()?;
+        self.expect(close)?;
+        Ok(operands)
+    }
+
+    /// Reads a list such as `%i, 4`, which may be empty: its values, and its numbers with
+    /// [`DYNAMIC`] in the place of each value.
+    pub fn mixed_list(&mut self) -> Result<(Operands<'s>, SmallVec<[i64; 4]>)> {
+        let (mut operands, mut numbers) = (Operands::new(), SmallVec::new());
+        if matches!(self.peek(), b']' | b')') {
+            return Ok((operands, numbers));
+        }
+        self.comma_separated(|p| {
+            if p.peek() == b'%' {
+                operands.push(p.operand()?);
+                numbers.push(DYNAMIC);
+            } else {
+                numbers.push(p.eat_integer()?.ok_or_else(|| p.expected("a value or an integer"))?);
+            }
+            Ok(())
+        })?;
+        Ok((operands, numbers))
+    }
+
+    /// Reads `%x: type`, and the location that may follow.
+    pub fn argument(&mut self) -> Result<Argument<'s>> {
+        let mut argument = Argument::new(self.value_name()?, self.colon_type()?);
+        argument.location = self.trailing_location()?.unwrap_or(argument.location);
+        Ok(argument)
+    }
+}
+
+impl<'s> OpParser<'s> {
+    /// The value that `operand` names, which must have type `ty`.
+    #[inline]
+    pub fn resolve(&mut self, operand: &Operand<'s>, ty: Type) -> Result<Value> {
+        let Some(group) = self.values.get(operand.key) else { return self.forward_reference(operand, ty) };
+        if operand.index >= group.count {
+            let message = format_args!("'{operand}' is out of range: the name stands for {} values", group.count);
+            return Err(Diagnostic::error(operand.location, message));
+        }
+        self.check_use(operand, Value::from_index(group.first.index() + operand.index as usize), ty)
+    }
+
+    #[inline]
+    fn check_use(&self, operand: &Operand<'s>, value: Value, ty: Type) -> Result<Value> {
+        let known = self.ir.ty(value);
+        if known == ty {
+            return Ok(value);
+        }
+        Err(Diagnostic::error(operand.location, format_args!("'{operand}' is used as '{ty}', but is '{known}'"))
+            .with_note(self.ir.value_location(value), "it was given its type here"))
+    }
+
+    #[cold]
+    fn forward_reference(&mut self, operand: &Operand<'s>, ty: Type) -> Result<Value> {
+        let block = *self.forward.block.get_or_insert_with(|| self.ir.create_block());
+        let stand_in = || (*operand, self.ir.add_argument(block, ty, operand.location));
+        let (_, value) = *self.forward.pending.entry((operand.key.text, operand.index)).or_insert_with(stand_in);
+        self.check_use(operand, value, ty)
+    }
+
+    /// Adds operands that all have type `ty` to `state`.
+    pub fn add_operands(&mut self, state: &mut OpState, operands: &[Operand<'s>], ty: Type) -> Result {
+        operands.iter().try_for_each(|operand| self.resolve(operand, ty).map(|value| state.operands.push(value)))
+    }
+
+    /// Adds operands to `state`, each with its own type.
+    pub fn add_typed_operands(&mut self, state: &mut OpState, operands: &[Operand<'s>], types: &[Type]) -> Result {
+        if operands.len() != types.len() {
+            return Err(type_count_error(state, operands.len(), types.len()));
+        }
+        for (operand, &ty) in operands.iter().zip(types) {
+            state.operands.push(self.resolve(operand, ty)?);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn define(&mut self, name: &Operand<'s>, group: Group) -> Result {
+        if let Some(earlier) = self.values.get(name.key) {
+            return Err(Diagnostic::error(name.location, format_args!("redefinition of value '{name}'"))
+                .with_note(self.ir.value_location(earlier.first), "the first definition is here"));
+        }
+        self.values.insert(name.key, group);
+        if self.forward.pending.is_empty() { Ok(()) } else { self.settle_references(name, group) }
+    }
+
+    fn settle_references(&mut self, name: &Operand<'s>, group: Group) -> Result {
+        for index in 0..group.count {
+            if let Some((operand, stand_in)) = self.forward.pending.swap_remove(&(name.key.text, index)) {
+                let value = Value::from_index(group.first.index() + index as usize);
+                self.check_use(&operand, value, self.ir.ty(stand_in))?;
+                self.forward.resolved.insert(stand_in, value);
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends an isolated operation, in which every value used must by now be defined.
+    pub(super) fn finish_references(&mut self) -> Result {
+        let ForwardReferences { pending, resolved, .. } = std::mem::take(&mut self.forward);
+        if let Some((operand, _)) = pending.values().min_by_key(|(_, stand_in)| *stand_in) {
+            let root = self.ir.name(self.ir.root());
+            let message = match self.values.get_even_if_hidden(operand.key) {
+                Some(_) if self.values.get(operand.key).is_none() => {
+                    format!("'{operand}' is defined outside this '{root}', which is isolated from above")
+                }
+                _ => format!("use of undeclared value '{operand}'"),
+            };
+            return Err(Diagnostic::error(operand.location, message));
+        }
+        if !resolved.is_empty() {
+            self.ir.map_operands(|value| resolved.get(&value).copied().unwrap_or(value));
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+pub(super) fn type_count_error(state: &OpState, operands: usize, types: usize) -> Diagnostic {
+    let name = state.def.name();
+    Diagnostic::error(state.location, format_args!("'{name}' op has {operands} operands but {types} types for them"))
+}

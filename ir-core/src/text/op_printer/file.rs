@@ -1,0 +1,71 @@
+//! Printing a whole file: a dry run that finds its aliases, then the text, written out as it is made.
+
+use std::cell::RefCell;
+use std::io;
+
+use super::names::Start;
+use super::{OpPrinter, Place};
+use crate::Ir;
+use crate::text::FileMetadata;
+use crate::text::printer::Aliases;
+
+const FLUSH_BYTES: usize = 128 << 10;
+
+/// How to print.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct PrintOptions {
+    /// Use the generic form for every operation. IR that is not valid can be printed only in this form.
+    pub generic: bool,
+    /// Print locations.
+    pub locations: bool,
+    /// Print maps, sets and locations in place, not through aliases.
+    pub local_scope: bool,
+    /// Print the functions of a large module on several threads.
+    pub parallel: bool,
+}
+
+/// Takes finished text.
+pub(super) type Sink<'a> = dyn Fn(&str) + 'a;
+
+/// Prints `ir` as a file.
+pub fn print(ir: &Ir, metadata: &FileMetadata, options: PrintOptions, out: &mut dyn io::Write) -> io::Result<()> {
+    let default_dialect = "builtin";
+    let place = Place { ir, names: None, aliases: None, options, has_scoped_types: false, indent: 0, default_dialect };
+    let mut dry_run = place.printer(Some(&|_| {}));
+    dry_run.isolated(ir, None);
+    let uses = dry_run.take_uses();
+    let aliases = if options.local_scope { Aliases::local(ir.context(), uses) } else { Aliases::new(ir.context(), uses) };
+
+    let written = RefCell::new((out, Ok(())));
+    let sink = |text: &str| {
+        let (out, outcome) = &mut *written.borrow_mut();
+        if outcome.is_ok() {
+            *outcome = out.write_all(text.as_bytes());
+        }
+    };
+    let names = Default::default();
+    let mut printer = Place { names: Some(&names), aliases: Some(&aliases), ..place }.printer(Some(&sink));
+    aliases.print_header(&mut printer.out);
+    printer.isolated(ir, Some(&Start::default()));
+    aliases.print_footer(metadata, &mut printer.out);
+    sink(&printer.out);
+    written.into_inner().1
+}
+
+/// The text of `ir`.
+pub fn print_to_string(ir: &Ir, options: PrintOptions) -> String {
+    let mut bytes = Vec::new();
+    print(ir, &FileMetadata::default(), options, &mut bytes).expect("writing to memory cannot fail");
+    String::from_utf8(bytes).expect("the printer writes UTF-8")
+}
+
+impl OpPrinter<'_> {
+    #[inline]
+    pub(super) fn flush_if_full(&mut self) {
+        if let Some(sink) = self.sink.filter(|_| self.out.len() >= FLUSH_BYTES) {
+            sink(&self.out);
+            self.out.clear();
+        }
+    }
+}

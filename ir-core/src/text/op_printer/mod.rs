@@ -1,0 +1,330 @@
+//! Printing operations.
+
+mod file;
+mod format;
+mod names;
+mod regions;
+
+use std::borrow::Borrow;
+use std::ops::{Deref, DerefMut};
+
+use smallvec::SmallVec;
+
+pub use file::{PrintOptions, print, print_to_string};
+pub use regions::RegionStyle;
+
+use super::Printer;
+use super::printer::Aliases;
+use crate::definition::PROPERTIES_SLOT;
+use crate::types::DYNAMIC;
+use crate::{Attribute, Ir, Op, Results, Value};
+use file::Sink;
+use names::{Names, Start};
+
+/// Prints operations and their parts. It has all the methods of [`Printer`] too.
+pub struct OpPrinter<'a> {
+    tokens: Printer<'a>,
+    place: Place<'a>,
+    /// `None` keeps all the text in `tokens`.
+    sink: Option<&'a Sink<'a>>,
+}
+
+/// What a printer on another thread needs to carry on from here.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    ir: &'a Ir,
+    /// `None` in the dry run that finds aliases.
+    names: Option<&'a Names>,
+    aliases: Option<&'a Aliases>,
+    options: PrintOptions,
+    /// In the dry run, whether any value here has a type that matters to it.
+    has_scoped_types: bool,
+    indent: usize,
+    default_dialect: &'static str,
+}
+
+impl<'a> Place<'a> {
+    fn printer(self, sink: Option<&'a Sink<'a>>) -> OpPrinter<'a> {
+        let context = self.ir.context();
+        let tokens = if self.names.is_some() { Printer::new(context, self.aliases) } else { Printer::recording(context) };
+        OpPrinter { tokens, place: self, sink }
+    }
+}
+
+impl<'a> Deref for OpPrinter<'a> {
+    type Target = Printer<'a>;
+
+    #[inline]
+    fn deref(&self) -> &Printer<'a> {
+        &self.tokens
+    }
+}
+
+impl DerefMut for OpPrinter<'_> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.tokens
+    }
+}
+
+impl<'a> OpPrinter<'a> {
+    /// The `Ir` that holds the operation being printed.
+    #[inline]
+    pub fn ir(&self) -> &'a Ir {
+        self.place.ir
+    }
+
+    /// Prints a value's name.
+    #[inline]
+    pub fn value(&mut self, value: Value) {
+        if let Some(names) = self.place.names {
+            names.write(value, &mut self.tokens.out);
+        }
+    }
+
+    /// Prints each item, with commas between them.
+    #[inline]
+    pub fn separated<T>(&mut self, items: impl IntoIterator<Item = T>, mut print: impl FnMut(&mut Self, T)) {
+        for (index, item) in items.into_iter().enumerate() {
+            if index > 0 {
+                self.write(", ");
+            }
+            print(self, item);
+        }
+    }
+
+    /// Prints the names of some values, with commas between them.
+    #[inline]
+    pub fn values(&mut self, values: impl IntoIterator<Item: Borrow<Value>>) {
+        self.separated(values, |p, value| p.value(*value.borrow()));
+    }
+
+    /// Prints the types of some values, with commas between them.
+    #[inline]
+    pub fn types_of(&mut self, values: impl IntoIterator<Item: Borrow<Value>>) {
+        let ir = self.ir();
+        self.separated(values, |p, value| p.ty(ir.ty(*value.borrow())));
+    }
+
+    /// Prints a list such as `%i, 4`, taking the next of `values` for each [`DYNAMIC`] in `numbers`.
+    pub fn mixed_list(&mut self, values: &[Value], numbers: &[i64]) {
+        let mut values = values.iter();
+        self.separated(numbers, |p, &number| if number == DYNAMIC { p.values(values.next()) } else { p.int(number) });
+    }
+
+    /// Prints `%name: type`, and its location if those are being printed.
+    pub fn argument(&mut self, argument: Value) {
+        self.argument_with_attributes(argument, None);
+    }
+
+    /// Prints `%name: type {attributes}`, and its location if those are being printed.
+    pub fn argument_with_attributes(&mut self, argument: Value, attributes: Option<Attribute>) {
+        let ir = self.ir();
+        self.value(argument);
+        self.write(": ");
+        self.ty(ir.ty(argument));
+        self.optional_dictionary(attributes);
+        if self.place.options.locations {
+            self.write(" ");
+            self.argument_location(ir.value_location(argument));
+        }
+    }
+
+    /// Prints ` {entries}`, unless the dictionary is missing or empty.
+    pub fn optional_dictionary(&mut self, dictionary: Option<Attribute>) {
+        if let Some(entries) = dictionary.and_then(Attribute::as_dictionary).filter(|entries| !entries.is_empty()) {
+            self.write(" ");
+            self.dictionary_entries(entries.iter().map(|&(name, value)| (name.as_str(), value)));
+        }
+    }
+
+    /// Prints ` {attributes}` for the attributes of `op` that are not `shown` elsewhere, if there are any.
+    /// Defaults and `operandSegmentSizes` are left out.
+    pub fn attr_dict(&mut self, op: impl Into<Op>, shown: &[&str]) {
+        self.remaining_attributes(op.into(), "", |_, name| name == "operandSegmentSizes" || shown.contains(&name));
+    }
+
+    /// As [`attr_dict`](Self::attr_dict), with the word `attributes` before the braces.
+    pub fn attr_dict_with_keyword(&mut self, op: impl Into<Op>, shown: &[&str]) {
+        let is_shown = |_, name: &str| name == "operandSegmentSizes" || shown.contains(&name);
+        self.remaining_attributes(op.into(), " attributes", is_shown);
+    }
+
+    fn remaining_attributes(&mut self, op: Op, keyword: &str, is_shown: impl Fn(Option<usize>, &str) -> bool) {
+        let ir = self.ir();
+        let declared = ir.def(op).attribute_slots().filter_map(|(slot, spec)| {
+            let value = ir.slot(op, slot).filter(|_| !is_shown(Some(slot), spec.name))?;
+            (!spec.is_default(value)).then_some((spec.name, value))
+        });
+        let discardable = ir.discardable_attributes(op).iter().map(|&(name, value)| (name.as_str(), value));
+        let mut entries: SmallVec<[_; 4]> = declared.chain(discardable.filter(|(name, _)| !is_shown(None, name))).collect();
+        if !entries.is_empty() {
+            entries.sort_unstable_by_key(|&(name, _)| name);
+            self.write(keyword);
+            self.write(" ");
+            self.dictionary_entries(entries);
+        }
+    }
+
+    /// Starts a new line, `deeper` levels further in than the operation being printed.
+    pub fn newline(&mut self, deeper: usize) {
+        self.write("\n");
+        self.write_indent();
+        (0..deeper).for_each(|_| self.write("  "));
+    }
+
+    #[inline]
+    fn write_indent(&mut self) {
+        const SPACES: &str = "                ";
+        let end = self.out.len() + self.place.indent;
+        // A copy of fixed length and a cut are cheaper than a copy of variable length.
+        while self.out.len() < end {
+            self.write(SPACES);
+        }
+        self.out.truncate(end);
+    }
+
+    #[inline]
+    fn line(&mut self, op: Op) {
+        if self.place.names.is_none() && !self.may_use_aliases(op) {
+            return;
+        }
+        match self.ir().nested(op) {
+            Some(nested) => self.isolated(nested, self.place.names.map(|names| &names.nested[&op])),
+            None => self.operation(op),
+        }
+        self.flush_if_full();
+    }
+
+    #[inline]
+    fn may_use_aliases(&self, op: Op) -> bool {
+        let ir = self.ir();
+        self.place.has_scoped_types
+            || self.place.options.locations
+            || !ir.regions(op).is_empty()
+            || ir.nested(op).is_some()
+            || ir.stored_attributes(op).any(Attribute::needs_file_scope)
+    }
+
+    /// Prints the root of `ir`. There is no `start` in the dry run.
+    #[inline(never)]
+    fn isolated(&mut self, ir: &Ir, start: Option<&Start>) {
+        let names = start.map(|start| Names::new(ir, start, self.place.options.generic));
+        let has_scoped_types = names.is_none() && ir.any_value_type(|ty| ty.needs_file_scope());
+        let mut inner = Place { ir, names: names.as_ref(), has_scoped_types, ..self.place }.printer(self.sink);
+        std::mem::swap(&mut inner.out, &mut self.tokens.out);
+        inner.operation(ir.root());
+        std::mem::swap(&mut inner.out, &mut self.tokens.out);
+        self.append(inner.tokens);
+    }
+
+    fn operation(&mut self, op: Op) {
+        let (ir, options) = (self.ir(), self.place.options);
+        let is_dry_run = self.place.names.is_none();
+        if is_dry_run && options.locations {
+            self.location(ir.location(op));
+        }
+        self.write_indent();
+        self.result_names(ir.results(op));
+        let def = ir.def(op);
+        match (&def.spec.format, def.syntax) {
+            (Some(format), _) if !options.generic => {
+                self.custom_name(def.name());
+                self.directives(op, format, format.directives);
+            }
+            (None, Some((_, print))) if !options.generic => {
+                self.custom_name(def.name());
+                print(op, self);
+            }
+            _ => self.generic_form(op),
+        }
+        if !is_dry_run && options.locations {
+            self.write(" ");
+            self.location(ir.location(op));
+        }
+        self.write("\n");
+    }
+
+    #[inline]
+    fn result_names(&mut self, results: Results) {
+        let (Some(names), Some(first)) = (self.place.names, results.get(0)) else { return };
+        if results.len() == 1 {
+            self.value(first);
+        } else {
+            self.result_groups(names, results);
+        }
+        self.write(" = ");
+    }
+
+    /// Results `%x#0`, `%x#1` are defined as `%x:2`.
+    #[inline(never)]
+    fn result_groups(&mut self, names: &Names, results: Results) {
+        let stem = |result| {
+            let mut name = String::new();
+            names.write(result, &mut name);
+            name.truncate(name.find('#').unwrap_or(name.len()));
+            name
+        };
+        let stems: Vec<String> = results.iter().map(stem).collect();
+        self.separated(stems.chunk_by(String::eq), |p, group| {
+            p.write(&group[0]);
+            if group.len() > 1 {
+                p.write(":");
+                p.int(group.len() as i64);
+            }
+        });
+    }
+
+    #[inline]
+    fn custom_name(&mut self, name: &str) {
+        let dialect = self.place.default_dialect;
+        let in_dialect = name.as_bytes().get(dialect.len()) == Some(&b'.') && name.starts_with(dialect);
+        let short = in_dialect.then(|| &name[dialect.len() + 1..]).filter(|short| !short.contains('.'));
+        self.write(short.unwrap_or(name));
+    }
+
+    fn generic_form(&mut self, op: Op) {
+        let ir = self.ir();
+        let is_dry_run = self.place.names.is_none();
+        self.string(ir.name(op).as_bytes());
+        self.write("(");
+        self.values(ir.operands(op));
+        self.write(")");
+        if !ir.successors(op).is_empty() {
+            self.write("[");
+            self.separated(ir.successors(op), |p, &block| p.successor(block));
+            self.write("]");
+        }
+        self.properties(op, is_dry_run);
+        if !ir.regions(op).is_empty() {
+            self.write(" (");
+            self.separated(ir.regions(op), |p, &region| p.region(region, RegionStyle::Generic));
+            self.write(")");
+        }
+        // MLIR numbers aliases as if the types came before all the attributes.
+        if !is_dry_run {
+            self.remaining_attributes(op, "", |slot, _| slot.is_some());
+        }
+        self.write(" : ");
+        self.function_type(&ir.types(ir.operands(op)), &ir.types(ir.results(op)));
+        if is_dry_run {
+            self.remaining_attributes(op, "", |_, _| false);
+        }
+    }
+
+    fn properties(&mut self, op: Op, is_dry_run: bool) {
+        let ir = self.ir();
+        if ir.def(op).is_registered() {
+            let declared = ir.declared_attributes(op);
+            if !declared.is_empty() && !is_dry_run {
+                self.write(" <");
+                self.dictionary_entries(declared);
+                self.write(">");
+            }
+        } else if let Some(properties) = ir.slot(op, PROPERTIES_SLOT) {
+            self.write(" <");
+            if is_dry_run { self.record_hidden_attribute(properties) } else { self.attribute(properties) }
+            self.write(">");
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! The verifier.
+//!
+//! Each [`Ir`] is checked in three rounds: every operation against its declaration, then dominance,
+//! then the operations' own checks, which may therefore use any accessor on any operation.
+
+mod declared;
+mod dominance;
+mod structure;
+
+use rayon::prelude::*;
+
+use crate::{AnyVerify, AnyVerifySymbolUses, Diagnostic, Ir, Op, Region, Result, Symbols, Traits};
+use dominance::DominanceCheck;
+
+/// Checks `ir` and everything nested in it, on several threads if `parallel`. It gives the first fault
+/// in each isolated operation, in order.
+pub fn verify(ir: &Ir, parallel: bool) -> std::result::Result<(), Vec<Diagnostic>> {
+    let errors = verify_nested(ir, None, parallel);
+    if errors.is_empty() { Ok(()) } else { Err(errors) }
+}
+
+/// Checks `ir`, whose symbols are looked up in `outer` unless its root is a symbol table.
+pub(crate) fn verify_nested(ir: &Ir, outer: Option<&Symbols<'_>>, parallel: bool) -> Vec<Diagnostic> {
+    let own = ir.has(ir.root(), Traits::SYMBOL_TABLE).then(|| Symbols::new(ir));
+    let symbols = own.as_ref().or(outer);
+    let (dominance, with_checks, branches, nested) = Default::default();
+    let mut walk = Walk { ir, dominance, with_checks, branches, nested };
+    if let Err(error) = walk.run(own.as_ref(), symbols) {
+        return vec![error];
+    }
+    let check = |nested: &&Ir| verify_nested(nested, symbols, parallel);
+    if parallel && crate::parallel::is_worthwhile(walk.nested.iter().copied()) {
+        walk.nested.par_iter().flat_map_iter(check).collect()
+    } else {
+        walk.nested.iter().flat_map(check).collect()
+    }
+}
+
+struct Walk<'a> {
+    ir: &'a Ir,
+    dominance: DominanceCheck,
+    with_checks: Vec<Op>,
+    branches: Vec<Op>,
+    nested: Vec<&'a Ir>,
+}
+
+impl Walk<'_> {
+    fn run(&mut self, own: Option<&Symbols<'_>>, symbols: Option<&Symbols<'_>>) -> Result {
+        let ir = self.ir;
+        self.op(ir.root())?;
+        self.dominance.finish()?;
+        own.map_or(Ok(()), Symbols::check_unique)?;
+        for &op in &self.with_checks {
+            AnyVerify::of(ir, op).map_or(Ok(()), |op| op.verify(ir))?;
+        }
+        self.branches.iter().try_for_each(|&op| structure::check_branch_operands(ir, op))?;
+        let Some(symbols) = symbols else { return Ok(()) };
+        for &op in &self.with_checks {
+            AnyVerifySymbolUses::of(ir, op).map_or(Ok(()), |op| op.verify_symbol_uses(ir, symbols))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn op(&mut self, op: Op) -> Result {
+        let ir = self.ir;
+        let def = ir.def(op);
+        if def.has(Traits::ISOLATED) && op != ir.root() {
+            self.nested.extend(ir.nested(op));
+            return declared::check_stand_in(ir, op);
+        }
+        if def.is_registered() {
+            declared::check(ir, op)?;
+            if AnyVerify::of(ir, op).is_some() || AnyVerifySymbolUses::of(ir, op).is_some() {
+                self.with_checks.push(op);
+            }
+        }
+        if !ir.successors(op).is_empty() {
+            structure::check_successors(ir, op)?;
+            self.branches.push(op);
+        }
+        ir.regions(op).iter().try_for_each(|&region| self.region(op, region))
+    }
+
+    #[inline(never)]
+    fn region(&mut self, parent: Op, region: Region) -> Result {
+        let ir = self.ir;
+        structure::check_region(ir, parent, region)?;
+        self.dominance.enter_region(ir, parent, region);
+        for op in ir.blocks(region).flat_map(|block| ir.ops(block)) {
+            self.dominance.check_operands(ir, region, op);
+            self.op(op)?;
+        }
+        self.dominance.leave_region(region);
+        Ok(())
+    }
+}
