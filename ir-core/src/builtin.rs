@@ -1,10 +1,16 @@
 //! The `builtin` dialect, which every registry holds.
 
 use crate::constraint::AnyType;
-use crate::{Block, Context, Dialect, Ir, Location, OpKind, Result, Rewriter, SymbolName, Verify, dialect, op};
+use crate::{
+    Block, Context, Dialect, Ir, Location, OpKind, Result, Rewriter, SymbolName, Verify, dialect, op,
+};
 
 pub(crate) fn dialect() -> Dialect {
-    dialect!("builtin", "What every IR has: modules, and a cast for conversions under way.", [Module, UnrealizedCast])
+    dialect!(
+        "builtin",
+        "What every IR has: modules, and a cast for conversions under way.",
+        [Module, UnrealizedCast]
+    )
 }
 
 /// A container of functions, globals and other modules, which finds them by name.

@@ -97,5 +97,8 @@ pub fn nearest_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str
     let allowed = (name.len() / 4).clamp(1, 3);
     let similar = candidates.into_iter().filter(|candidate| candidate.len().abs_diff(name.len()) <= allowed);
     let scored = similar.map(|candidate| (strsim::osa_distance(name, candidate), candidate));
-    scored.filter(|&(distance, _)| distance <= allowed).min_by_key(|&(distance, _)| distance).map(|(_, name)| name)
+    scored
+        .filter(|&(distance, _)| distance <= allowed)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, name)| name)
 }

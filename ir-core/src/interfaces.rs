@@ -71,3 +71,27 @@ impl Ir {
         self.constant(value)?.as_i64()
     }
 }
+
+/// What an operation with one result can be replaced by.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Folded {
+    /// A value that exists already.
+    Value(Value),
+    /// A constant.
+    Constant(Attribute),
+}
+
+/// Identities of an operation with one result, such as `x + 0 = x`. Constant operands need none:
+/// [`Evaluate`](crate::Evaluate) folds those, and a commutative operation has its constant put last.
+#[interface]
+pub trait Fold {
+    /// What its result is known to be.
+    fn fold(self, ir: &Ir) -> Option<Folded>;
+}
+
+/// Simplifications that need to edit the IR, such as a branch on a constant.
+#[interface]
+pub trait Canonicalize {
+    /// Makes one simplification, if it can, and says whether it did. The rewriter is just before it.
+    fn canonicalize(self, rewriter: &mut crate::Rewriter<'_>) -> bool;
+}

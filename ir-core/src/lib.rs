@@ -1,25 +1,55 @@
 //! Terrace's IR: storage, text, verifier, rewriter, pass manager and interpreter.
+//!
+//! A [`Context`] holds a [`Registry`] of dialects, whose operations are declared with [`op`].
+//! [`text::parse`] reads a file into an [`Ir`], [`verify`] checks it, a [`Rewriter`] edits it, and
+//! [`text::print`] writes it out.
 
 // The macros name this crate by its path, here as in any other crate.
 extern crate self as terrace_ir;
 
 pub mod affine;
 mod attributes;
+pub mod builtin;
 mod context;
+mod definition;
 mod diagnostic;
+mod dominance;
+mod effects;
+mod evaluate;
+mod interfaces;
 mod intern;
 mod location;
 pub mod number;
+mod parallel;
 mod parametric;
 mod registry;
+mod rewrite;
+mod storage;
+mod symbols;
 pub mod text;
 pub mod types;
+mod verify;
 
 pub use attributes::*;
 pub use context::{Context, Name};
-pub use diagnostic::{Diagnostic, Result, Severity};
+#[doc(hidden)]
+pub use definition::spec;
+pub use definition::{
+    AttrClass, IndexAttr, OpDef, OpKind, Symbol, SymbolName, Syntax, Traits, TypedAttr, constraint,
+};
+pub use diagnostic::{Diagnostic, Result, Severity, nearest_name};
+pub use dominance::Dominators;
+pub use effects::{Effect, EffectKind};
+pub use evaluate::{AnyEvaluate, Evaluate, Outcome, Scalar};
+pub use interfaces::*;
 pub use location::{Location, LocationKind, SourcePosition};
 pub use number::{Float, FloatKind, Int};
+pub use parallel::STACK_SIZE;
 pub use parametric::{Parametric, ParametricDef};
-pub use registry::Registry;
+pub use registry::{Dialect, MaterializeConstant, Registry, RegistryError};
+pub use rewrite::*;
+pub use storage::{Block, Definition, Handle, Ir, Op, OpState, Region, Results, SideTable, Use, Value};
+pub use symbols::Symbols;
+pub use terrace_macros::{evaluate, interface, op};
 pub use types::{Type, TypeKind};
+pub use verify::verify;

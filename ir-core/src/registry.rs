@@ -158,7 +158,8 @@ impl Registry {
     /// The registered operation whose name is most like `name`, if any is close.
     pub(crate) fn nearest_op_name(&self, name: &str) -> Option<&'static str> {
         let names = self.dialects().flat_map(|dialect| dialect.ops.iter().map(OpDef::name));
-        let without_dialect = names.clone().find(|full| full.split_once('.').is_some_and(|(_, short)| short == name));
+        let without_dialect =
+            names.clone().find(|full| full.split_once('.').is_some_and(|(_, short)| short == name));
         without_dialect.or_else(|| crate::nearest_name(name, names))
     }
 

@@ -7,8 +7,11 @@ use syn::{Error, FnArg, ImplItem, ItemImpl, Pat, Result};
 use crate::split_type;
 
 pub(crate) fn expand(item: ItemImpl) -> Result<TokenStream> {
-    let (Some((_, interface, _)), [ImplItem::Fn(function)]) = (&item.trait_, item.items.as_slice()) else {
-        return Err(Error::new_spanned(&item.self_ty, "expected `impl Evaluate` with one function, `evaluate`"));
+    let (Some((interface, _)), [ImplItem::Fn(function)]) = (&item.trait_, item.items.as_slice()) else {
+        return Err(Error::new_spanned(
+            &item.self_ty,
+            "expected `impl Evaluate` with one function, `evaluate`",
+        ));
     };
     let mut function = function.clone();
     let (mut observations, mut arguments, mut operand) = (Vec::new(), Vec::new(), 0_usize);
@@ -17,7 +20,8 @@ pub(crate) fn expand(item: ItemImpl) -> Result<TokenStream> {
             return Err(Error::new_spanned(input, "`evaluate` takes operands and attributes, not `self`"));
         };
         let kind = split_type(&input.ty).map(|(name, _)| name).unwrap_or_default();
-        if let Some(position) = input.attrs.iter().position(|attribute| attribute.path().is_ident("observed")) {
+        if let Some(position) = input.attrs.iter().position(|attribute| attribute.path().is_ident("observed"))
+        {
             input.attrs.remove(position);
             observations.push(quote! {
                 if let ::terrace_ir::Scalar::Poison = operands[#operand] {
@@ -42,7 +46,9 @@ pub(crate) fn expand(item: ItemImpl) -> Result<TokenStream> {
                 let attribute = &pattern.ident;
                 quote!(self.#attribute(ir))
             }
-            (_, pattern) => return Err(Error::new_spanned(pattern, "name this parameter after an attribute")),
+            (_, pattern) => {
+                return Err(Error::new_spanned(pattern, "name this parameter after an attribute"));
+            }
         });
     }
     let (op, name) = (&item.self_ty, &function.sig.ident);

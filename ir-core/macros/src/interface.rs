@@ -13,7 +13,8 @@ struct Method {
 pub(crate) fn expand(mut item: ItemTrait) -> Result<TokenStream> {
     let (name, visibility) = (item.ident.clone(), item.vis.clone());
     let (table, handle) = (format_ident!("{name}Table"), format_ident!("Any{name}"));
-    let methods: Vec<Method> = item.items.iter().map(|member| method(&item, member)).collect::<Result<_>>()?;
+    let methods: Vec<Method> =
+        item.items.iter().map(|member| method(&item, member)).collect::<Result<_>>()?;
     let entries: Vec<&TokenStream> = methods.iter().map(|method| &method.entry).collect();
     let fillers = methods.iter().map(|method| &method.filler);
     let forwarders = methods.iter().map(|method| &method.forwarder);
@@ -75,8 +76,11 @@ fn method(item: &ItemTrait, member: &TraitItem) -> Result<Method> {
         return Err(Error::new_spanned(member, "an interface holds only methods"));
     };
     let signature = &function.sig;
-    if signature.receiver().is_none_or(|receiver| receiver.reference.is_some()) {
-        return Err(Error::new_spanned(signature, "an interface method takes `self`: an operation is a handle"));
+    if signature.receiver().is_none_or(|receiver| !matches!(receiver.kind, syn::ReceiverKind::Value)) {
+        return Err(Error::new_spanned(
+            signature,
+            "an interface method takes `self`: an operation is a handle",
+        ));
     }
     if let Some(parameter) = signature.generics.type_params().next() {
         return Err(Error::new_spanned(parameter, "an interface method cannot be generic over types"));

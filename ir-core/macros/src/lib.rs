@@ -46,15 +46,16 @@ pub fn evaluate(_: TokenStream, item: TokenStream) -> TokenStream {
 
 /// The text of the `///` comments among `attributes`.
 fn doc_text(attributes: &[syn::Attribute]) -> String {
-    let lines = attributes.iter().filter(|attribute| attribute.path().is_ident("doc")).filter_map(|attribute| {
-        let syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(line), .. }) =
-            &attribute.meta.require_name_value().ok()?.value
-        else {
-            return None;
-        };
-        let line = line.value();
-        Some(line.strip_prefix(' ').unwrap_or(&line).to_owned())
-    });
+    let lines =
+        attributes.iter().filter(|attribute| attribute.path().is_ident("doc")).filter_map(|attribute| {
+            let syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Str(line), .. }) =
+                &attribute.meta.require_name_value().ok()?.value
+            else {
+                return None;
+            };
+            let line = line.value();
+            Some(line.strip_prefix(' ').unwrap_or(&line).to_owned())
+        });
     lines.collect::<Vec<_>>().join("\n")
 }
 

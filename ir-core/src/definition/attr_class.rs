@@ -5,7 +5,10 @@ use crate::text::{Parser, Printer};
 use crate::{Attribute, Context, Name, Result, Type};
 
 /// A class of attributes, and the Rust type that stands for one.
-#[diagnostic::on_unimplemented(message = "`{Self}` is not a class of attributes", label = "used in `Attr<...>` here")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a class of attributes",
+    label = "used in `Attr<...>` here"
+)]
 pub trait AttrClass {
     /// What an accessor gives.
     type Value;

@@ -56,8 +56,10 @@ pub struct OpDef {
 impl OpDef {
     #[doc(hidden)]
     pub fn new(spec: OpSpec, interfaces: &[fn(&mut Self)]) -> Self {
-        let (id, names_results) = (name_id(spec.name), spec.results.iter().any(|result| result.printed_as.is_some()));
-        let mut def = Self { spec, id, registered: true, names_results, syntax: None, interfaces: Vec::new() };
+        let (id, names_results) =
+            (name_id(spec.name), spec.results.iter().any(|result| result.printed_as.is_some()));
+        let mut def =
+            Self { spec, id, registered: true, names_results, syntax: None, interfaces: Vec::new() };
         interfaces.iter().for_each(|attach| attach(&mut def));
         def.names_results |= AnyResultName::is_offered_by(&def);
         def
@@ -138,7 +140,9 @@ impl OpDef {
     /// An implied value is stored as an empty slot, so that equal operations have equal slots.
     #[inline]
     pub(crate) fn to_stored(&self, slot: usize, value: Option<Attribute>) -> Option<Attribute> {
-        value.filter(|&value| !self.attribute_in(slot).is_some_and(|spec| !spec.optional && spec.is_default(value)))
+        value.filter(|&value| {
+            !self.attribute_in(slot).is_some_and(|spec| !spec.optional && spec.is_default(value))
+        })
     }
 }
 

@@ -115,9 +115,21 @@ pub struct AttrDefault {
 }
 
 impl AttrSpec {
-    pub const fn new<C: AttrClass + ?Sized>(name: &'static str, optional: bool, default: Option<AttrDefault>) -> Self {
+    pub const fn new<C: AttrClass + ?Sized>(
+        name: &'static str,
+        optional: bool,
+        default: Option<AttrDefault>,
+    ) -> Self {
         let accepts = |attribute| C::read(attribute).is_some();
-        Self { name, optional, default, accepts, description: C::DESCRIPTION, parse: C::parse, print: C::print }
+        Self {
+            name,
+            optional,
+            default,
+            accepts,
+            description: C::DESCRIPTION,
+            parse: C::parse,
+            print: C::print,
+        }
     }
 
     #[inline]
@@ -181,11 +193,18 @@ pub enum Directive {
     Type(Field),
     FunctionalType(Field, Field),
     /// A list in which each entry is a number from the array in `slot` or a value from `operand`.
-    Mixed { operand: u8, slot: u8 },
+    Mixed {
+        operand: u8,
+        slot: u8,
+    },
     AttrDict,
     AttrDictWithKeyword,
     /// `then` is read if its first token is next, and printed if `anchor` is present.
-    Optional { anchor: Field, then: &'static [Directive], otherwise: &'static [Directive] },
+    Optional {
+        anchor: Field,
+        then: &'static [Directive],
+        otherwise: &'static [Directive],
+    },
 }
 
 /// The most operand fields, and the most result fields, that an operation may declare.
@@ -207,4 +226,3 @@ pub trait InterfaceTable: Sync + 'static {
     /// A hash of the interface's path and signatures.
     const ID: u64;
 }
-

@@ -65,7 +65,8 @@ impl Rewriter<'_> {
     /// Gives `to` the annotations of `from` that it does not have itself.
     pub fn copy_annotations(&mut self, from: Op, to: Op) {
         for &(name, value) in self.discardable_attributes(from) {
-            if self.def(to).slot_named(name.as_str()).is_none() && self.attribute(to, name.as_str()).is_none() {
+            if self.def(to).slot_named(name.as_str()).is_none() && self.attribute(to, name.as_str()).is_none()
+            {
                 self.set_attribute(to, name.as_str(), Some(value));
             }
         }
@@ -106,7 +107,12 @@ impl Rewriter<'_> {
     /// Replaces the operation's results by `values`, and erases it.
     pub fn replace(&mut self, op: impl Into<Op>, values: &[Value]) {
         let op = op.into();
-        assert_eq!(self.results(op).len(), values.len(), "one value replaces each result of '{}'", self.name(op));
+        assert_eq!(
+            self.results(op).len(),
+            values.len(),
+            "one value replaces each result of '{}'",
+            self.name(op)
+        );
         for (result, &value) in self.results(op).iter().zip(values) {
             self.replace_uses(result, value);
         }

@@ -14,7 +14,8 @@ impl Ir {
     #[inline]
     pub(crate) fn slots(&self, op: Op) -> &[Option<Attribute>] {
         let data = self.data(op);
-        data.slots.map_or(&[], |start| &self.attribute_slots[start.get() as usize - 1..][..data.def.slot_count()])
+        data.slots
+            .map_or(&[], |start| &self.attribute_slots[start.get() as usize - 1..][..data.def.slot_count()])
     }
 
     #[doc(hidden)]
@@ -108,7 +109,8 @@ impl Ir {
             let start = sizes[..field].iter().map(|&size| size as usize).sum();
             return start..start + sizes[field] as usize;
         }
-        let count_variable = |fields: &[ValueSpec]| fields.iter().filter(|spec| spec.arity != Arity::One).count();
+        let count_variable =
+            |fields: &[ValueSpec]| fields.iter().filter(|spec| spec.arity != Arity::One).count();
         let variable = count_variable(fields);
         if variable == 0 {
             return field..field + 1;

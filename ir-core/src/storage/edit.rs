@@ -3,7 +3,9 @@
 use std::num::NonZeroU32;
 use std::sync::OnceLock;
 
-use super::{Block, BlockData, Control, Ir, Op, OpData, OpState, Owner, Region, RegionData, Span, Value, ValueData};
+use super::{
+    Block, BlockData, Control, Ir, Op, OpData, OpState, Owner, Region, RegionData, Span, Value, ValueData,
+};
 use crate::{Context, Location, OpDef, Traits, Type};
 
 impl Ir {
@@ -52,7 +54,9 @@ impl Ir {
         let op = self.ops.next_handle();
         let operands = self.add_operands(op, &state.operands);
         let results = Span::new(self.values.entries.len(), state.result_types.len());
-        self.values.entries.extend(state.result_types.iter().map(|&ty| ValueData { ty, owner: Owner::Op(op) }));
+        self.values
+            .entries
+            .extend(state.result_types.iter().map(|&ty| ValueData { ty, owner: Owner::Op(op) }));
         let has_attributes = state.slots.iter().any(Option::is_some);
         let slots = has_attributes.then(|| self.add_slots(state.def.slot_count(), &state.slots));
         self.ops.push(OpData {
@@ -225,7 +229,13 @@ impl Ir {
         }
     }
 
-    pub(crate) fn insert_argument(&mut self, block: Block, index: usize, ty: Type, location: Location) -> Value {
+    pub(crate) fn insert_argument(
+        &mut self,
+        block: Block,
+        index: usize,
+        ty: Type,
+        location: Location,
+    ) -> Value {
         let owner = Owner::Block(block, self.argument_locations.len() as u32);
         self.argument_locations.push(location);
         let value = self.values.push(ValueData { ty, owner });

@@ -334,7 +334,10 @@ impl Ir {
     }
 
     /// The types of some values.
-    pub fn types<V: std::borrow::Borrow<Value>>(&self, values: impl IntoIterator<Item = V>) -> SmallVec<[Type; 4]> {
+    pub fn types<V: std::borrow::Borrow<Value>>(
+        &self,
+        values: impl IntoIterator<Item = V>,
+    ) -> SmallVec<[Type; 4]> {
         values.into_iter().map(|value| self.ty(*value.borrow())).collect()
     }
 

@@ -72,7 +72,9 @@ impl OpState {
 
     /// The attribute of this name, declared or discardable, if it has been set.
     pub fn attribute(&self, name: &str) -> Option<Attribute> {
-        self.def.slot_named(name).map_or_else(|| self.slot(DISCARDABLE_SLOT)?.get(name), |slot| self.slot(slot))
+        self.def
+            .slot_named(name)
+            .map_or_else(|| self.slot(DISCARDABLE_SLOT)?.get(name), |slot| self.slot(slot))
     }
 
     /// Sets the attribute of this name, declared or discardable.

@@ -66,8 +66,10 @@ impl Ir {
     #[inline]
     fn use_lists(&self) -> &UseLists {
         self.uses.get_or_init(|| {
-            let mut lists = UseLists { links: vec![Link::default(); self.operands.len()], ..Default::default() };
-            for (number, data) in self.ops.entries.iter().enumerate().filter(|(_, op)| !op.order.is_erased()) {
+            let mut lists =
+                UseLists { links: vec![Link::default(); self.operands.len()], ..Default::default() };
+            for (number, data) in self.ops.entries.iter().enumerate().filter(|(_, op)| !op.order.is_erased())
+            {
                 for position in data.operands.range() {
                     lists.link(position, Op::from_index(number), self.operands[position]);
                 }

@@ -1,7 +1,11 @@
 //! Reading and printing MLIR's text.
 
+mod op_parser;
+mod op_printer;
 mod parser;
 mod printer;
 
+pub use op_parser::{Argument, OpParser, Operand, Operands, ParseOptions, ParsedFile, parse};
+pub use op_printer::{OpPrinter, PrintOptions, RegionStyle, print, print_to_string};
 pub use parser::{FileMetadata, Mark, Parser, parse_attribute, parse_type};
 pub use printer::Printer;

@@ -41,7 +41,9 @@ fn check_attributes(ir: &Ir, op: Op) -> Result {
             None => return Err(ir.error(op, format_args!("requires attribute '{}'", spec.name))),
             Some(value) if (spec.accepts)(value) => {}
             Some(_) => {
-                return Err(ir.error(op, format_args!("attribute '{}' must be {}", spec.name, spec.description)));
+                return Err(
+                    ir.error(op, format_args!("attribute '{}' must be {}", spec.name, spec.description))
+                );
             }
         }
     }
@@ -52,7 +54,13 @@ fn check_counts(ir: &Ir, op: Op) -> Result {
     let spec = &ir.def(op).spec;
     match spec.operand_segments.and_then(|slot| ir.slot(op, slot)?.as_i32_array()) {
         Some(sizes) => check_segments(ir, op, sizes)?,
-        None => check_count(ir, op, "operands", spec.operands.iter().map(|field| field.arity), ir.operands(op).len())?,
+        None => check_count(
+            ir,
+            op,
+            "operands",
+            spec.operands.iter().map(|field| field.arity),
+            ir.operands(op).len(),
+        )?,
     }
     check_count(ir, op, "results", spec.results.iter().map(|field| field.arity), ir.results(op).len())?;
     check_count(ir, op, "successors", spec.successors.iter().copied(), ir.successors(op).len())?;
@@ -105,7 +113,9 @@ fn check_segments(ir: &Ir, op: Op, sizes: &[i32]) -> Result {
     }
     let (total, found) = (sizes.iter().map(|&size| size as usize).sum::<usize>(), ir.operands(op).len());
     if total != found {
-        return Err(ir.error(op, format_args!("has {found} operands, but 'operandSegmentSizes' adds up to {total}")));
+        return Err(
+            ir.error(op, format_args!("has {found} operands, but 'operandSegmentSizes' adds up to {total}"))
+        );
     }
     Ok(())
 }
@@ -145,8 +155,12 @@ fn check_rule(ir: &Ir, op: Op, rule: &TypeRule) -> Result {
     let spec = &ir.def(op).spec;
     let (target, source) = (spec.field_name(rule.target), spec.field_name(source));
     Err(match wanted {
-        Some(wanted) => ir.error(op, format_args!("'{target}' must be '{wanted}' to match '{source}', but is '{found}'")),
-        None => ir.error(op, format_args!("has no possible type for '{target}' when '{source}' is '{given}'")),
+        Some(wanted) => {
+            ir.error(op, format_args!("'{target}' must be '{wanted}' to match '{source}', but is '{found}'"))
+        }
+        None => {
+            ir.error(op, format_args!("has no possible type for '{target}' when '{source}' is '{given}'"))
+        }
     })
 }
 
@@ -179,7 +193,8 @@ fn shapes_agree(first: Type, second: Type, same_container: bool) -> bool {
         return false;
     }
     let (Some(first), Some(second)) = (first.shape(), second.shape()) else { return true };
-    first.len() == second.len() && first.iter().zip(second).all(|(&a, &b)| a == b || a == DYNAMIC || b == DYNAMIC)
+    first.len() == second.len()
+        && first.iter().zip(second).all(|(&a, &b)| a == b || a == DYNAMIC || b == DYNAMIC)
 }
 
 #[inline]
@@ -199,11 +214,14 @@ fn check_symbol(ir: &Ir, op: Op) -> Result {
     if let Some(visibility) = ir.attribute(op, "sym_visibility")
         && !matches!(visibility.as_str(), Some("public" | "private" | "nested"))
     {
-        return Err(ir.error(op, format_args!("visibility must be public, private or nested, not {visibility}")));
+        return Err(
+            ir.error(op, format_args!("visibility must be public, private or nested, not {visibility}"))
+        );
     }
     match ir.parent_op(op) {
         Some(parent) if ir.def(parent).is_registered() && !ir.has(parent, Traits::SYMBOL_TABLE) => {
-            Err(ir.error(op, "defines a symbol, so it must be directly inside a symbol table such as a module"))
+            Err(ir
+                .error(op, "defines a symbol, so it must be directly inside a symbol table such as a module"))
         }
         _ => Ok(()),
     }

@@ -53,13 +53,17 @@ pub(super) fn check_branch_operands(ir: &Ir, op: Op) -> Result {
         let arguments = ir.arguments(successor);
         if passed.len() != arguments.len() {
             let (passed, taken) = (passed.len(), arguments.len());
-            return Err(ir.error(op, format_args!("passes {passed} values to successor #{index}, which takes {taken}")));
+            return Err(ir.error(
+                op,
+                format_args!("passes {passed} values to successor #{index}, which takes {taken}"),
+            ));
         }
         for (position, (&value, &argument)) in passed.iter().zip(arguments).enumerate() {
             let (given, wanted) = (ir.ty(value), ir.ty(argument));
             if given != wanted {
-                let message =
-                    format_args!("passes '{given}' as argument #{position} of successor #{index}, which is '{wanted}'");
+                let message = format_args!(
+                    "passes '{given}' as argument #{position} of successor #{index}, which is '{wanted}'"
+                );
                 return Err(ir.error(op, message));
             }
         }

@@ -97,8 +97,11 @@ impl Declaration {
             fields.push(field);
         }
         let parse = |input: ParseStream<'_>| {
-            let name = input.parse().map_err(|error| Error::new(error.span(), "expected a name, such as \"toy.add\""))?;
-            let (syntax, parents, terminator, default_dialect, traits, shorthands, interfaces) = Default::default();
+            let name = input
+                .parse()
+                .map_err(|error| Error::new(error.span(), "expected a name, such as \"toy.add\""))?;
+            let (syntax, parents, terminator, default_dialect, traits, shorthands, interfaces) =
+                Default::default();
             let syn::ItemStruct { attrs: attributes, vis: visibility, ident, .. } = item;
             #[rustfmt::skip]
             let mut declaration = Self {
@@ -136,21 +139,36 @@ impl Declaration {
                 syn::bracketed!(list in input);
                 self.parents.extend(Punctuated::<LitStr, Token![,]>::parse_terminated(&list)?);
             }
-            _ => return Err(Error::new_spanned(path, "expected `syntax`, `parent`, `terminator` or `default_dialect`")),
+            _ => {
+                return Err(Error::new_spanned(
+                    path,
+                    "expected `syntax`, `parent`, `terminator` or `default_dialect`",
+                ));
+            }
         }
         Ok(())
     }
 
     fn check(&self) -> Result<()> {
         let fail = |span: Span, message: &str| Err(Error::new(span, message));
-        if self.name.value().split_once('.').is_none_or(|(dialect, rest)| dialect.is_empty() || rest.is_empty()) {
-            return fail(self.name.span(), "an operation's name begins with its dialect's, as in \"toy.add\"");
+        if self
+            .name
+            .value()
+            .split_once('.')
+            .is_none_or(|(dialect, rest)| dialect.is_empty() || rest.is_empty())
+        {
+            return fail(
+                self.name.span(),
+                "an operation's name begins with its dialect's, as in \"toy.add\"",
+            );
         }
         for field in &self.fields {
             let span = field.ident.span();
             let is_last = self.of_kind(field.kind).last().is_some_and(|last| last.ident == field.ident);
             match field.kind {
-                Kind::Operand | Kind::Result | Kind::Successor if self.says("Isolated") || self.says("SymbolTable") => {
+                Kind::Operand | Kind::Result | Kind::Successor
+                    if self.says("Isolated") || self.says("SymbolTable") =>
+                {
                     return fail(span, "an isolated operation has only attributes and regions");
                 }
                 Kind::Operand | Kind::Result if field.index >= MAX_VALUE_FIELDS => {
@@ -164,12 +182,22 @@ impl Declaration {
                 }
                 _ => {}
             }
-            if let Some(effect) = field.effects.first().filter(|_| self.says("Pure") || self.says("NoEffects")) {
-                return fail(effect.span(), "an operation that is `Pure` or `NoEffects` cannot have an effect");
+            if let Some(effect) =
+                field.effects.first().filter(|_| self.says("Pure") || self.says("NoEffects"))
+            {
+                return fail(
+                    effect.span(),
+                    "an operation that is `Pure` or `NoEffects` cannot have an effect",
+                );
             }
         }
-        if self.says("Constant") && (self.of_kind(Kind::Attribute).count() == 0 || self.only_result().is_none()) {
-            return fail(self.ident.span(), "a `Constant` has one result, and its first attribute is its value");
+        if self.says("Constant")
+            && (self.of_kind(Kind::Attribute).count() == 0 || self.only_result().is_none())
+        {
+            return fail(
+                self.ident.span(),
+                "a `Constant` has one result, and its first attribute is its value",
+            );
         }
         Ok(())
     }
@@ -201,7 +229,8 @@ impl Declaration {
 
 impl Field {
     fn parse(field: &syn::Field) -> Result<Self> {
-        let ident = field.ident.clone().ok_or_else(|| Error::new_spanned(field, "each field needs a name"))?;
+        let ident =
+            field.ident.clone().ok_or_else(|| Error::new_spanned(field, "each field needs a name"))?;
         let (arity, inner) = match split_type(&field.ty) {
             Some((name, Some(inner))) if name == "Option" => (Arity::Optional, inner),
             Some((name, Some(inner))) if name == "Vec" => (Arity::Many, inner),
@@ -221,7 +250,8 @@ impl Field {
                 return Err(Error::new_spanned(&field.ty, message));
             }
         };
-        let has_fixed_type = class.and_then(split_type).is_some_and(|(name, _)| name == "Index" || name == "Bool");
+        let has_fixed_type =
+            class.and_then(split_type).is_some_and(|(name, _)| name == "Index" || name == "Bool");
         let mut parsed = Self {
             text_name: ident.unraw().to_string(),
             ident,
@@ -250,11 +280,19 @@ impl Field {
             ("default", Kind::Attribute) => self.default = Some(attribute.parse_args()?),
             ("printed_as", Kind::Result) => self.printed_as = Some(string()?),
             ("one_block", Kind::Region) => self.one_block = true,
-            ("ty", Kind::Operand | Kind::Result) => self.type_hint = Some(attribute.parse_args_with(TypeHint::parse)?),
-            ("effect", Kind::Operand | Kind::Result) => {
-                self.effects.extend(attribute.parse_args_with(Punctuated::<Ident, Token![,]>::parse_terminated)?);
+            ("ty", Kind::Operand | Kind::Result) => {
+                self.type_hint = Some(attribute.parse_args_with(TypeHint::parse)?)
             }
-            _ => return Err(Error::new_spanned(attribute, format!("`#[{word}]` does not apply to this kind of field"))),
+            ("effect", Kind::Operand | Kind::Result) => {
+                self.effects
+                    .extend(attribute.parse_args_with(Punctuated::<Ident, Token![,]>::parse_terminated)?);
+            }
+            _ => {
+                return Err(Error::new_spanned(
+                    attribute,
+                    format!("`#[{word}]` does not apply to this kind of field"),
+                ));
+            }
         }
         Ok(())
     }

@@ -14,7 +14,8 @@ pub(super) fn compile(declaration: &Declaration, syntax: &LitStr) -> Result<Toke
     let text = syntax.value();
     let (shown, typed, anchor, has_attr_dict) = Default::default();
     let spacing = Spacing { wanted: true, after_punctuation: false };
-    let mut compiler = Compiler { declaration, syntax, rest: &text, spacing, shown, typed, anchor, has_attr_dict };
+    let mut compiler =
+        Compiler { declaration, syntax, rest: &text, spacing, shown, typed, anchor, has_attr_dict };
     let directives = compiler.sequence()?;
     if !compiler.rest.is_empty() {
         return Err(compiler.error("this `)` closes no group"));
@@ -23,9 +24,12 @@ pub(super) fn compile(declaration: &Declaration, syntax: &LitStr) -> Result<Toke
 
     let inference = compiler.inference()?;
     let inference = inference.iter().map(Rule::table_entry);
-    let printed = compiler.shown.iter().filter(|field| field.kind == Kind::Attribute).map(|field| field.index);
+    let printed =
+        compiler.shown.iter().filter(|field| field.kind == Kind::Attribute).map(|field| field.index);
     let printed_slots = printed.chain(declaration.segments_slot()).fold(0_u64, |bits, slot| bits | 1 << slot);
-    Ok(quote!(Format { directives: &[#(#directives),*], inference: &[#(#inference),*], printed_slots: #printed_slots }))
+    Ok(
+        quote!(Format { directives: &[#(#directives),*], inference: &[#(#inference),*], printed_slots: #printed_slots }),
+    )
 }
 
 #[derive(Clone, Copy)]
@@ -60,12 +64,17 @@ impl<'a> Compiler<'a> {
     }
 
     fn expect(&mut self, token: &str) -> Result<()> {
-        if self.eat(token) { Ok(()) } else { Err(self.error(format!("expected `{token}` at \"{}\"", self.rest))) }
+        if self.eat(token) {
+            Ok(())
+        } else {
+            Err(self.error(format!("expected `{token}` at \"{}\"", self.rest)))
+        }
     }
 
     fn word(&mut self) -> &'a str {
         let is_part = |letter: char| letter.is_alphanumeric() || "_-".contains(letter);
-        let (word, rest) = self.rest.split_at(self.rest.find(|letter| !is_part(letter)).unwrap_or(self.rest.len()));
+        let (word, rest) =
+            self.rest.split_at(self.rest.find(|letter| !is_part(letter)).unwrap_or(self.rest.len()));
         self.rest = rest;
         word
     }
@@ -122,7 +131,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn literal(&mut self) -> Result<Option<TokenStream>> {
-        let (token, rest) = self.rest.split_once('`').ok_or_else(|| self.error("a literal has no closing backquote"))?;
+        let (token, rest) =
+            self.rest.split_once('`').ok_or_else(|| self.error("a literal has no closing backquote"))?;
         self.rest = rest;
         if token.trim().is_empty() {
             self.spacing = Spacing { wanted: false, after_punctuation: token.is_empty() };
@@ -135,7 +145,8 @@ impl<'a> Compiler<'a> {
         let hugging = if self.spacing.after_punctuation { ">)}]," } else { "<>(){}[]," };
         let spaced = self.spacing.wanted && !(token.len() == 1 && hugging.contains(token));
         let printed = if spaced { format!(" {token}") } else { token.to_owned() };
-        self.spacing = Spacing { wanted: !["<", "(", "{", "["].contains(&token), after_punctuation: !is_keyword };
+        self.spacing =
+            Spacing { wanted: !["<", "(", "{", "["].contains(&token), after_punctuation: !is_keyword };
         Ok(Some(if is_keyword {
             quote!(Directive::Keyword(#token, #printed))
         } else {
@@ -152,9 +163,12 @@ impl<'a> Compiler<'a> {
         let then = self.sequence()?;
         self.expect(")")?;
         let anchor = std::mem::replace(&mut self.anchor, outer_anchor);
-        let anchor = anchor.ok_or_else(|| self.error("a group needs a field marked `^`, which decides if it is printed"))?;
+        let anchor = anchor
+            .ok_or_else(|| self.error("a group needs a field marked `^`, which decides if it is printed"))?;
         if anchor.arity == Arity::One && anchor.default.is_none() && anchor.kind != Kind::Region {
-            return Err(self.error(format!("`${}` is always present, so it cannot decide a group", anchor.ident)));
+            return Err(
+                self.error(format!("`${}` is always present, so it cannot decide a group", anchor.ident))
+            );
         }
         let mut otherwise = Vec::new();
         if self.eat(":") {
@@ -165,13 +179,16 @@ impl<'a> Compiler<'a> {
         }
         self.expect("?")?;
         let anchor = anchor.reference();
-        Ok(quote!(Directive::Optional { anchor: #anchor, then: &[#(#then),*], otherwise: &[#(#otherwise),*] }))
+        Ok(
+            quote!(Directive::Optional { anchor: #anchor, then: &[#(#then),*], otherwise: &[#(#otherwise),*] }),
+        )
     }
 
     fn element(&mut self, directives: &mut Vec<TokenStream>) -> Result<()> {
         let directive = if self.rest.starts_with('$') {
             let kinds = [Kind::Operand, Kind::Attribute, Kind::Region, Kind::Successor];
-            let field = self.shown_field(&kinds, "something the syntax can show: a result has only `type(...)`")?;
+            let field =
+                self.shown_field(&kinds, "something the syntax can show: a result has only `type(...)`")?;
             self.eat_anchor(field);
             let (reference, slot) = (field.reference(), field.index as u8);
             if field.is_flag {
@@ -184,7 +201,11 @@ impl<'a> Compiler<'a> {
             if let "attr-dict" | "attr-dict-with-keyword" = word {
                 (self.has_attr_dict, self.spacing.after_punctuation) = (true, false);
                 let plain = word == "attr-dict";
-                directives.push(if plain { quote!(Directive::AttrDict) } else { quote!(Directive::AttrDictWithKeyword) });
+                directives.push(if plain {
+                    quote!(Directive::AttrDict)
+                } else {
+                    quote!(Directive::AttrDictWithKeyword)
+                });
                 return Ok(());
             }
             self.call(word)?
@@ -199,7 +220,9 @@ impl<'a> Compiler<'a> {
 
     fn call(&mut self, word: &str) -> Result<TokenStream> {
         if !["type", "qualified", "functional-type", "mixed"].contains(&word) {
-            return Err(self.error(format!("unknown element at \"{word}{}\"; keywords go in backquotes", self.rest)));
+            return Err(
+                self.error(format!("unknown element at \"{word}{}\"; keywords go in backquotes", self.rest))
+            );
         }
         self.expect("(")?;
         let (directive, field) = match word {
@@ -239,16 +262,21 @@ impl<'a> Compiler<'a> {
         }
         let must_show = |field: &&Field| !matches!(field.kind, Kind::Result | Kind::Attribute);
         match self.declaration.fields.iter().filter(must_show).find(|field| !contains(&self.shown, field)) {
-            Some(field) => Err(Error::new(field.ident.span(), format!("the syntax does not show `${}`", field.ident))),
+            Some(field) => {
+                Err(Error::new(field.ident.span(), format!("the syntax does not show `${}`", field.ident)))
+            }
             None => Ok(()),
         }
     }
 
     fn inference(&self) -> Result<Vec<Rule<'a>>> {
         let mut plan = type_rules::plan(self.declaration, |field| contains(&self.typed, field));
-        for field in self.declaration.fields.iter().filter(|field| field.has_values() && !contains(&self.typed, field)) {
+        for field in
+            self.declaration.fields.iter().filter(|field| field.has_values() && !contains(&self.typed, field))
+        {
             if field.kind == Kind::Result && field.arity != Arity::One {
-                let message = format!("the syntax needs `type(${})` to say how many results there are", field.ident);
+                let message =
+                    format!("the syntax needs `type(${})` to say how many results there are", field.ident);
                 return Err(Error::new(field.ident.span(), message));
             }
             if !plan.iter().any(|rule| rule.target.ident == field.ident) {

@@ -8,7 +8,8 @@ use super::declaration::{Arity, Declaration, Field, Kind};
 use super::type_rules::{self, Rule};
 
 pub(super) fn all(declaration: &Declaration) -> TokenStream {
-    let per_field = declaration.fields.iter().map(|field| [accessor(declaration, field), extras(declaration, field)]);
+    let per_field =
+        declaration.fields.iter().map(|field| [accessor(declaration, field), extras(declaration, field)]);
     per_field.flatten().chain([builders(declaration)]).collect()
 }
 
@@ -36,9 +37,13 @@ fn accessor(declaration: &Declaration, field: &Field) -> TokenStream {
             None if arity == Arity::Optional => (quote!(Option<#class::Value>), attribute),
             None => (quote!(#class::Value), quote!(#attribute.expect("the operation is valid"))),
         },
-        (Kind::Region, Arity::Many) => (quote!(&[::terrace_ir::Region]), quote!(&ir.regions(self.0)[#index..])),
+        (Kind::Region, Arity::Many) => {
+            (quote!(&[::terrace_ir::Region]), quote!(&ir.regions(self.0)[#index..]))
+        }
         (Kind::Region, _) => (quote!(::terrace_ir::Region), quote!(ir.regions(self.0)[#index])),
-        (Kind::Successor, Arity::Many) => (quote!(&[::terrace_ir::Block]), quote!(&ir.successors(self.0)[#index..])),
+        (Kind::Successor, Arity::Many) => {
+            (quote!(&[::terrace_ir::Block]), quote!(&ir.successors(self.0)[#index..]))
+        }
         (Kind::Successor, _) => (quote!(::terrace_ir::Block), quote!(ir.successors(self.0)[#index])),
     };
     let (docs, fallback) = (&field.docs, format!("Its `{}`.", field.text_name));
@@ -96,7 +101,8 @@ fn extras(declaration: &Declaration, field: &Field) -> TokenStream {
         _ => return TokenStream::new(),
     };
     let (setter, setter_doc) = (format_ident!("set_{}", ident), format!("Sets its `{text_name}`."));
-    let (range, range_doc) = (format_ident!("{}_range", ident), format!("Where `{text_name}` is among its operands."));
+    let (range, range_doc) =
+        (format_ident!("{}_range", ident), format!("Where `{text_name}` is among its operands."));
     let range = (field.kind == Kind::Operand && field.arity == Arity::Many).then(|| {
         quote! {
             #[doc = #range_doc]
@@ -121,7 +127,9 @@ fn builders(declaration: &Declaration) -> TokenStream {
     let is_single = |field: &Field| field.arity == Arity::One;
     let mut inferred = type_rules::plan(declaration, |field| field.kind == Kind::Operand && is_single(field));
     let is_required = |field: &Field| is_single(field) && field.default.is_none();
-    inferred.retain(|rule| rule.target.kind == Kind::Result && is_single(rule.target) && rule.source.is_none_or(is_required));
+    inferred.retain(|rule| {
+        rule.target.kind == Kind::Result && is_single(rule.target) && rule.source.is_none_or(is_required)
+    });
     let is_parameter = |field: &&Field| match field.kind {
         Kind::Operand | Kind::Successor => true,
         Kind::Result => !inferred.iter().any(|rule| rule.target.ident == field.ident),
@@ -131,12 +139,13 @@ fn builders(declaration: &Declaration) -> TokenStream {
     let given = declaration.fields.iter().filter(is_parameter);
     let names: Vec<&Ident> = given.clone().map(|field| &field.ident).collect();
     let types: Vec<TokenStream> = given.clone().map(input_type).collect();
-    let attributes = given.filter(|field| field.kind == Kind::Attribute).map(|Field { ident, class, index, .. }| {
-        quote! {
-            let #ident = <#class as ::terrace_ir::AttrClass>::make(#ident, builder.context());
-            __state.set_slot(#index, #ident);
-        }
-    });
+    let attributes =
+        given.filter(|field| field.kind == Kind::Attribute).map(|Field { ident, class, index, .. }| {
+            quote! {
+                let #ident = <#class as ::terrace_ir::AttrClass>::make(#ident, builder.context());
+                __state.set_slot(#index, #ident);
+            }
+        });
     let inferences = inferred.iter().map(infer_result);
     let parts = declaration.fields.iter().map(|field| {
         let (ident, slice) = (&field.ident, as_slice(field, &field.ident));

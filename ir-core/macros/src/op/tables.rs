@@ -21,7 +21,9 @@ pub(super) fn definition(declaration: &Declaration) -> Result<TokenStream> {
     }
     let operands = declaration.of_kind(Kind::Operand).map(value_spec);
     let results = declaration.of_kind(Kind::Result).map(value_spec);
-    let segments = declaration.segments_slot().map(|_| quote!(AttrSpec::new::<[i32]>("operandSegmentSizes", false, None)));
+    let segments = declaration
+        .segments_slot()
+        .map(|_| quote!(AttrSpec::new::<[i32]>("operandSegmentSizes", false, None)));
     let attributes = declaration.of_kind(Kind::Attribute).map(attribute_spec).chain(segments);
     let regions = declaration.of_kind(Kind::Region).map(|Field { text_name, arity, one_block, .. }| {
         quote!(RegionSpec { name: #text_name, arity: #arity, one_block: #one_block })
@@ -30,7 +32,8 @@ pub(super) fn definition(declaration: &Declaration) -> Result<TokenStream> {
     let operand_segments = option(declaration.segments_slot());
     let rules = type_rules::stated(declaration)?;
     let rules = rules.iter().map(type_rules::Rule::table_entry);
-    let format = option(declaration.syntax.as_ref().map(|syntax| format::compile(declaration, syntax)).transpose()?);
+    let format =
+        option(declaration.syntax.as_ref().map(|syntax| format::compile(declaration, syntax)).transpose()?);
     let terminator = option(declaration.terminator.as_ref());
     let default_dialect = declaration.default_dialect.as_ref().map(syn::LitStr::value).unwrap_or_default();
     let attach = declaration.interfaces.iter().map(|path| {

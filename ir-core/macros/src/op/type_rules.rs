@@ -56,7 +56,9 @@ pub(super) fn plan<'a>(declaration: &'a Declaration, given: impl Fn(&Field) -> b
     let mut plan = Vec::<Rule<'a>>::new();
     loop {
         let known = |field: &Field| {
-            field.kind == Kind::Attribute || given(field) || plan.iter().any(|rule| rule.target.ident == field.ident)
+            field.kind == Kind::Attribute
+                || given(field)
+                || plan.iter().any(|rule| rule.target.ident == field.ident)
         };
         let applies = |rule: &&Rule<'a>| !known(rule.target) && rule.source.is_none_or(known);
         match candidates.iter().find(applies) {

@@ -19,7 +19,8 @@ impl OpParser<'_> {
     /// Reads from `start`, where a `def` begins whose name has just been taken. If it gives false, it
     /// has read nothing.
     pub(super) fn read_chunks(&mut self, def: &OpDef, start: Mark, block: Block) -> bool {
-        if self.parallel_attempts == 0 || def.has(Traits::SYMBOL_TABLE) || self.rest().len() < 2 * CHUNK_BYTES {
+        if self.parallel_attempts == 0 || def.has(Traits::SYMBOL_TABLE) || self.rest().len() < 2 * CHUNK_BYTES
+        {
             return false;
         }
         self.parallel_attempts -= 1;
@@ -27,7 +28,8 @@ impl OpParser<'_> {
         if starts.len() < 2 {
             return false;
         }
-        let read = |index: usize| self.read_chunk(starts[index], starts.get(index + 1).map(|next| next.offset));
+        let read =
+            |index: usize| self.read_chunk(starts[index], starts.get(index + 1).map(|next| next.offset));
         let chunks: Vec<_> = (0..starts.len()).into_par_iter().with_max_len(1).map(read).collect();
 
         let mut reached = start;
@@ -55,7 +57,8 @@ impl OpParser<'_> {
             return Vec::new();
         }
         let finder = Finder::new(&opening);
-        let next = |&from: &usize| Some(from + CHUNK_BYTES + finder.find(text.get(from + CHUNK_BYTES..)?)? + 1);
+        let next =
+            |&from: &usize| Some(from + CHUNK_BYTES + finder.find(text.get(from + CHUNK_BYTES..)?)? + 1);
         let lines: Vec<usize> = std::iter::successors(Some(start.line_start), next).collect();
         let count_lines = |pair: &[usize]| memchr::memchr_iter(b'\n', &text[pair[0]..pair[1]]).count() as u32;
         let lengths: Vec<u32> = lines.par_windows(2).map(count_lines).collect();

@@ -100,11 +100,15 @@ impl OpParser<'_> {
             TypeSource::Fixed(get) => (Some(get(self.context())), rule.target),
         };
         let Some(ty) = ty else {
-            if matches!(rule.target, Field::Operand(index) if fields.operands[usize::from(index)].range().is_empty()) {
+            if matches!(rule.target, Field::Operand(index) if fields.operands[usize::from(index)].range().is_empty())
+            {
                 return Ok(());
             }
             let [target, source] = [rule.target, source].map(|field| state.def.spec.field_name(field));
-            return Err(op_error(state, format_args!("cannot work out the type of '{target}' from this '{source}'")));
+            return Err(op_error(
+                state,
+                format_args!("cannot work out the type of '{target}' from this '{source}'"),
+            ));
         };
         if let Field::Operand(index) = rule.target {
             fields.inferred |= 1 << index;
@@ -137,7 +141,9 @@ impl OpParser<'_> {
                     let arity = state.def.spec.operands[usize::from(index)].arity;
                     fields.operands[usize::from(index)] = self.stack_operands(|p| p.operand_field(arity))?;
                 }
-                Directive::Type(field) => *fields.types(field) = self.type_field(state.def.spec.arity(field))?,
+                Directive::Type(field) => {
+                    *fields.types(field) = self.type_field(state.def.spec.arity(field))?
+                }
                 Directive::Optional { anchor, then, otherwise } => {
                     if self.begins(then, state) {
                         self.directives(then, fields, state)?;
@@ -169,11 +175,16 @@ impl OpParser<'_> {
                 let is_short = matches!(directive, Directive::Field(_));
                 let value = if is_short { (declared.parse)(self) } else { self.attribute() }?;
                 if !(declared.accepts)(value) {
-                    let message = format_args!("'{}' op attribute '{}' must be {}", spec.name, declared.name, declared.description);
+                    let message = format_args!(
+                        "'{}' op attribute '{}' must be {}",
+                        spec.name, declared.name, declared.description
+                    );
                     return Err(self.error_at(start, message));
                 }
                 if state.slot(slot.into()).is_some() {
-                    return Err(self.error_at(start, format_args!("attribute '{}' is given twice", declared.name)));
+                    return Err(
+                        self.error_at(start, format_args!("attribute '{}' is given twice", declared.name))
+                    );
                 }
                 state.set_slot(slot.into(), value);
             }

@@ -17,7 +17,9 @@ use super::{FileMetadata, Mark, Parser};
 use crate::builtin::Module;
 use crate::definition::{DISCARDABLE_SLOT, PROPERTIES_SLOT};
 use crate::location::SourceFile;
-use crate::{Attribute, Block, Context, Diagnostic, Ir, Location, OpDef, OpKind, OpState, Result, Traits, Type};
+use crate::{
+    Attribute, Block, Context, Diagnostic, Ir, Location, OpDef, OpKind, OpState, Result, Traits, Type,
+};
 use names::ScopedNames;
 use values::{ForwardReferences, Group};
 
@@ -69,7 +71,8 @@ pub fn parse(context: Context, text: &str, options: ParseOptions<'_>) -> Result<
     let metadata = scope.finish()?;
     let mut ir = parser.ir;
     if let Some(only) = ir.first_op(block).filter(|&op| ir.next_op(op).is_none() && ir.is::<Module>(op))
-        && ir.operands(only).is_empty() && ir.results(only).is_empty()
+        && ir.operands(only).is_empty()
+        && ir.results(only).is_empty()
         && let Some(module) = ir.take_nested(only)
     {
         ir = *module;
@@ -155,7 +158,8 @@ impl<'s> OpParser<'s> {
         let results = self.ir.results(op);
         let named: usize = names.iter().map(|&(_, count)| count as usize).sum();
         if named != results.len() && !names.is_empty() {
-            let message = format_args!("'{}' has {} results, but {named} are named", def.name(), results.len());
+            let message =
+                format_args!("'{}' has {} results, but {named} are named", def.name(), results.len());
             return Err(Diagnostic::error(names[0].0.location(), message));
         }
         let mut position = 0;
@@ -179,7 +183,9 @@ impl<'s> OpParser<'s> {
     #[inline(never)]
     fn unprefixed_name(&self, name: &str, start: Mark) -> Result<&'static OpDef> {
         let registry = self.context().registry();
-        if let Some(def) = registry.op_def(&[self.default_dialect, name].join(".")).filter(|_| !name.contains('.')) {
+        if let Some(def) =
+            registry.op_def(&[self.default_dialect, name].join(".")).filter(|_| !name.contains('.'))
+        {
             return Ok(def);
         }
         let message = match (name.split_once('.'), registry.nearest_op_name(name)) {
@@ -221,10 +227,13 @@ impl<'s> OpParser<'s> {
         let problem = if name.is_empty() || name.contains('\0') {
             "an operation's name cannot be empty or hold a null character".to_owned()
         } else if registry.has_dialect(dialect) {
-            let nearest = registry.nearest_op_name(&name).map(|nearest| format!("; did you mean '{nearest}'?"));
+            let nearest =
+                registry.nearest_op_name(&name).map(|nearest| format!("; did you mean '{nearest}'?"));
             format!("unknown operation '{name}'{}", nearest.unwrap_or_default())
         } else if !self.allows_unregistered() {
-            format!("operation '{name}' is not registered; pass --allow-unregistered-dialect to keep it as it is")
+            format!(
+                "operation '{name}' is not registered; pass --allow-unregistered-dialect to keep it as it is"
+            )
         } else {
             return Ok(self.context().op_def_named(&name));
         };
@@ -265,7 +274,9 @@ impl<'s> OpParser<'s> {
             state.set_slot(PROPERTIES_SLOT, properties);
             return Ok(());
         }
-        let entries = properties.as_dictionary().ok_or_else(|| self.error_at(start, "properties must be a dictionary"))?;
+        let entries = properties
+            .as_dictionary()
+            .ok_or_else(|| self.error_at(start, "properties must be a dictionary"))?;
         // As in MLIR, an entry that the operation does not declare is passed over.
         for &(name, value) in entries {
             if let Some(slot) = declared_slot(state.def, name.as_str()) {
@@ -279,11 +290,11 @@ impl<'s> OpParser<'s> {
     pub fn function_signature(&mut self) -> Result<(SmallVec<[Type; 4]>, SmallVec<[Type; 4]>)> {
         let start = self.mark();
         if self.peek() != b'(' {
-            let function = self.ty()?.as_function().ok_or_else(|| self.error_at(start, "expected a function type"))?;
+            let function =
+                self.ty()?.as_function().ok_or_else(|| self.error_at(start, "expected a function type"))?;
             return Ok((function.inputs[..].into(), function.results[..].into()));
         }
-        let mut inputs = SmallVec::new();
-        self.delimited("(", ")", |p| p.ty().map(|ty| inputs.push(ty)))?;
+        let inputs = self.parenthesized_types()?;
         self.expect("->")?;
         Ok((inputs, self.function_results()?))
     }
@@ -330,7 +341,8 @@ fn declared_slot(def: &OpDef, name: &str) -> Option<usize> {
 
 /// Sorts a dictionary's entries into declared and discardable. One that is set already stays.
 fn add_attributes(state: &mut OpState, dictionary: Attribute) {
-    let mut discardable = state.slot(DISCARDABLE_SLOT).and_then(Attribute::as_dictionary).unwrap_or(&[]).to_vec();
+    let mut discardable =
+        state.slot(DISCARDABLE_SLOT).and_then(Attribute::as_dictionary).unwrap_or(&[]).to_vec();
     for &(name, value) in dictionary.as_dictionary().unwrap_or(&[]) {
         match state.def.slot_named(name.as_str()) {
             Some(slot) => state.set_slot(slot, state.slot(slot).unwrap_or(value)),

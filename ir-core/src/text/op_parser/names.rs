@@ -54,7 +54,10 @@ impl<'s, T: Copy> ScopedNames<'s, T> {
         let mut index = self.buckets[self.bucket(key.hash)] as usize;
         while let Some(entry) = self.entries.get(index).filter(|_| index >= floor) {
             // Names are short, so a loop beats a call to `memcmp`.
-            if entry.hash == key.hash && entry.text.len() == key.text.len() && entry.text.bytes().eq(key.text.bytes()) {
+            if entry.hash == key.hash
+                && entry.text.len() == key.text.len()
+                && entry.text.bytes().eq(key.text.bytes())
+            {
                 return Some(entry.meaning);
             }
             index = entry.next as usize;

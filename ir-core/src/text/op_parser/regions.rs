@@ -19,7 +19,9 @@ impl<'s> OpParser<'s> {
             && ir.last_op(block).is_none_or(|last| !ir.has(last, Traits::TERMINATOR))
         {
             let mut terminator = OpState::new(ir.context().op_def_named(name), state.location);
-            for _ in terminator.def.spec.regions.iter().filter(|region| region.arity == crate::spec::Arity::One) {
+            for _ in
+                terminator.def.spec.regions.iter().filter(|region| region.arity == crate::spec::Arity::One)
+            {
                 let (ir, region) = terminator.add_region(ir);
                 append_block(ir, region);
             }
@@ -40,7 +42,11 @@ impl<'s> OpParser<'s> {
         Some(ir.arguments(ir.entry_block(*state.regions.last()?)?).len())
     }
 
-    pub(super) fn region_as_written(&mut self, state: &mut OpState, arguments: &[Argument<'s>]) -> Result<Region> {
+    pub(super) fn region_as_written(
+        &mut self,
+        state: &mut OpState,
+        arguments: &[Argument<'s>],
+    ) -> Result<Region> {
         let region = state.add_region(&mut self.ir).1;
         let Some(nested) = state.nested.as_deref_mut() else {
             return self.region_body(region, arguments, false).map(|()| region);
@@ -63,7 +69,9 @@ impl<'s> OpParser<'s> {
         let outer_floor = std::mem::replace(&mut self.blocks.floor, blocks);
         if !arguments.is_empty() || !matches!(self.peek(), b'^' | b'}') {
             if self.peek() == b'^' {
-                return Err(self.error("the entry block cannot have a label, since its arguments are already named"));
+                return Err(
+                    self.error("the entry block cannot have a label, since its arguments are already named")
+                );
             }
             let entry = append_block(&mut self.ir, region);
             arguments.iter().try_for_each(|argument| self.define_argument(entry, argument))?;
@@ -151,7 +159,9 @@ impl<'s> OpParser<'s> {
 
     pub(super) fn check_blocks_defined(&mut self, from: usize) -> Result {
         match self.early_blocks.drain(from..).find(|&(block, _)| self.ir.block_region(block).is_none()) {
-            Some((_, location)) => Err(Diagnostic::error(location, "this block is not defined in this region")),
+            Some((_, location)) => {
+                Err(Diagnostic::error(location, "this block is not defined in this region"))
+            }
             None => Ok(()),
         }
     }

@@ -161,7 +161,8 @@ impl<'s> OpParser<'s> {
     pub fn resolve(&mut self, operand: &Operand<'s>, ty: Type) -> Result<Value> {
         let Some(group) = self.values.get(operand.key) else { return self.forward_reference(operand, ty) };
         if operand.index >= group.count {
-            let message = format_args!("'{operand}' is out of range: the name stands for {} values", group.count);
+            let message =
+                format_args!("'{operand}' is out of range: the name stands for {} values", group.count);
             return Err(Diagnostic::error(operand.location, message));
         }
         self.check_use(operand, Value::from_index(group.first.index() + operand.index as usize), ty)
@@ -173,25 +174,36 @@ impl<'s> OpParser<'s> {
         if known == ty {
             return Ok(value);
         }
-        Err(Diagnostic::error(operand.location, format_args!("'{operand}' is used as '{ty}', but is '{known}'"))
-            .with_note(self.ir.value_location(value), "it was given its type here"))
+        Err(Diagnostic::error(
+            operand.location,
+            format_args!("'{operand}' is used as '{ty}', but is '{known}'"),
+        )
+        .with_note(self.ir.value_location(value), "it was given its type here"))
     }
 
     #[cold]
     fn forward_reference(&mut self, operand: &Operand<'s>, ty: Type) -> Result<Value> {
         let block = *self.forward.block.get_or_insert_with(|| self.ir.create_block());
         let stand_in = || (*operand, self.ir.add_argument(block, ty, operand.location));
-        let (_, value) = *self.forward.pending.entry((operand.key.text, operand.index)).or_insert_with(stand_in);
+        let (_, value) =
+            *self.forward.pending.entry((operand.key.text, operand.index)).or_insert_with(stand_in);
         self.check_use(operand, value, ty)
     }
 
     /// Adds operands that all have type `ty` to `state`.
     pub fn add_operands(&mut self, state: &mut OpState, operands: &[Operand<'s>], ty: Type) -> Result {
-        operands.iter().try_for_each(|operand| self.resolve(operand, ty).map(|value| state.operands.push(value)))
+        operands
+            .iter()
+            .try_for_each(|operand| self.resolve(operand, ty).map(|value| state.operands.push(value)))
     }
 
     /// Adds operands to `state`, each with its own type.
-    pub fn add_typed_operands(&mut self, state: &mut OpState, operands: &[Operand<'s>], types: &[Type]) -> Result {
+    pub fn add_typed_operands(
+        &mut self,
+        state: &mut OpState,
+        operands: &[Operand<'s>],
+        types: &[Type],
+    ) -> Result {
         if operands.len() != types.len() {
             return Err(type_count_error(state, operands.len(), types.len()));
         }
@@ -245,5 +257,8 @@ impl<'s> OpParser<'s> {
 #[cold]
 pub(super) fn type_count_error(state: &OpState, operands: usize, types: usize) -> Diagnostic {
     let name = state.def.name();
-    Diagnostic::error(state.location, format_args!("'{name}' op has {operands} operands but {types} types for them"))
+    Diagnostic::error(
+        state.location,
+        format_args!("'{name}' op has {operands} operands but {types} types for them"),
+    )
 }

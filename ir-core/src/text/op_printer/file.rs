@@ -29,13 +29,30 @@ pub struct PrintOptions {
 pub(super) type Sink<'a> = dyn Fn(&str) + 'a;
 
 /// Prints `ir` as a file.
-pub fn print(ir: &Ir, metadata: &FileMetadata, options: PrintOptions, out: &mut dyn io::Write) -> io::Result<()> {
+pub fn print(
+    ir: &Ir,
+    metadata: &FileMetadata,
+    options: PrintOptions,
+    out: &mut dyn io::Write,
+) -> io::Result<()> {
     let default_dialect = "builtin";
-    let place = Place { ir, names: None, aliases: None, options, has_scoped_types: false, indent: 0, default_dialect };
+    let place = Place {
+        ir,
+        names: None,
+        aliases: None,
+        options,
+        has_scoped_types: false,
+        indent: 0,
+        default_dialect,
+    };
     let mut dry_run = place.printer(Some(&|_| {}));
     dry_run.isolated(ir, None);
     let uses = dry_run.take_uses();
-    let aliases = if options.local_scope { Aliases::local(ir.context(), uses) } else { Aliases::new(ir.context(), uses) };
+    let aliases = if options.local_scope {
+        Aliases::local(ir.context(), uses)
+    } else {
+        Aliases::new(ir.context(), uses)
+    };
 
     let written = RefCell::new((out, Ok(())));
     let sink = |text: &str| {

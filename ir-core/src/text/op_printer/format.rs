@@ -33,7 +33,9 @@ impl<'a> OpPrinter<'a> {
         match *directive {
             Directive::AttrDict | Directive::AttrDictWithKeyword => {
                 let keyword = if matches!(directive, Directive::AttrDict) { "" } else { " attributes" };
-                self.remaining_attributes(op, keyword, |slot, _| slot.is_some_and(|slot| format.printed_slots >> slot & 1 != 0));
+                self.remaining_attributes(op, keyword, |slot, _| {
+                    slot.is_some_and(|slot| format.printed_slots >> slot & 1 != 0)
+                });
             }
             Directive::Field(Field::Attribute(slot)) | Directive::Qualified(slot) => {
                 let declared = &def.spec.attributes[usize::from(slot) - 1];
@@ -51,14 +53,17 @@ impl<'a> OpPrinter<'a> {
             }
             Directive::Field(field @ Field::Successor(first)) => {
                 let count = if def.spec.arity(field) == Arity::Many { usize::MAX } else { 1 };
-                self.separated(ir.successors(op).iter().skip(first.into()).take(count), |p, &block| p.successor(block));
+                self.separated(ir.successors(op).iter().skip(first.into()).take(count), |p, &block| {
+                    p.successor(block)
+                });
             }
             Directive::FunctionalType(inputs, results) => {
                 let (inputs, results) = (self.field_types(op, inputs), self.field_types(op, results));
                 self.function_type(&inputs, &results);
             }
             Directive::Mixed { operand, slot } => {
-                let numbers = ir.slot(op, slot.into()).and_then(|numbers| numbers.as_i64_array()).unwrap_or(&[]);
+                let numbers =
+                    ir.slot(op, slot.into()).and_then(|numbers| numbers.as_i64_array()).unwrap_or(&[]);
                 self.mixed_list(self.operand_field(op, operand), numbers);
             }
             _ => {}

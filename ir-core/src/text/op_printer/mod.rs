@@ -46,7 +46,11 @@ struct Place<'a> {
 impl<'a> Place<'a> {
     fn printer(self, sink: Option<&'a Sink<'a>>) -> OpPrinter<'a> {
         let context = self.ir.context();
-        let tokens = if self.names.is_some() { Printer::new(context, self.aliases) } else { Printer::recording(context) };
+        let tokens = if self.names.is_some() {
+            Printer::new(context, self.aliases)
+        } else {
+            Printer::recording(context)
+        };
         OpPrinter { tokens, place: self, sink }
     }
 }
@@ -109,7 +113,10 @@ impl<'a> OpPrinter<'a> {
     /// Prints a list such as `%i, 4`, taking the next of `values` for each [`DYNAMIC`] in `numbers`.
     pub fn mixed_list(&mut self, values: &[Value], numbers: &[i64]) {
         let mut values = values.iter();
-        self.separated(numbers, |p, &number| if number == DYNAMIC { p.values(values.next()) } else { p.int(number) });
+        self.separated(
+            numbers,
+            |p, &number| if number == DYNAMIC { p.values(values.next()) } else { p.int(number) },
+        );
     }
 
     /// Prints `%name: type`, and its location if those are being printed.
@@ -132,7 +139,9 @@ impl<'a> OpPrinter<'a> {
 
     /// Prints ` {entries}`, unless the dictionary is missing or empty.
     pub fn optional_dictionary(&mut self, dictionary: Option<Attribute>) {
-        if let Some(entries) = dictionary.and_then(Attribute::as_dictionary).filter(|entries| !entries.is_empty()) {
+        if let Some(entries) =
+            dictionary.and_then(Attribute::as_dictionary).filter(|entries| !entries.is_empty())
+        {
             self.write(" ");
             self.dictionary_entries(entries.iter().map(|&(name, value)| (name.as_str(), value)));
         }
@@ -141,7 +150,9 @@ impl<'a> OpPrinter<'a> {
     /// Prints ` {attributes}` for the attributes of `op` that are not `shown` elsewhere, if there are any.
     /// Defaults and `operandSegmentSizes` are left out.
     pub fn attr_dict(&mut self, op: impl Into<Op>, shown: &[&str]) {
-        self.remaining_attributes(op.into(), "", |_, name| name == "operandSegmentSizes" || shown.contains(&name));
+        self.remaining_attributes(op.into(), "", |_, name| {
+            name == "operandSegmentSizes" || shown.contains(&name)
+        });
     }
 
     /// As [`attr_dict`](Self::attr_dict), with the word `attributes` before the braces.
@@ -150,14 +161,20 @@ impl<'a> OpPrinter<'a> {
         self.remaining_attributes(op.into(), " attributes", is_shown);
     }
 
-    fn remaining_attributes(&mut self, op: Op, keyword: &str, is_shown: impl Fn(Option<usize>, &str) -> bool) {
+    fn remaining_attributes(
+        &mut self,
+        op: Op,
+        keyword: &str,
+        is_shown: impl Fn(Option<usize>, &str) -> bool,
+    ) {
         let ir = self.ir();
         let declared = ir.def(op).attribute_slots().filter_map(|(slot, spec)| {
             let value = ir.slot(op, slot).filter(|_| !is_shown(Some(slot), spec.name))?;
             (!spec.is_default(value)).then_some((spec.name, value))
         });
         let discardable = ir.discardable_attributes(op).iter().map(|&(name, value)| (name.as_str(), value));
-        let mut entries: SmallVec<[_; 4]> = declared.chain(discardable.filter(|(name, _)| !is_shown(None, name))).collect();
+        let mut entries: SmallVec<[_; 4]> =
+            declared.chain(discardable.filter(|(name, _)| !is_shown(None, name))).collect();
         if !entries.is_empty() {
             entries.sort_unstable_by_key(|&(name, _)| name);
             self.write(keyword);
@@ -211,7 +228,8 @@ impl<'a> OpPrinter<'a> {
     fn isolated(&mut self, ir: &Ir, start: Option<&Start>) {
         let names = start.map(|start| Names::new(ir, start, self.place.options.generic));
         let has_scoped_types = names.is_none() && ir.any_value_type(|ty| ty.needs_file_scope());
-        let mut inner = Place { ir, names: names.as_ref(), has_scoped_types, ..self.place }.printer(self.sink);
+        let mut inner =
+            Place { ir, names: names.as_ref(), has_scoped_types, ..self.place }.printer(self.sink);
         std::mem::swap(&mut inner.out, &mut self.tokens.out);
         inner.operation(ir.root());
         std::mem::swap(&mut inner.out, &mut self.tokens.out);
@@ -323,7 +341,11 @@ impl<'a> OpPrinter<'a> {
             }
         } else if let Some(properties) = ir.slot(op, PROPERTIES_SLOT) {
             self.write(" <");
-            if is_dry_run { self.record_hidden_attribute(properties) } else { self.attribute(properties) }
+            if is_dry_run {
+                self.record_hidden_attribute(properties)
+            } else {
+                self.attribute(properties)
+            }
             self.write(">");
         }
     }

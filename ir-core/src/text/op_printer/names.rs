@@ -98,7 +98,8 @@ impl Namer<'_> {
         for (block, number) in ir.blocks(region).zip(0..) {
             self.names.blocks[block] = number;
             for &argument in ir.arguments(block) {
-                self.names.values[argument.index()] = if number == 0 { self.next_argument() } else { self.next_number() };
+                self.names.values[argument.index()] =
+                    if number == 0 { self.next_argument() } else { self.next_number() };
             }
             for op in ir.ops(block) {
                 self.results(op);
@@ -193,7 +194,12 @@ impl Namer<'_> {
             self.scratch = self.scratch.replace(|letter| !is_legal(letter), "_");
         }
         // Neither may be mistaken for a name that a counter gives.
-        if self.scratch.strip_prefix("arg").unwrap_or(&self.scratch).starts_with(|first: char| first.is_ascii_digit()) {
+        if self
+            .scratch
+            .strip_prefix("arg")
+            .unwrap_or(&self.scratch)
+            .starts_with(|first: char| first.is_ascii_digit())
+        {
             self.scratch.insert(0, '_');
         }
         let stem = self.scratch.len();
@@ -215,7 +221,8 @@ impl Counters {
         }
         for &region in ir.regions(op) {
             for (number, block) in ir.blocks(region).enumerate() {
-                *if number == 0 { &mut self.argument } else { &mut self.value } += ir.arguments(block).len() as u32;
+                *if number == 0 { &mut self.argument } else { &mut self.value } +=
+                    ir.arguments(block).len() as u32;
                 for inner in ir.ops(block) {
                     self.value += u32::from(!ir.results(inner).is_empty());
                     self.skip(ir, inner);

@@ -31,7 +31,8 @@ impl OpPrinter<'_> {
         let ir = self.ir();
         self.write("{\n");
         if let (Some(parent), Some(entry)) = (ir.region_op(region), ir.entry_block(region)) {
-            let outer = std::mem::replace(&mut self.place.default_dialect, ir.def(parent).spec.default_dialect);
+            let outer =
+                std::mem::replace(&mut self.place.default_dialect, ir.def(parent).spec.default_dialect);
             let edges = self.edges(region);
             let mut edges = edges.as_slice();
             let labels_entry = match style {
@@ -42,11 +43,13 @@ impl OpPrinter<'_> {
             let may_elide = matches!(style, RegionStyle::Plain | RegionStyle::NamedArguments);
             for (block, number) in ir.blocks(region).zip(0..) {
                 let into_block;
-                (into_block, edges) = edges.split_at(edges.iter().take_while(|&&(to, _)| to == number).count());
+                (into_block, edges) =
+                    edges.split_at(edges.iter().take_while(|&&(to, _)| to == number).count());
                 if block != entry || labels_entry {
                     self.block_header(block, block == entry, into_block);
                 }
-                let elided = ir.last_op(block).filter(|&last| may_elide && self.is_implied_terminator(parent, last));
+                let elided =
+                    ir.last_op(block).filter(|&last| may_elide && self.is_implied_terminator(parent, last));
                 self.block_body(parent, block, elided);
             }
             self.place.default_dialect = outer;
@@ -58,14 +61,20 @@ impl OpPrinter<'_> {
     fn is_implied_terminator(&self, parent: Op, last: Op) -> bool {
         let ir = self.ir();
         let is_bare = |op| ir.operands(op).is_empty() && ir.slots(op).iter().all(Option::is_none);
-        ir.def(parent).spec.terminator == Some(ir.name(last)) && is_bare(last) && ir.children(last).next().is_none()
+        ir.def(parent).spec.terminator == Some(ir.name(last))
+            && is_bare(last)
+            && ir.children(last).next().is_none()
     }
 
     /// The branches in a region as (to, from) block numbers, sorted.
     fn edges(&self, region: Region) -> Vec<(u32, u32)> {
         let Some(names) = self.place.names else { return Vec::new() };
         let from_block = |from: Block| {
-            let successors = self.ir().block_successors(from).iter().filter(move |&&to| self.ir().block_region(to) == Some(region));
+            let successors = self
+                .ir()
+                .block_successors(from)
+                .iter()
+                .filter(move |&&to| self.ir().block_region(to) == Some(region));
             successors.map(move |&to| (names.blocks[to], names.blocks[from]))
         };
         let mut edges: Vec<_> = self.ir().blocks(region).flat_map(from_block).collect();

@@ -6,7 +6,7 @@ use crate::{AttrKind, Attribute, Location, LocationKind, Name, Result};
 impl Parser<'_> {
     /// Reads the `loc(...)` that may end an operation or a block argument.
     #[inline]
-    pub(crate) fn trailing_location(&mut self) -> Result<Option<Location>> {
+    pub fn trailing_location(&mut self) -> Result<Option<Location>> {
         if self.eat_keyword("loc") { self.trailing_location_body().map(Some) } else { Ok(None) }
     }
 

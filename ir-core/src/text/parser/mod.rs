@@ -74,6 +74,24 @@ impl<'s> Parser<'s> {
         parser
     }
 
+    /// Another parser of the same file, at `start`.
+    pub(crate) fn fork(&self, start: Mark) -> Self {
+        Self { at: start, previous_end: start.offset, recent_types: TypeCache::default(), ..*self }
+    }
+
+    /// Numbers the lines as if the text began on this one.
+    pub(crate) fn start_at_line(&mut self, line: u32) {
+        self.at.line = self.at.line.saturating_add(line.saturating_sub(1));
+    }
+
+    pub(crate) fn source(&self) -> &'s str {
+        self.text
+    }
+
+    pub(crate) fn allows_unregistered(&self) -> bool {
+        self.allow_unregistered
+    }
+
     /// The context that types and attributes are interned in.
     #[inline]
     pub fn context(&self) -> Context {
@@ -84,7 +102,7 @@ impl<'s> Parser<'s> {
     #[inline]
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let result = self.descend().and_then(|()| read(self));
-        self.depth -= 1;
+        self.ascend();
         result
     }
 

@@ -11,9 +11,9 @@ const MAX_NESTING: u32 = 1000;
 /// A position in the text, to point an error at or to go back to.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark {
-    pub(super) offset: usize,
-    pub(super) line: u32,
-    pub(super) line_start: usize,
+    pub(crate) offset: usize,
+    pub(crate) line: u32,
+    pub(crate) line_start: usize,
 }
 
 const IDENTIFIER_START: u8 = 1;
@@ -69,7 +69,7 @@ impl<'s> Parser<'s> {
 
     /// The text from the next token on.
     #[inline]
-    pub(super) fn rest(&self) -> &'s [u8] {
+    pub(crate) fn rest(&self) -> &'s [u8] {
         &self.text.as_bytes()[self.at.offset..]
     }
 
@@ -258,6 +258,23 @@ impl<'s> Parser<'s> {
         Ok(&self.text[start..start + length])
     }
 
+    /// Takes the sigil that is next and the name after it, showing each byte of the name to `visit`.
+    #[inline]
+    pub(crate) fn suffix(&mut self, mut visit: impl FnMut(u8)) -> Result<&'s str> {
+        let name = self.peek_suffix()?;
+        name.bytes().for_each(&mut visit);
+        self.advance(1 + name.len());
+        Ok(name)
+    }
+
+    /// Whether `read` succeeds here. Nothing is taken.
+    pub(crate) fn would_read(&mut self, read: impl FnOnce(&mut Self) -> bool) -> bool {
+        let saved = (self.at, self.previous_end, self.depth);
+        let succeeded = read(self);
+        (self.at, self.previous_end, self.depth) = saved;
+        succeeded
+    }
+
     /// Reads one or more items with commas between them.
     pub fn comma_separated(&mut self, mut item: impl FnMut(&mut Self) -> Result) -> Result {
         item(self)?;
@@ -277,10 +294,14 @@ impl<'s> Parser<'s> {
         self.expect(close)
     }
 
-    /// Counts one more level of nesting; the caller lowers `depth` again when it has read the level.
-    pub(super) fn descend(&mut self) -> Result {
+    /// Counts one more level of nesting; the caller ascends again when it has read the level.
+    pub(crate) fn descend(&mut self) -> Result {
         self.depth += 1;
         self.reach(self.depth)
+    }
+
+    pub(crate) fn ascend(&mut self) {
+        self.depth -= 1;
     }
 
     /// Notes that what is being read nests this deep.

@@ -35,6 +35,14 @@ impl<'a> Printer<'a> {
         Self { out: String::new(), context, aliases, uses: None, distinct: IndexSet::default() }
     }
 
+    /// Adds the text and the uses of a printer that carried on from this one.
+    pub(crate) fn append(&mut self, other: Printer<'_>) {
+        self.write(&other.out);
+        if let Some((uses, more)) = self.uses.as_mut().zip(other.uses) {
+            uses.extend(more);
+        }
+    }
+
     /// The context that holds what is printed.
     #[inline]
     pub fn context(&self) -> Context {
@@ -55,7 +63,7 @@ impl<'a> Printer<'a> {
 
     #[inline]
     fn decimal(&mut self, value: impl itoa::Integer) {
-        self.write(itoa::Buffer::new().format(value));
+        push_decimal(&mut self.out, value);
     }
 
     /// Writes anything that can be displayed.
@@ -111,6 +119,12 @@ impl<'a> Printer<'a> {
         self.write("@");
         self.keyword_or_string(name);
     }
+}
+
+/// Appends a number in decimal.
+#[inline]
+pub(crate) fn push_decimal(out: &mut String, number: impl itoa::Integer) {
+    out.push_str(itoa::Buffer::new().format(number));
 }
 
 impl fmt::Write for Printer<'_> {

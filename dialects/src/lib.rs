@@ -1,0 +1,19 @@
+//! Terrace's dialects, a folder for each: every operation's declaration, checks and meaning.
+
+mod check;
+pub mod func;
+
+use terrace_ir::Registry;
+
+/// A registry of all the dialects here, to which a host can add its own.
+pub fn registry() -> Registry {
+    let mut registry = Registry::default();
+    #[rustfmt::skip]
+    let dialects = [
+        func::dialect(),
+    ];
+    for dialect in dialects {
+        registry.add(dialect).expect("the standard dialects do not clash");
+    }
+    registry
+}

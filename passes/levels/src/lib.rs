@@ -1,0 +1,1 @@
+//! Moving between levels: the templates that expand high operations into lower ones.

@@ -1,0 +1,1 @@
+//! Scalar optimisations. They know operations only through interfaces, so they work at every level.

@@ -1,0 +1,36 @@
+//! Turning a file's bytes into text, however it was saved.
+
+/// The text of a file in UTF-8 or UTF-16, without any byte-order mark.
+pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<String, &'static str> {
+    match bytes[..] {
+        [b'M', b'L', 0xef, b'R', ..] => {
+            return Err(
+                "this is MLIR bytecode, and only text can be read; convert it with `mlir-opt FILE -o OUT`",
+            );
+        }
+        [0xff, 0xfe, ref rest @ ..] => return utf16(rest, u16::from_le_bytes),
+        [0xfe, 0xff, ref rest @ ..] => return utf16(rest, u16::from_be_bytes),
+        [1..=0x7f, 0, 1..=0x7f, 0, ..] => return utf16(&bytes, u16::from_le_bytes),
+        [0, 1..=0x7f, 0, 1..=0x7f, ..] => return utf16(&bytes, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, ..] => drop(bytes.drain(..3)),
+        _ => {}
+    }
+    Ok(String::from_utf8(bytes).unwrap_or_else(|error| escape_stray_bytes(error.as_bytes())))
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str> {
+    let (pairs, odd) = bytes.as_chunks();
+    let text = char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>();
+    text.ok().filter(|_| odd.is_empty()).ok_or("the file begins as UTF-16 does, but is not valid UTF-16")
+}
+
+/// Writes each byte that is not UTF-8 as `\XX`. In a string that is the same byte, in a comment it is
+/// harmless, and anywhere else it is an error at the right place, so no code page need be guessed.
+fn escape_stray_bytes(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().map(|byte| format!("\\{byte:02X}")));
+    }
+    text
+}

@@ -1,0 +1,61 @@
+//! An output file that appears only if the run succeeds.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+/// Standard output, or a file that replaces the one named when it is [kept](Output::keep).
+pub struct Output {
+    writer: Box<dyn Write>,
+    /// The file being written, and the one it will replace.
+    pending: Option<(PathBuf, PathBuf)>,
+}
+
+impl Output {
+    /// Starts writing to `path`, or to standard output for `-`.
+    pub fn create(path: &Path) -> io::Result<Self> {
+        if path == Path::new("-") {
+            return Ok(Self { writer: Box::new(io::stdout().lock()), pending: None });
+        }
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+            // A device or a pipe cannot be replaced.
+            return Ok(Self { writer: Box::new(File::options().write(true).open(path)?), pending: None });
+        }
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let temporary = target.with_added_extension(format!("{}.tmp", std::process::id()));
+        let file = File::create_new(&temporary)?;
+        let permitted = existing.map_or(Ok(()), |existing| file.set_permissions(existing.permissions()));
+        let output = Self { writer: Box::new(file), pending: Some((temporary, target)) };
+        permitted.map(|()| output)
+    }
+
+    /// Finishes writing, and puts the file in its place.
+    pub fn keep(mut self) -> io::Result<()> {
+        self.writer.flush()?;
+        if let Some((temporary, target)) = &self.pending {
+            fs::rename(temporary, target)?;
+        }
+        self.pending = None;
+        Ok(())
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+impl Drop for Output {
+    fn drop(&mut self) {
+        if let Some((temporary, _)) = &self.pending {
+            // The run has failed already, and has said why.
+            let _ = fs::remove_file(temporary);
+        }
+    }
+}

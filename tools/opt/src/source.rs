@@ -1,0 +1,85 @@
+//! An input file, and diagnostics shown against it.
+
+use std::fmt::Write as _;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::sync::OnceLock;
+
+use terrace_ir::{Context, Diagnostic};
+
+/// How much of a long line a diagnostic shows on each side of the fault.
+const EXCERPT_BYTES: usize = 120;
+const LONGEST_MESSAGE: usize = 2000;
+
+/// The text of an input file.
+pub struct Source {
+    name: String,
+    text: String,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    /// Reads a file, or standard input for `-`. The error is ready to be shown.
+    pub fn read(path: &Path) -> Result<Self, String> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let mut bytes = Vec::new();
+        let read =
+            if is_stdin { io::stdin().read_to_end(&mut bytes).map(|_| bytes) } else { std::fs::read(path) };
+        let bytes = read.map_err(|error| format!("error: cannot read '{name}': {error}"))?;
+        let text = crate::decode::decode(bytes).map_err(|problem| format!("{name}:1:1: error: {problem}"))?;
+        Ok(Self { name, text, line_starts: OnceLock::new() })
+    }
+
+    /// The name that locations give.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The text.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Writes a diagnostic and its notes to standard error, each with the source line it points at.
+    pub fn report(&self, context: Context, diagnostic: &Diagnostic) {
+        let mut text = String::new();
+        self.render(context, diagnostic, &mut text);
+        // There is nowhere left to report a failure to write to standard error.
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+
+    fn render(&self, context: Context, diagnostic: &Diagnostic, out: &mut String) {
+        let position = diagnostic.location().position(context);
+        let place =
+            position.map_or_else(|| self.name.clone(), |at| format!("{}:{}:{}", at.file, at.line, at.column));
+        let message = diagnostic.message();
+        let shown = &message[..message.floor_char_boundary(LONGEST_MESSAGE)];
+        let cut = if shown.len() < message.len() { "..." } else { "" };
+        let _ = writeln!(out, "{place}: {}: {shown}{cut}", diagnostic.severity());
+        if let Some(at) = position.filter(|at| at.file.as_str() == self.name)
+            && let Some(line) = self.line(at.line)
+        {
+            excerpt(line, (at.column as usize).saturating_sub(1), out);
+        }
+        diagnostic.notes().iter().for_each(|note| self.render(context, note, out));
+    }
+
+    fn line(&self, number: u32) -> Option<&str> {
+        let breaks = || memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|newline| newline + 1);
+        let starts = self.line_starts.get_or_init(|| std::iter::once(0).chain(breaks()).collect());
+        self.text[*starts.get((number as usize).checked_sub(1)?)?..].lines().next()
+    }
+}
+
+/// The part of `line` around the byte at `column`, with a caret under that byte.
+fn excerpt(line: &str, column: usize, out: &mut String) {
+    let column = line.floor_char_boundary(column);
+    let start = line.floor_char_boundary(column.saturating_sub(EXCERPT_BYTES));
+    let end = line.floor_char_boundary(column + EXCERPT_BYTES);
+    let (head, tail) = (if start > 0 { "..." } else { "" }, if end < line.len() { "..." } else { "" });
+    let shown = line[start..end].replace(|letter: char| letter.is_control() && letter != '\t', "\u{fffd}");
+    let before = head.chars().chain(line[start..column].chars());
+    let padding: String = before.map(|letter| if letter == '\t' { '\t' } else { ' ' }).collect();
+    let _ = writeln!(out, "{head}{shown}{tail}\n{padding}^");
+}
