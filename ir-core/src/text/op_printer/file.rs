@@ -65,7 +65,9 @@ pub fn print(
     let mut printer = Place { names: Some(&names), aliases: Some(&aliases), ..place }.printer(Some(&sink));
     aliases.print_header(&mut printer.out);
     printer.isolated(ir, Some(&Start::default()));
-    aliases.print_footer(metadata, &mut printer.out);
+    if !options.local_scope {
+        aliases.print_footer(metadata, &mut printer.out);
+    }
     sink(&printer.out);
     written.into_inner().1
 }

@@ -238,8 +238,9 @@ impl<'a> OpPrinter<'a> {
 
     fn operation(&mut self, op: Op) {
         let (ir, options) = (self.ir(), self.place.options);
-        let is_dry_run = self.place.names.is_none();
-        if is_dry_run && options.locations {
+        // MLIR gives an operation's location its alias before anything else in the operation.
+        let location_first = self.place.names.is_none() && !options.local_scope;
+        if location_first && options.locations {
             self.location(ir.location(op));
         }
         self.write_indent();
@@ -256,7 +257,7 @@ impl<'a> OpPrinter<'a> {
             }
             _ => self.generic_form(op),
         }
-        if !is_dry_run && options.locations {
+        if !location_first && options.locations {
             self.write(" ");
             self.location(ir.location(op));
         }
@@ -320,7 +321,9 @@ impl<'a> OpPrinter<'a> {
             self.write(")");
         }
         // MLIR numbers aliases as if the types came before all the attributes.
-        if !is_dry_run {
+        if is_dry_run {
+            ir.discardable_attributes(op).iter().for_each(|&(_, value)| self.record_hidden_attribute(value));
+        } else {
             self.remaining_attributes(op, "", |slot, _| slot.is_some());
         }
         self.write(" : ");

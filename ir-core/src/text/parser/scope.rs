@@ -106,8 +106,8 @@ impl<'s> Parser<'s> {
         self.expect("=")?;
         let is_location = self.at_keyword("loc");
         let (value, mut extent) = self.measured(read)?;
-        // An attribute is counted as a level both here and where it is used.
-        extent.height -= u32::from(sigil == '#');
+        // The outermost level, with any `loc(...)` around it, is counted again at each use.
+        extent.height -= u32::from(sigil == '#') + u32::from(is_location);
         if is_location {
             // It is printed as an alias again.
             extent.bytes = 0;
