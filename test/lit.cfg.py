@@ -13,6 +13,7 @@ if config.test_exec_root is None:
     lit_config.fatal("run this suite with `cargo lit`")
 
 config.name = "terrace"
+config.substitutions.append(("%{path}", shlex.quote(config.environment["PATH"])))
 
 checks = os.path.join(config.test_source_root, "checks.py")
 for check in ("roundtrip", "same-as-mlir", "check-run"):

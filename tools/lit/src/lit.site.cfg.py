@@ -19,9 +19,7 @@ config.suffixes = {".mlir", ".test"}
 config.excludes = {"Inputs"}
 config.test_source_root = parameters["source_root"]
 config.test_exec_root = os.path.dirname(__file__)
-config.environment["PATH"] = os.pathsep.join(
-    [parameters["tool_folders"], config.environment["PATH"]]
-)
+config.environment["PATH"] = os.pathsep.join([parameters["tool_folders"], config.environment["PATH"]])
 
 config.substitutions.append((r"%cc\b", os.environ.get("CC", "cc")))
 plugins = {name: path for name, path in parameters.items() if name.startswith("plugin:")}
