@@ -2,6 +2,7 @@
 
 mod check;
 pub mod func;
+pub mod quad;
 
 use terrace_ir::Registry;
 
@@ -11,6 +12,7 @@ pub fn registry() -> Registry {
     #[rustfmt::skip]
     let dialects = [
         func::dialect(),
+        quad::dialect(),
     ];
     for dialect in dialects {
         registry.add(dialect).expect("the standard dialects do not clash");

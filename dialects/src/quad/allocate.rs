@@ -1,0 +1,52 @@
+//! The stack and the heap.
+
+use terrace_ir::constraint::Index;
+use terrace_ir::op;
+
+use super::{Alignment, Ptr};
+
+/// Takes `size` new, uninitialised bytes of stack. They last until the function returns, or until a
+/// `quad.stack_restore` goes back to a mark made before them.
+#[op("quad.slot", syntax = "$size `align` $align attr-dict")]
+pub struct Slot {
+    size: In<Index>,
+    align: Attr<Alignment>,
+    #[ty(fixed)]
+    #[effect(Allocate)]
+    #[printed_as = "slot"]
+    result: Out<Ptr>,
+}
+
+/// Marks the top of the stack. The mark is of use only to `quad.stack_restore`.
+#[op("quad.stack_save", syntax = "attr-dict")]
+pub struct StackSave {
+    #[ty(fixed)]
+    #[printed_as = "mark"]
+    mark: Out<Ptr>,
+}
+
+/// Frees the slots taken since this call of the function made the mark.
+#[op("quad.stack_restore", syntax = "$mark attr-dict")]
+pub struct StackRestore {
+    #[ty(fixed)]
+    mark: In<Ptr>,
+}
+
+/// Takes `size` new, uninitialised bytes from C's heap. The program traps if there is no room.
+#[op("quad.alloc", syntax = "$size `align` $align attr-dict")]
+pub struct Alloc {
+    size: In<Index>,
+    align: Attr<Alignment>,
+    #[ty(fixed)]
+    #[effect(Allocate)]
+    #[printed_as = "alloc"]
+    result: Out<Ptr>,
+}
+
+/// Gives back what `quad.alloc` or C's `malloc` gave. Freeing null does nothing.
+#[op("quad.free", syntax = "$address attr-dict")]
+pub struct Free {
+    #[ty(fixed)]
+    #[effect(Free)]
+    address: In<Ptr>,
+}

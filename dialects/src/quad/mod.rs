@@ -1,0 +1,36 @@
+//! The low level: addresses, loads, stores and pseudo-registers.
+
+mod access;
+mod address;
+mod allocate;
+mod atomic;
+mod attributes;
+mod control;
+mod global;
+mod register;
+mod types;
+
+pub use access::{
+    CopyBytes, Fill, Load, MaskedLoad, MaskedStore, Prefetch, Store, VolatileLoad, VolatileStore,
+};
+pub use address::{Address, AssumeAligned, Cmp, FromInt, Null, Offset, Predicate, ToInt};
+pub use allocate::{Alloc, Free, Slot, StackRestore, StackSave};
+pub use atomic::{Atomic, AtomicKind, CompareExchange};
+pub use attributes::{Alignment, Size, Storage};
+pub use control::{Call, Check};
+pub use global::{Global, Piece};
+pub use register::{Get, Register, Set};
+use terrace_ir::{Dialect, dialect};
+pub use types::{Layout, Ptr, is_ptr, ptr_type, register_content, register_type};
+
+/// The `quad` dialect.
+pub fn dialect() -> Dialect {
+    #[rustfmt::skip]
+    let dialect = dialect!("quad", "The low level: addresses, loads, stores and pseudo-registers.", [
+        Null, Address, Offset, ToInt, FromInt, Cmp, AssumeAligned,
+        Global, Slot, StackSave, StackRestore, Alloc, Free,
+        Load, Store, VolatileLoad, VolatileStore, MaskedLoad, MaskedStore, CopyBytes, Fill, Prefetch,
+        Atomic, CompareExchange, Call, Check, Register, Get, Set,
+    ]);
+    dialect.with_type(&types::PTR).with_type(&types::REGISTER)
+}
