@@ -121,7 +121,7 @@ impl Parser<'_> {
                 return Err(p.error_at(mark, "the name of an attribute cannot be empty"));
             }
             let repeated = first_names.contains(&name);
-            if repeated || (first_names.len() == SHORT_DICTIONARY && !later_names.insert(name)) {
+            if repeated || (first_names.len() == SHORT_DICTIONARY && !later_names.insert(name.as_str())) {
                 return Err(p.error_at(mark, format_args!("the attribute '{name}' is given twice")));
             }
             if first_names.len() < SHORT_DICTIONARY {
