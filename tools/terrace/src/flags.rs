@@ -1,0 +1,84 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, ValueEnum, value_parser};
+
+/// Runs textual IR, or compiles it to native code.
+#[derive(Parser)]
+#[command(name = "terrace", version)]
+pub(crate) enum Command {
+    /// Compile a program in memory and run it
+    Run(Run),
+    /// Compile a program ahead of time
+    Build(Build),
+}
+
+impl Command {
+    pub fn compile(&self) -> &Compile {
+        match self {
+            Self::Run(run) => &run.compile,
+            Self::Build(build) => &build.compile,
+        }
+    }
+}
+
+/// What the compiling commands share.
+#[derive(Args)]
+pub(crate) struct Compile {
+    /// The program; `-` is standard input
+    #[arg(default_value = "-")]
+    pub file: PathBuf,
+    /// How hard to optimise, from 0 to 3 [default: 2]
+    #[arg(short = 'O', value_name = "LEVEL", value_parser = value_parser!(u8).range(..=3), overrides_with = "level")]
+    pub level: Option<u8>,
+    /// The level of LLVM's own IR optimiser [default: that of -O]
+    #[arg(long, value_name = "LEVEL", value_parser = value_parser!(u8).range(..=3))]
+    pub llvm_opt: Option<u8>,
+    /// Treat every float operation as `fastmath<fast>`
+    #[arg(long)]
+    pub fast_math: bool,
+    /// The processor to compile for, or `native` [default: native for `run`, any of the host's family for `build`]
+    #[arg(long, value_name = "CPU")]
+    pub target_cpu: Option<String>,
+    /// The function that the program starts in
+    #[arg(long, short, value_name = "NAME", default_value = "main")]
+    pub entry: String,
+    /// Shared libraries that define functions which the program declares
+    #[arg(long, value_name = "FILE,...", value_delimiter = ',')]
+    pub shared_libs: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub(crate) struct Run {
+    #[command(flatten)]
+    pub compile: Compile,
+}
+
+#[derive(Args)]
+pub(crate) struct Build {
+    #[command(flatten)]
+    pub compile: Compile,
+    /// Where to write; `-` is standard output
+    #[arg(short, long, value_name = "OUT")]
+    pub output: PathBuf,
+    /// What to write
+    #[arg(long, value_name = "KIND", value_enum, default_value_t = Emit::Exe)]
+    pub emit: Emit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Emit {
+    /// An executable
+    Exe,
+    /// A shared library
+    Shared,
+    /// An object file
+    Obj,
+    /// Assembly
+    Asm,
+    /// LLVM IR, as text
+    Llvm,
+    /// A C header that declares the public functions
+    Header,
+}
