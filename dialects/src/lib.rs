@@ -1,8 +1,11 @@
 //! Terrace's dialects, a folder for each: every operation's declaration, checks and meaning.
 
+pub mod cf;
 mod check;
 pub mod func;
+pub mod loops;
 pub mod quad;
+pub mod scf;
 
 use terrace_ir::Registry;
 
@@ -11,7 +14,9 @@ pub fn registry() -> Registry {
     let mut registry = Registry::default();
     #[rustfmt::skip]
     let dialects = [
+        cf::dialect(),
         func::dialect(),
+        scf::dialect(),
         quad::dialect(),
     ];
     for dialect in dialects {

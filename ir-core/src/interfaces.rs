@@ -66,6 +66,11 @@ impl Ir {
         self.slot(op, 1).or_else(|| self.def(op).implied(1, self.context()))
     }
 
+    /// The integer or index constant, of at most 128 bits, that the value is.
+    pub fn constant_int(&self, value: Value) -> Option<crate::Int> {
+        self.constant(value)?.as_int()
+    }
+
     /// The integer or index constant that the value is, read as signed.
     pub fn constant_i64(&self, value: Value) -> Option<i64> {
         self.constant(value)?.as_i64()

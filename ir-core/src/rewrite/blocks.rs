@@ -74,6 +74,26 @@ impl Rewriter<'_> {
         self.erase_block(block);
     }
 
+    /// Moves the region's one block to the current point, with `values` for its arguments. Erases its
+    /// terminator, and gives that operation's operands.
+    pub fn inline_region(&mut self, region: Region, values: &[Value]) -> Vec<Value> {
+        let (block, end) = (self.entry_block(region), self.terminator(region));
+        let point = self.point.expect("the rewriter has been told where new operations go");
+        self.inline_block(block.expect("the region has a block"), point, values);
+        let passed = self.operands(end).to_vec();
+        self.erase(end);
+        passed
+    }
+
+    /// Replaces the operation by one run of its `region`, whose one block gets `values` as its arguments
+    /// and ends by giving the results.
+    pub fn replace_with_region(&mut self, op: impl Into<Op>, region: Region, values: &[Value]) {
+        let op = op.into();
+        self.before(op);
+        let results = self.inline_region(region, values);
+        self.replace(op, &results);
+    }
+
     /// Moves the block to `region`: before `next`, or to its end.
     pub fn move_block(&mut self, block: Block, region: Region, next: Option<Block>) {
         self.ir.detach_block(block);

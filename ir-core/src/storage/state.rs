@@ -104,6 +104,11 @@ impl OpState {
         }
     }
 
+    /// Its regions so far, for a syntax that gives them in another order than the declaration.
+    pub fn regions_mut(&mut self) -> &mut [Region] {
+        &mut self.regions
+    }
+
     /// Adds an empty region, and gives it with the `Ir` it is in.
     pub(crate) fn add_region<'a>(&'a mut self, outer: &'a mut Ir) -> (&'a mut Ir, Region) {
         let ir = if self.def.has(Traits::ISOLATED) {

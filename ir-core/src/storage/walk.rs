@@ -5,6 +5,21 @@ use std::iter::successors;
 use super::{Block, Ir, Op, Region, Value};
 
 impl Ir {
+    /// The arguments of the region's entry block, if it has one.
+    #[inline]
+    pub fn region_arguments(&self, region: Region) -> &[Value] {
+        self.entry_block(region).map_or(&[], |entry| self.arguments(entry))
+    }
+
+    /// The operation that ends the region's last block.
+    ///
+    /// # Panics
+    /// If there is none.
+    #[inline]
+    pub fn terminator(&self, region: Region) -> Op {
+        self.last_block(region).and_then(|block| self.last_op(block)).expect("the region has a terminator")
+    }
+
     /// The block's operations, in order.
     #[inline]
     pub fn ops(&self, block: Block) -> impl Iterator<Item = Op> + '_ {

@@ -9,7 +9,9 @@ mod structure;
 
 use rayon::prelude::*;
 
-use crate::{AnyVerify, AnyVerifySymbolUses, Diagnostic, Ir, Op, Region, Result, Symbols, Traits};
+use crate::{
+    AnyRegionFlow, AnyVerify, AnyVerifySymbolUses, Diagnostic, Ir, Op, Region, Result, Symbols, Traits,
+};
 use dominance::DominanceCheck;
 
 /// Checks `ir` and everything nested in it, on several threads if `parallel`. It gives the first fault
@@ -23,8 +25,8 @@ pub fn verify(ir: &Ir, parallel: bool) -> std::result::Result<(), Vec<Diagnostic
 pub(crate) fn verify_nested(ir: &Ir, outer: Option<&Symbols<'_>>, parallel: bool) -> Vec<Diagnostic> {
     let own = ir.has(ir.root(), Traits::SYMBOL_TABLE).then(|| Symbols::new(ir));
     let symbols = own.as_ref().or(outer);
-    let (dominance, with_checks, branches, nested) = Default::default();
-    let mut walk = Walk { ir, dominance, with_checks, branches, nested };
+    let (dominance, with_checks, branches, flows, nested) = Default::default();
+    let mut walk = Walk { ir, dominance, with_checks, branches, flows, nested };
     if let Err(error) = walk.run(own.as_ref(), symbols) {
         return vec![error];
     }
@@ -41,6 +43,7 @@ struct Walk<'a> {
     dominance: DominanceCheck,
     with_checks: Vec<Op>,
     branches: Vec<Op>,
+    flows: Vec<AnyRegionFlow>,
     nested: Vec<&'a Ir>,
 }
 
@@ -54,6 +57,7 @@ impl Walk<'_> {
             AnyVerify::of(ir, op).map_or(Ok(()), |op| op.verify(ir))?;
         }
         self.branches.iter().try_for_each(|&op| structure::check_branch_operands(ir, op))?;
+        self.flows.iter().try_for_each(|op| op.check(ir))?;
         let Some(symbols) = symbols else { return Ok(()) };
         for &op in &self.with_checks {
             AnyVerifySymbolUses::of(ir, op).map_or(Ok(()), |op| op.verify_symbol_uses(ir, symbols))?;
@@ -78,6 +82,9 @@ impl Walk<'_> {
         if !ir.successors(op).is_empty() {
             structure::check_successors(ir, op)?;
             self.branches.push(op);
+        }
+        if !ir.regions(op).is_empty() {
+            self.flows.extend(AnyRegionFlow::of(ir, op));
         }
         ir.regions(op).iter().try_for_each(|&region| self.region(op, region))
     }

@@ -42,11 +42,8 @@ impl<'s> OpParser<'s> {
         Some(ir.arguments(ir.entry_block(*state.regions.last()?)?).len())
     }
 
-    pub(super) fn region_as_written(
-        &mut self,
-        state: &mut OpState,
-        arguments: &[Argument<'s>],
-    ) -> Result<Region> {
+    /// As [`region`](Self::region), but adds no terminator.
+    pub fn region_as_written(&mut self, state: &mut OpState, arguments: &[Argument<'s>]) -> Result<Region> {
         let region = state.add_region(&mut self.ir).1;
         let Some(nested) = state.nested.as_deref_mut() else {
             return self.region_body(region, arguments, false).map(|()| region);

@@ -1,0 +1,78 @@
+//! Branches with one or two successors.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+use terrace_ir::constraint::{AnyType, Bool};
+use terrace_ir::{AnyBranch, Branch, Canonicalize, Ir, Op, OpKind, Result, Rewriter, Value, Verify, op};
+
+/// Goes to a block, giving it its arguments.
+#[op("cf.br", syntax = "$dest (`(` $operands^ `:` type($operands) `)`)? attr-dict", Pure, Terminator, Branch)]
+pub struct Br {
+    dest: Successor,
+    operands: Vec<In<AnyType>>,
+}
+
+impl Branch for Br {
+    fn successor_operands(self, ir: &Ir, _: usize) -> Range<usize> {
+        self.operands_range(ir)
+    }
+}
+
+/// Goes to the first block if the condition holds, and otherwise to the second.
+#[op(
+    "cf.cond_br",
+    syntax = "$condition (`weights` `(` $branch_weights^ `)`)? `,` \
+              $true_dest (`(` $true_operands^ `:` type($true_operands) `)`)? `,` \
+              $false_dest (`(` $false_operands^ `:` type($false_operands) `)`)? attr-dict",
+    Pure,
+    Terminator,
+    Branch,
+    Verify,
+    Canonicalize
+)]
+pub struct CondBr {
+    condition: In<Bool>,
+    true_dest: Successor,
+    true_operands: Vec<In<AnyType>>,
+    false_dest: Successor,
+    false_operands: Vec<In<AnyType>>,
+    /// How often each way is expected to be taken, relative to the other. The numbers are unsigned.
+    branch_weights: Option<Attr<[i32]>>,
+}
+
+impl Branch for CondBr {
+    fn successor_operands(self, ir: &Ir, successor: usize) -> Range<usize> {
+        if successor == 0 { self.true_operands_range(ir) } else { self.false_operands_range(ir) }
+    }
+}
+
+impl Verify for CondBr {
+    fn verify(self, ir: &Ir) -> Result {
+        match self.branch_weights(ir).unwrap_or_default() {
+            [0, 0] => Err(ir.error(self, "needs a weight other than zero")),
+            [] | [_, _] => Ok(()),
+            weights => Err(ir.error(self, format_args!("has {} weights for 2 successors", weights.len()))),
+        }
+    }
+}
+
+impl Canonicalize for CondBr {
+    fn canonicalize(self, rewriter: &mut Rewriter<'_>) -> bool {
+        let taken = rewriter.constant_int(self.condition(rewriter)).map(|truth| usize::from(truth.is_zero()));
+        let is_one_way = self.true_dest(rewriter) == self.false_dest(rewriter)
+            && self.true_operands(rewriter) == self.false_operands(rewriter);
+        taken
+            .or(is_one_way.then_some(0))
+            .map(|successor| always_take(rewriter, self.op(), successor))
+            .is_some()
+    }
+}
+
+/// Replaces a branch by one that always goes to its successor number `successor`.
+pub(super) fn always_take(rewriter: &mut Rewriter<'_>, op: Op, successor: usize) {
+    let range = AnyBranch::of(rewriter, op).expect("it is a branch").successor_operands(rewriter, successor);
+    let operands: SmallVec<[Value; 4]> = rewriter.operands(op)[range].into();
+    let jump = Br::build(rewriter, rewriter.successors(op)[successor], &operands);
+    rewriter.replace_with_op(op, jump);
+}
