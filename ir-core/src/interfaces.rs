@@ -56,6 +56,9 @@ pub trait Call {
 pub trait Function {
     /// Its function type.
     fn signature(self, ir: &Ir) -> Type;
+
+    /// Sets its function type. Its body and its callers are the caller's to keep right.
+    fn set_signature(self, rewriter: &mut crate::Rewriter<'_>, signature: Type);
 }
 
 impl Ir {

@@ -8,6 +8,7 @@
 extern crate self as terrace_ir;
 
 pub mod affine;
+mod analysis;
 mod attributes;
 pub mod builtin;
 mod context;
@@ -16,6 +17,7 @@ mod diagnostic;
 mod dominance;
 mod effects;
 mod evaluate;
+pub mod expand;
 mod interfaces;
 mod intern;
 pub mod interpret;
@@ -24,6 +26,7 @@ mod location;
 pub mod number;
 mod parallel;
 mod parametric;
+pub mod pass;
 mod region_flow;
 mod registry;
 mod rewrite;
@@ -33,6 +36,7 @@ pub mod text;
 pub mod types;
 mod verify;
 
+pub use analysis::Analysis;
 pub use attributes::*;
 pub use context::{Context, Name};
 #[doc(hidden)]
@@ -44,6 +48,7 @@ pub use diagnostic::{Diagnostic, Result, Severity, nearest_name};
 pub use dominance::Dominators;
 pub use effects::{Effect, EffectKind};
 pub use evaluate::{AnyEvaluate, Evaluate, Outcome, Scalar};
+pub use expand::{AnyExpand, AnyRegroup, Expand, Regroup};
 pub use interfaces::*;
 pub use layout::Layout;
 pub use location::{Location, LocationKind, SourcePosition};
@@ -55,6 +60,6 @@ pub use registry::{Dialect, MaterializeConstant, Registry, RegistryError};
 pub use rewrite::*;
 pub use storage::{Block, Definition, Handle, Ir, Op, OpState, Region, Results, SideTable, Use, Value};
 pub use symbols::Symbols;
-pub use terrace_macros::{evaluate, interface, op};
+pub use terrace_macros::{evaluate, interface, op, pass};
 pub use types::{Type, TypeKind};
 pub use verify::verify;

@@ -10,13 +10,16 @@ use terrace_ir::{
 };
 
 use super::Func;
-use super::function::Dictionaries;
+use super::function::{Dictionaries, regroup_dictionaries};
 use crate::check::check_types;
+use terrace_ir::{Regroup, Rewriter};
 
 /// Calls the function of this name.
 #[op(
     "func.call",
     syntax = "$callee `(` $operands `)` attr-dict `:` functional-type($operands, $results)",
+    Forwarding,
+    Regroup,
     VerifySymbolUses,
     terrace_ir::Call
 )]
@@ -36,6 +39,12 @@ impl terrace_ir::Call for Call {
 
     fn argument_range(self, ir: &Ir) -> Range<usize> {
         self.operands_range(ir)
+    }
+}
+
+impl Regroup for Call {
+    fn regroup(self, rewriter: &mut Rewriter<'_>, operands: &[usize], results: &[usize]) {
+        regroup_dictionaries(rewriter, self.op(), operands, results);
     }
 }
 
@@ -59,7 +68,7 @@ fn check_call(ir: &Ir, call: Op, arguments: &[Value], signature: Type) -> Result
 }
 
 /// Calls the function that a value refers to.
-#[op("func.call_indirect", Syntax, Verify, terrace_ir::Call)]
+#[op("func.call_indirect", Forwarding, Regroup, Syntax, Verify, terrace_ir::Call)]
 pub struct CallIndirect {
     callee: In<AnyFunction>,
     operands: Vec<In<AnyType>>,
@@ -75,6 +84,12 @@ impl terrace_ir::Call for CallIndirect {
 
     fn argument_range(self, ir: &Ir) -> Range<usize> {
         self.operands_range(ir)
+    }
+}
+
+impl Regroup for CallIndirect {
+    fn regroup(self, rewriter: &mut Rewriter<'_>, operands: &[usize], results: &[usize]) {
+        regroup_dictionaries(rewriter, self.op(), &operands[1..], results);
     }
 }
 
@@ -109,7 +124,14 @@ impl Syntax for CallIndirect {
 }
 
 /// A reference to the function of this name.
-#[op("func.constant", syntax = "attr-dict $value `:` type($result)", Pure, Constant, VerifySymbolUses)]
+#[op(
+    "func.constant",
+    syntax = "attr-dict $value `:` type($result)",
+    Pure,
+    Constant,
+    Forwarding,
+    VerifySymbolUses
+)]
 pub struct Constant {
     value: Attr<Symbol>,
     #[printed_as = "f"]

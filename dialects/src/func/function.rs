@@ -5,6 +5,7 @@ use terrace_ir::types::FunctionType;
 use terrace_ir::{
     AttrClass, Attribute, Context, Function, Ir, OpKind, Result, SymbolName, Syntax, Type, Verify, op,
 };
+use terrace_ir::{Op, Regroup, Rewriter};
 
 use crate::check::check_types;
 
@@ -52,6 +53,7 @@ impl AttrClass for Dictionaries {
     AllocationScope,
     Syntax,
     Verify,
+    Regroup,
     Function
 )]
 pub struct Func {
@@ -75,6 +77,31 @@ impl Func {
 impl Function for Func {
     fn signature(self, ir: &Ir) -> Type {
         self.function_type(ir)
+    }
+
+    fn set_signature(self, rewriter: &mut Rewriter<'_>, signature: Type) {
+        self.set_function_type(rewriter, signature);
+    }
+}
+
+impl Regroup for Func {
+    fn regroup(self, rewriter: &mut Rewriter<'_>, arguments: &[usize], results: &[usize]) {
+        regroup_dictionaries(rewriter, self.op(), arguments, results);
+    }
+}
+
+/// Gives each part of an argument or a result the attributes that the whole had.
+pub(super) fn regroup_dictionaries(
+    rewriter: &mut Rewriter<'_>,
+    op: Op,
+    arguments: &[usize],
+    results: &[usize],
+) {
+    for (name, counts) in [("arg_attrs", arguments), ("res_attrs", results)] {
+        if let Some(old) = rewriter.attribute(op, name).and_then(Attribute::as_array) {
+            let new = old.iter().zip(counts).flat_map(|(&entry, &count)| std::iter::repeat_n(entry, count));
+            rewriter.set_attribute(op, name, Some(rewriter.context().array_attr(new)));
+        }
     }
 }
 
@@ -125,6 +152,7 @@ fn check_dictionaries(
     parent = "func.func",
     Pure,
     ReturnLike,
+    Forwarding,
     Verify
 )]
 pub struct Return {

@@ -3,6 +3,7 @@
 mod evaluate;
 mod interface;
 mod op;
+mod pass;
 
 use proc_macro::TokenStream;
 
@@ -14,6 +15,26 @@ fn finish(expanded: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
 #[proc_macro_attribute]
 pub fn op(arguments: TokenStream, item: TokenStream) -> TokenStream {
     finish(op::expand(arguments.into(), item.into()))
+}
+
+/// Declares a pass: its flag, contract, options, counters and manual entry. Implement `Pass` to give it
+/// something to do.
+///
+/// | Argument | Means |
+/// |---|---|
+/// | `"my-pass"` | its flag |
+/// | `on = Function`, `Module` or `Any` | what it runs on: see `Anchor` |
+/// | `accepts = SET` | what its input may hold |
+/// | `removes = SET` | what its output never holds; by default nothing |
+/// | `produces = SET` | what it may add; by default nothing new |
+///
+/// A set is `any`, a list of dialects and operations such as `[scf, vector.load]`, or `any_but[...]`.
+///
+/// A field of type `Counter` is a statistic. Any other is an option, named with hyphens for underscores,
+/// whose default can be given with `#[default(value)]`.
+#[proc_macro_attribute]
+pub fn pass(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    finish(syn::parse(item).and_then(|item| pass::expand(arguments.into(), item)))
 }
 
 /// Turns a trait into an interface that operations can offer by listing it in `#[op]`.

@@ -45,6 +45,9 @@ impl Traits {
     pub const SAME_SHAPE: Self = Self(1 << 17);
     /// Its fields declare all its effects. Set by `#[effect(...)]` on any of them.
     pub const DECLARED_EFFECTS: Self = Self(1 << 18);
+    /// It only passes on the values in its lists of operands and results and its regions' arguments, as
+    /// calls, branches and loops do, so the expander may change their types.
+    pub const FORWARDING: Self = Self(1 << 24);
 
     /// The traits in either set.
     #[must_use]

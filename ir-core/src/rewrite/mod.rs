@@ -2,11 +2,16 @@
 
 mod blocks;
 mod clone;
+mod constants;
+mod fold;
+mod greedy;
 mod ops;
+mod regions;
 
 use std::ops::Deref;
 
 pub use clone::Mapping;
+pub use greedy::{Greedy, GreedyOutcome};
 
 use crate::{Attribute, Block, Ir, Location, Op, OpKind, OpState, Region, Type, Value};
 
@@ -59,6 +64,10 @@ impl<'a> Rewriter<'a> {
     pub fn new(ir: &'a mut Ir) -> Self {
         let entry = ir.regions(ir.root()).first().and_then(|&region| ir.entry_block(region));
         Self { point: entry.map(Point::End), location: ir.location(ir.root()), ir, changes: None }
+    }
+
+    pub(crate) fn ir_mut(&mut self) -> &mut Ir {
+        self.ir
     }
 
     /// Starts keeping a list of changes, and gives the list so far.

@@ -24,6 +24,8 @@ impl Ir {
             uses: OnceLock::new(),
             erased_ops: 0,
             version: 0,
+            control_flow_version: 0,
+            analyses: Default::default(),
         };
         ir.push_op(&OpState::new(def, location));
         ir
@@ -138,6 +140,7 @@ impl Ir {
     }
 
     pub(crate) fn set_successor(&mut self, op: Op, index: usize, block: Block) {
+        self.control_flow_version += 1;
         self.control_mut(op).successors[index] = block;
     }
 
@@ -158,6 +161,7 @@ impl Ir {
         }
         let data = &mut self.ops[op];
         (data.block, data.previous, data.next) = (Some(block), previous, next);
+        self.control_flow_version += u64::from(data.control.is_some());
         self.number(block, op);
     }
 
@@ -165,6 +169,7 @@ impl Ir {
         let data = &mut self.ops[op];
         let (previous, next) = (data.previous.take(), data.next.take());
         let Some(block) = data.block.take() else { return };
+        self.control_flow_version += u64::from(data.control.is_some());
         match previous {
             Some(previous) => self.ops[previous].next = next,
             None => self.blocks[block].first = next,
@@ -213,12 +218,14 @@ impl Ir {
         }
         let data = &mut self.blocks[block];
         (data.region, data.previous, data.next) = (Some(region), previous, next);
+        self.control_flow_version += 1;
     }
 
     pub(crate) fn detach_block(&mut self, block: Block) {
         let data = &mut self.blocks[block];
         let (previous, next) = (data.previous.take(), data.next.take());
         let Some(region) = data.region.take() else { return };
+        self.control_flow_version += 1;
         match previous {
             Some(previous) => self.blocks[previous].next = next,
             None => self.regions[region].first = next,

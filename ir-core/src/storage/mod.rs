@@ -19,6 +19,7 @@ pub use handles::{Block, Handle, Op, Region, Results, SideTable, Value};
 pub use state::OpState;
 pub use uses::Use;
 
+use crate::analysis::AnalysisCache;
 use crate::{Attribute, Context, Diagnostic, Location, OpDef, OpKind, Traits, Type};
 use order::Order;
 use uses::UseLists;
@@ -44,6 +45,8 @@ pub struct Ir {
     uses: OnceLock<UseLists>,
     erased_ops: usize,
     version: u64,
+    control_flow_version: u64,
+    analyses: AnalysisCache,
 }
 
 #[derive(Clone)]
@@ -126,6 +129,14 @@ impl Ir {
     /// A number that changes with every edit, here or in a nested `Ir`.
     pub fn version(&self) -> u64 {
         self.version
+    }
+
+    pub(crate) fn control_flow_version(&self) -> u64 {
+        self.control_flow_version
+    }
+
+    pub(crate) fn analyses(&self) -> &AnalysisCache {
+        &self.analyses
     }
 
     /// How many operations there are, apart from those in nested `Ir`s.

@@ -2,7 +2,7 @@
 
 use std::iter::successors;
 
-use super::{Block, Ir, Op, Region, Value};
+use super::{Block, Handle, Ir, Op, Region, Value};
 
 impl Ir {
     /// The arguments of the region's entry block, if it has one.
@@ -48,6 +48,22 @@ impl Ir {
         successors(self.first_in(self.regions(op)), move |&current| {
             self.first_in(self.regions(current)).or_else(|| self.next_inside(current, op))
         })
+    }
+
+    /// The isolated operations inside the root, in order.
+    pub(crate) fn isolated_ops(&self) -> impl Iterator<Item = Op> + '_ {
+        let has_any = self.control.iter().any(|control| control.nested.is_some());
+        has_any
+            .then(|| self.descendants(self.root()).filter(|&op| self.nested(op).is_some()))
+            .into_iter()
+            .flatten()
+    }
+
+    /// The regions that have more than one block.
+    pub(crate) fn regions_with_branches(&self) -> Vec<Region> {
+        let numbered = self.regions.entries.iter().enumerate();
+        let found = numbered.filter(|(_, region)| region.op.is_some() && region.first != region.last);
+        found.map(|(index, _)| Region::from_index(index)).collect()
     }
 
     /// Whether the value is defined somewhere inside the operation.

@@ -1,1 +1,17 @@
 //! Moving between levels: the templates that expand high operations into lower ones.
+
+use terrace_ir::RegistryError;
+use terrace_ir::pass::{Level, Passes};
+
+/// What the code generator takes: no structured loops, and no memrefs.
+const QUAD: Level = Level::new(
+    "quad",
+    &["builtin.module", "func", "cf", "arith", "math", "ub", "vector", "quad"],
+    &["vector.load", "vector.store", "vector.maskedload", "vector.maskedstore"],
+);
+
+/// Adds the passes and the levels of this crate.
+pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
+    passes.add_level(QUAD)?;
+    Ok(())
+}

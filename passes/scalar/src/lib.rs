@@ -1,1 +1,13 @@
 //! Scalar optimisations. They know operations only through interfaces, so they work at every level.
+
+mod canonicalize;
+mod cse;
+
+use terrace_ir::RegistryError;
+use terrace_ir::pass::Passes;
+
+/// Adds the passes of this crate.
+pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
+    passes.add::<canonicalize::Canonicalize>()?;
+    passes.add::<cse::Cse>()
+}

@@ -17,7 +17,7 @@ const MAX_ATTRIBUTES: usize = 60;
 const TRAITS: &[&str] = &[
     "NoEffects", "Pure", "RecursiveEffects", "Commutative", "Terminator", "ReturnLike", "Isolated", "SymbolTable",
     "Symbol", "SingleBlock", "NoTerminator", "GraphRegions", "NoRegionArguments", "AffineScope",
-    "AllocationScope", "Constant", "Elementwise", "SameShape",
+    "AllocationScope", "Constant", "Elementwise", "SameShape", "Forwarding",
 ];
 /// Words that only this macro acts on.
 const SHORTHANDS: &[&str] = &["SameType", "SameOperandType", "EqualLists"];

@@ -1,0 +1,119 @@
+//! Passes: declaring them, arranging them in pipelines, and running those.
+
+mod context;
+mod contract;
+mod lowering;
+mod manager;
+mod options;
+mod pipeline;
+mod registry;
+mod report;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+pub use context::PassContext;
+pub use contract::{Contract, OpSet};
+pub use lowering::Level;
+pub use manager::{Instrument, PassManager};
+pub use options::{OptionInfo, OptionValue};
+pub use pipeline::{Pipeline, PipelineError};
+pub use registry::Passes;
+
+use crate::{Diagnostic, Result};
+
+/// What a pass is run on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    /// A whole module. The pass may change any symbol.
+    Module,
+    /// Each function, in parallel. The pass must leave its name and signature alone.
+    Function,
+    /// Each isolated operation, as for `Function`: so also the operations directly in a module.
+    Any,
+}
+
+/// What [`pass`](macro@crate::pass) declares about a pass.
+#[derive(Debug)]
+pub struct PassInfo {
+    /// Its flag, without the dashes.
+    pub name: &'static str,
+    /// Its manual entry. The first paragraph is its summary.
+    pub doc: &'static str,
+    /// What it is run on.
+    pub anchor: Anchor,
+    /// The operations it accepts, removes and produces.
+    pub contract: Contract,
+    /// Its options.
+    pub options: &'static [OptionInfo],
+}
+
+impl PassInfo {
+    /// The first paragraph of its manual entry, on one line.
+    pub fn summary(&self) -> String {
+        self.doc.split("\n\n").next().unwrap_or_default().replace('\n', " ")
+    }
+}
+
+/// The declaration of a pass. Implement it with [`pass`](macro@crate::pass).
+pub trait Declared: Default + Send + Sync + 'static {
+    /// What it declares.
+    const INFO: &'static PassInfo;
+
+    #[doc(hidden)]
+    fn set_option(&mut self, name: &str, text: &str) -> std::result::Result<(), String>;
+
+    #[doc(hidden)]
+    fn counters(&self) -> Vec<Statistic>;
+}
+
+/// A transformation or a check.
+pub trait Pass: Declared {
+    /// Runs on one isolated operation, the root of `cx`. An error stops the pipeline.
+    fn run(&self, cx: &mut PassContext<'_>) -> Result;
+}
+
+/// A field of a pass that counts something for `--mlir-pass-statistics`.
+#[derive(Debug, Default)]
+pub struct Counter(AtomicU64);
+
+impl Counter {
+    /// Counts `amount` more.
+    pub fn add(&self, amount: usize) {
+        self.0.fetch_add(amount as u64, Ordering::Relaxed);
+    }
+
+    /// The count so far.
+    pub fn get(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+#[doc(hidden)]
+pub struct Statistic {
+    pub name: &'static str,
+    pub doc: &'static str,
+    pub value: u64,
+}
+
+trait DynPass: Send + Sync {
+    fn run(&self, cx: &mut PassContext<'_>) -> Result;
+    fn statistics(&self) -> Vec<Statistic>;
+}
+
+impl<P: Pass> DynPass for P {
+    /// A panic is caught here because this is compiled into the pass's own library, and a panic may not
+    /// unwind from a plugin into its host.
+    fn run(&self, cx: &mut PassContext<'_>) -> Result {
+        let location = cx.location(cx.root());
+        catch_unwind(AssertUnwindSafe(|| Pass::run(self, cx))).unwrap_or_else(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+            Err(Diagnostic::error(location, format_args!("pass '{}' panicked: {text}", P::INFO.name)))
+        })
+    }
+
+    fn statistics(&self) -> Vec<Statistic> {
+        self.counters()
+    }
+}

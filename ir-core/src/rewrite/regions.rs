@@ -1,0 +1,104 @@
+//! Simplifying the blocks of a region, for any dialect's branches.
+
+use smallvec::SmallVec;
+
+use super::{Point, Rewriter};
+use crate::{AnyBranch, AnyRegroup, Block, Ir, Op, Region, SideTable, Value};
+
+/// Erases unreachable blocks, merges each block into a predecessor that only it follows, and erases
+/// unused block arguments. It says whether anything changed.
+pub(super) fn simplify(rewriter: &mut Rewriter<'_>) -> bool {
+    let version = rewriter.version();
+    let mut edges_in = SideTable::default();
+    for region in rewriter.regions_with_branches() {
+        if rewriter.region_op(region).is_some() {
+            let reachable = count_edges(rewriter, region, &mut edges_in);
+            erase_unreachable(rewriter, region, &edges_in);
+            reachable.iter().for_each(|&block| absorb_successors(rewriter, block, &edges_in));
+            erase_unused_arguments(rewriter, region);
+        }
+    }
+    rewriter.version() != version
+}
+
+/// Counts the edges into each block from those that can be reached, and lists those.
+fn count_edges(ir: &Ir, region: Region, edges_in: &mut SideTable<Block, u32>) -> Vec<Block> {
+    let mut reachable = Vec::from_iter(ir.entry_block(region));
+    let mut next = 0;
+    while let Some(&block) = reachable.get(next) {
+        next += 1;
+        for &successor in ir.block_successors(block) {
+            edges_in[successor] += 1;
+            reachable.extend((edges_in[successor] == 1).then_some(successor));
+        }
+    }
+    reachable
+}
+
+fn erase_unreachable(rewriter: &mut Rewriter<'_>, region: Region, edges_in: &SideTable<Block, u32>) {
+    let dead: Vec<Block> = rewriter.blocks(region).skip(1).filter(|&block| edges_in[block] == 0).collect();
+    dead.into_iter().for_each(|block| rewriter.erase_block(block));
+}
+
+fn absorb_successors(rewriter: &mut Rewriter<'_>, block: Block, edges_in: &SideTable<Block, u32>) {
+    while let Some(jump) = rewriter.last_op(block)
+        && let &[next] = rewriter.successors(jump)
+        && next != block
+        && edges_in[next] == 1
+        && rewriter.is_free_of_effects(jump)
+        && let Some(branch) = AnyBranch::of(rewriter, jump)
+    {
+        let passed =
+            SmallVec::<[Value; 4]>::from(&rewriter.operands(jump)[branch.successor_operands(rewriter, 0)]);
+        rewriter.erase(jump);
+        rewriter.inline_block(next, Point::End(block), &passed);
+    }
+}
+
+fn erase_unused_arguments(rewriter: &mut Rewriter<'_>, region: Region) {
+    let ir = &**rewriter;
+    let blocks: Vec<Block> = ir.blocks(region).collect();
+    let has_unused = |&block: &Block| ir.arguments(block).iter().any(|&argument| !ir.is_used(argument));
+    let terminators =
+        || blocks.iter().filter_map(|&block| ir.last_op(block)).filter(|&op| !ir.successors(op).is_empty());
+    let can_drop_operands = |op| AnyBranch::of(ir, op).is_some() && ir.has(op, crate::Traits::FORWARDING);
+    if !blocks.iter().skip(1).any(has_unused) || !terminators().all(can_drop_operands) {
+        return;
+    }
+    let unused = |block| ir.arguments(block).iter().map(|&argument| !ir.is_used(argument));
+    let edits: Vec<(Op, Vec<usize>)> = terminators()
+        .filter(|&op| ir.successors(op).iter().any(has_unused))
+        .filter_map(|op| {
+            let (branch, mut kept) = (AnyBranch::of(ir, op)?, vec![1; ir.operands(op).len()]);
+            for (index, &successor) in ir.successors(op).iter().enumerate() {
+                branch
+                    .successor_operands(ir, index)
+                    .zip(unused(successor))
+                    .for_each(|(at, unused)| kept[at] = usize::from(!unused));
+            }
+            Some((op, kept))
+        })
+        .collect();
+    // Decided before any operand goes, since that may leave more arguments unused.
+    let positions = |&block: &Block| {
+        unused(block).enumerate().filter_map(move |(index, unused)| unused.then_some((block, index)))
+    };
+    let doomed: Vec<(Block, usize)> = blocks.iter().skip(1).flat_map(positions).collect();
+    edits.into_iter().for_each(|(op, kept)| keep_operands(rewriter, op, &kept));
+    doomed.into_iter().rev().for_each(|(block, index)| rewriter.erase_argument(block, index));
+}
+
+/// Keeps the operands whose count is 1, and drops those whose count is 0.
+fn keep_operands(rewriter: &mut Rewriter<'_>, op: Op, counts: &[usize]) {
+    for field in (0..rewriter.def(op).spec.operands.len()).rev() {
+        let range = rewriter.operand_range(op, field);
+        let kept: Vec<Value> =
+            range.clone().filter(|&at| counts[at] == 1).map(|at| rewriter.operands(op)[at]).collect();
+        if kept.len() < range.len() {
+            rewriter.set_operand_field(op, field, &kept);
+        }
+    }
+    if let Some(op) = AnyRegroup::of(rewriter, op) {
+        op.regroup(rewriter, counts, &[]);
+    }
+}
