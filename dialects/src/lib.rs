@@ -4,6 +4,7 @@ pub mod cf;
 mod check;
 pub mod func;
 pub mod loops;
+pub mod memref;
 pub mod quad;
 pub mod scf;
 
@@ -17,6 +18,7 @@ pub fn registry() -> Registry {
         cf::dialect(),
         func::dialect(),
         scf::dialect(),
+        memref::dialect(),
         quad::dialect(),
     ];
     for dialect in dialects {
