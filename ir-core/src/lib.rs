@@ -60,6 +60,6 @@ pub use registry::{Dialect, MaterializeConstant, Registry, RegistryError};
 pub use rewrite::*;
 pub use storage::{Block, Definition, Handle, Ir, Op, OpState, Region, Results, SideTable, Use, Value};
 pub use symbols::Symbols;
-pub use terrace_macros::{evaluate, interface, op, pass};
+pub use terrace_macros::{enum_attr, evaluate, flags_attr, interface, op, pass};
 pub use types::{Type, TypeKind};
 pub use verify::verify;

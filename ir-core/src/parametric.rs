@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use smallvec::SmallVec;
 
 use crate::text::{Parser, Printer};
-use crate::{Attribute, Result};
+use crate::{AttrKind, Attribute, Context, Result};
 
 /// The definition of a dialect's type or attribute.
 pub struct ParametricDef {
@@ -18,6 +18,36 @@ pub struct ParametricDef {
     pub parse: fn(&mut Parser<'_>) -> Result<SmallVec<[Attribute; 2]>>,
     /// Prints what `parse` reads.
     pub print: fn(&[Attribute], &mut Printer<'_>),
+}
+
+impl ParametricDef {
+    /// The attribute of this definition with these parameters.
+    pub fn attribute(&'static self, context: Context, parameters: &[Attribute]) -> Attribute {
+        context.attribute(AttrKind::Dialect(Parametric { def: self, parameters: parameters.into() }))
+    }
+
+    /// The parameters of an attribute of this definition; `None` for any other.
+    #[inline]
+    pub fn parameters_of(&self, attribute: Attribute) -> Option<&'static [Attribute]> {
+        attribute.as_dialect().filter(|found| found.def.name == self.name).map(|found| &*found.parameters)
+    }
+
+    /// Reads an attribute whose `#dialect.name` may be left out.
+    pub fn parse_short(&'static self, p: &mut Parser<'_>) -> Result<Attribute> {
+        if p.peek() == b'#' {
+            return p.attribute();
+        }
+        let parameters = (self.parse)(p)?;
+        Ok(self.attribute(p.context(), &parameters))
+    }
+
+    /// Prints an attribute, without its `#dialect.name` if it is of this definition.
+    pub fn print_short(&self, attribute: Attribute, p: &mut Printer<'_>) {
+        match self.parameters_of(attribute) {
+            Some(parameters) => (self.print)(parameters, p),
+            None => p.attribute(attribute),
+        }
+    }
 }
 
 /// One type or attribute of a registered dialect.

@@ -2,6 +2,7 @@
 
 mod evaluate;
 mod interface;
+mod keywords;
 mod op;
 mod pass;
 
@@ -63,6 +64,38 @@ pub fn interface(_: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn evaluate(_: TokenStream, item: TokenStream) -> TokenStream {
     finish(syn::parse(item).and_then(evaluate::expand))
+}
+
+/// Makes an enum a class of attributes, each case written as a keyword, for use as `Attr<Kind>`.
+///
+/// | Declared with | Is stored as | `$field` in a syntax is |
+/// |---|---|---|
+/// | `#[enum_attr(i64)]`, `#[enum_attr(i32)]` | the case's discriminant: `1 : i64` | `add` |
+/// | `#[enum_attr("dialect.kind")]` | `#dialect.kind<add>` | `<add>` |
+///
+/// A keyword is the name of its case in lower case, unless `#[name = "other_word"]` gives another. The enum
+/// gets `ALL`, `keyword`, `Display` and the usual derives. The second form also gets `DEFINITION`, which
+/// the dialect must pass to `Dialect::with_attribute`. `arith::CmpIPredicate` is an example.
+#[proc_macro_attribute]
+pub fn enum_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    finish(syn::parse(item).and_then(|item| keywords::expand_enum(arguments.into(), item)))
+}
+
+/// Makes a struct of `bool`s a class of attributes, written `#dialect.name<first, second>` or
+/// `#dialect.name<none>`. `$field` in a syntax is the part in angle brackets.
+///
+/// | Argument | Means |
+/// |---|---|
+/// | `"dialect.name"` | the attribute's name; it comes first |
+/// | `all = "word"` | a keyword that stands for every flag |
+/// | `separator = ","` | what is printed between flags, by default `", "` |
+///
+/// A keyword is the name of its field, unless `#[name = "other_word"]` gives another. The struct gets `NONE`,
+/// `ALL`, `&`, `|`, the usual derives, and `DEFINITION`, which the dialect must pass to
+/// `Dialect::with_attribute`. `arith::FastMath` is an example.
+#[proc_macro_attribute]
+pub fn flags_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    finish(syn::parse(item).and_then(|item| keywords::expand_flags(arguments.into(), item)))
 }
 
 /// The text of the `///` comments among `attributes`.

@@ -2,6 +2,7 @@
 
 mod attr_class;
 pub mod constraint;
+mod keywords;
 #[doc(hidden)]
 pub mod spec;
 mod traits;

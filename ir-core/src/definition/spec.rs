@@ -2,6 +2,7 @@
 #![allow(missing_docs, reason = "only the macros name these")]
 
 use super::constraint::Constraint;
+pub use super::keywords::{FlagSyntax, Keywords, parse_keyword};
 use super::{AttrClass, Traits};
 pub use crate::evaluate::FromScalar;
 use crate::text::{Parser, Printer};
