@@ -1,12 +1,15 @@
 //! Terrace's dialects, a folder for each: every operation's declaration, checks and meaning.
 
+pub mod arith;
 pub mod cf;
 mod check;
 pub mod func;
 pub mod loops;
+pub mod math;
 pub mod memref;
 pub mod quad;
 pub mod scf;
+pub mod ub;
 
 use terrace_ir::Registry;
 
@@ -15,11 +18,15 @@ pub fn registry() -> Registry {
     let mut registry = Registry::default();
     #[rustfmt::skip]
     let dialects = [
+        arith::dialect(),
         cf::dialect(),
         func::dialect(),
-        scf::dialect(),
+        math::dialect(),
         memref::dialect(),
+        scf::dialect(),
         quad::dialect(),
+        scf::dialect(),
+        ub::dialect(),
     ];
     for dialect in dialects {
         registry.add(dialect).expect("the standard dialects do not clash");

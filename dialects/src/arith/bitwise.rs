@@ -1,0 +1,91 @@
+//! Logic and shifts on the bits of integers.
+
+use terrace_ir::constraint::IntLike;
+use terrace_ir::{Evaluate, Int, evaluate, op};
+
+use super::{Overflow, int_ops};
+
+int_ops! {
+    /// The bits set in both integers.
+    AndI("arith.andi", Pure, Commutative) = |lhs, rhs| lhs & rhs;
+    /// The bits set in either integer.
+    OrI("arith.ori", Pure, Commutative) = |lhs, rhs| lhs | rhs;
+    /// The bits set in just one of two integers.
+    XOrI("arith.xori", Pure, Commutative) = |lhs, rhs| lhs ^ rhs;
+}
+
+/// Shifts left by an unsigned amount. The result is poison unless that is less than the width.
+#[op(
+    "arith.shli",
+    syntax = "$lhs `,` $rhs (`overflow` `` $overflow^)? attr-dict `:` type($result)",
+    Pure,
+    Elementwise,
+    SameType,
+    Evaluate
+)]
+pub struct ShLI {
+    lhs: In<IntLike>,
+    rhs: In<IntLike>,
+    #[name = "overflowFlags"]
+    #[default(Overflow::NONE)]
+    overflow: Attr<Overflow>,
+    result: Out<IntLike>,
+}
+
+#[evaluate]
+impl Evaluate for ShLI {
+    fn evaluate(lhs: Int, rhs: Int, overflow: Overflow) -> Option<Int> {
+        let allowed = overflow.allows(lhs.signed_shl_overflows(rhs), lhs.unsigned_shl_overflows(rhs));
+        lhs.shift_left(rhs).filter(|_| allowed)
+    }
+}
+
+/// Shifts right by an unsigned amount, filling with the sign. The result is poison unless the amount is less
+/// than the width, or if the shift is `exact` and loses a set bit.
+#[op(
+    "arith.shrsi",
+    syntax = "$lhs `,` $rhs (`exact` $exact^)? attr-dict `:` type($result)",
+    Pure,
+    Elementwise,
+    SameType,
+    Evaluate
+)]
+pub struct ShRSI {
+    lhs: In<IntLike>,
+    rhs: In<IntLike>,
+    #[name = "isExact"]
+    exact: Flag,
+    result: Out<IntLike>,
+}
+
+#[evaluate]
+impl Evaluate for ShRSI {
+    fn evaluate(lhs: Int, rhs: Int, exact: bool) -> Option<Int> {
+        lhs.signed_shift_right(rhs).filter(|shifted| !exact || shifted.shift_left(rhs) == Some(lhs))
+    }
+}
+
+/// Shifts right by an unsigned amount, filling with zeros. The result is poison unless the amount is less
+/// than the width, or if the shift is `exact` and loses a set bit.
+#[op(
+    "arith.shrui",
+    syntax = "$lhs `,` $rhs (`exact` $exact^)? attr-dict `:` type($result)",
+    Pure,
+    Elementwise,
+    SameType,
+    Evaluate
+)]
+pub struct ShRUI {
+    lhs: In<IntLike>,
+    rhs: In<IntLike>,
+    #[name = "isExact"]
+    exact: Flag,
+    result: Out<IntLike>,
+}
+
+#[evaluate]
+impl Evaluate for ShRUI {
+    fn evaluate(lhs: Int, rhs: Int, exact: bool) -> Option<Int> {
+        lhs.unsigned_shift_right(rhs).filter(|shifted| !exact || shifted.shift_left(rhs) == Some(lhs))
+    }
+}

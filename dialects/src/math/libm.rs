@@ -1,0 +1,51 @@
+//! The system's C maths library. Native code calls the same functions, so the two agree bit for bit.
+
+use terrace_ir::number::Rounding;
+use terrace_ir::{Float, FloatKind};
+
+/// A float, or why it cannot be computed.
+pub(super) type Computed = Result<Float, &'static str>;
+
+/// Computes in `f64` if that is the operands' format. Any narrower one is widened to `f32` and rounded back.
+pub(super) fn compute<const N: usize>(
+    operands: [Float; N],
+    single: impl FnOnce([f32; N]) -> f32,
+    double: impl FnOnce([f64; N]) -> f64,
+) -> Computed {
+    let widen =
+        |operand: Float| f32::from_bits(operand.convert(FloatKind::F32, Rounding::NearestEven).bits() as u32);
+    match operands[0].kind() {
+        FloatKind::F80 | FloatKind::F128 => Err("this function cannot be computed on f80 or f128"),
+        FloatKind::F64 => Ok(double(operands.map(Float::to_f64)).into()),
+        FloatKind::F32 => Ok(single(operands.map(|operand| f32::from_bits(operand.bits() as u32))).into()),
+        narrow => Ok(Float::from(single(operands.map(widen))).convert(narrow, Rounding::NearestEven)),
+    }
+}
+
+macro_rules! functions {
+    ($($double:ident $single:ident($($operand:ident),*);)*) => {
+        mod c {
+            // SAFETY: these are the C standard's signatures, and each function accepts every value.
+            #[allow(unsafe_code)]
+            unsafe extern "C" {$(
+                pub(super) safe fn $double($($operand: f64),*) -> f64;
+                pub(super) safe fn $single($($operand: f32),*) -> f32;
+            )*}
+        }
+
+        $(pub(super) fn $double($($operand: Float),*) -> Computed {
+            compute([$($operand),*], |[$($operand),*]| c::$single($($operand),*), |[$($operand),*]| c::$double($($operand),*))
+        })*
+    };
+}
+
+functions! {
+    sin sinf(x); cos cosf(x); tan tanf(x);
+    asin asinf(x); acos acosf(x); atan atanf(x); atan2 atan2f(y, x);
+    sinh sinhf(x); cosh coshf(x); tanh tanhf(x);
+    asinh asinhf(x); acosh acoshf(x); atanh atanhf(x);
+    exp expf(x); exp2 exp2f(x); expm1 expm1f(x);
+    log logf(x); log2 log2f(x); log10 log10f(x); log1p log1pf(x);
+    pow powf(x, y); sqrt sqrtf(x); cbrt cbrtf(x);
+    erf erff(x); erfc erfcf(x);
+}

@@ -1,0 +1,49 @@
+//! Poison and undefined behaviour, stated outright.
+
+use smallvec::SmallVec;
+use terrace_ir::constraint::AnyType;
+use terrace_ir::{AttrClass, Attribute, Context, Dialect, ParametricDef, dialect, op};
+
+/// The `ub` dialect.
+pub fn dialect() -> Dialect {
+    dialect!("ub", "Poison and undefined behaviour, stated outright.", [Poison, Unreachable])
+        .with_attribute(&POISON)
+        .with_constants(|builder, value, ty| PoisonAttr::read(value).map(|_| Poison::emit(builder, ty)))
+}
+
+static POISON: ParametricDef = ParametricDef {
+    name: "ub.poison",
+    doc: "The constant that is poison, of whatever type.",
+    parse: |_| Ok(SmallVec::new()),
+    print: |_, _| {},
+};
+
+/// The attribute `#ub.poison`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct PoisonAttr;
+
+impl AttrClass for PoisonAttr {
+    type Value = Self;
+    type Input<'a> = Self;
+    const DESCRIPTION: &'static str = "#ub.poison";
+
+    fn read(attribute: Attribute) -> Option<Self> {
+        POISON.parameters_of(attribute).map(|_| Self)
+    }
+
+    fn make(_: Self, context: Context) -> Attribute {
+        POISON.attribute(context, &[])
+    }
+}
+
+/// Poison: a value that is harmless until the program's behaviour depends on it.
+#[op("ub.poison", syntax = "attr-dict (`<` $value^ `>`)? `:` type($result)", Pure, Constant)]
+pub struct Poison {
+    #[default(PoisonAttr)]
+    value: Attr<PoisonAttr>,
+    result: Out<AnyType>,
+}
+
+/// Ends a block that is never reached. Reaching it is undefined behaviour.
+#[op("ub.unreachable", syntax = "attr-dict", Terminator)]
+pub struct Unreachable {}
