@@ -8,7 +8,16 @@ const MIN_PARALLEL_OPS: usize = 2000;
 /// Enough stack for the deepest nesting that the reader accepts, in a debug build too.
 pub const STACK_SIZE: usize = 256 << 20;
 
-/// Whether these bodies are worth sharing among threads.
+/// Gives rayon's threads that much stack, unless the host has set them up itself.
+pub(crate) fn start_threads() {
+    let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE).build_global();
+}
+
+/// Whether these bodies are worth sharing among threads. If so, the threads are ready.
 pub(crate) fn is_worthwhile<'a>(bodies: impl ExactSizeIterator<Item = &'a Ir>) -> bool {
-    bodies.len() > 1 && bodies.map(Ir::op_count).sum::<usize>() >= MIN_PARALLEL_OPS
+    let is_worthwhile = bodies.len() > 1 && bodies.map(Ir::op_count).sum::<usize>() >= MIN_PARALLEL_OPS;
+    if is_worthwhile {
+        start_threads();
+    }
+    is_worthwhile
 }

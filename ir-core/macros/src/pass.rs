@@ -119,6 +119,7 @@ pub(crate) fn expand(tokens: TokenStream, mut item: ItemStruct) -> Result<TokenS
         impl ::terrace_ir::pass::Declared for #ident {
             const INFO: &'static ::terrace_ir::pass::PassInfo = &::terrace_ir::pass::PassInfo {
                 name: #name,
+                type_name: stringify!(#ident),
                 doc: #doc,
                 anchor: ::terrace_ir::pass::Anchor::#anchor,
                 contract: ::terrace_ir::pass::Contract {

@@ -38,6 +38,8 @@ pub enum Anchor {
 pub struct PassInfo {
     /// Its flag, without the dashes.
     pub name: &'static str,
+    /// The name of its type, which heads dumps of the IR.
+    pub type_name: &'static str,
     /// Its manual entry. The first paragraph is its summary.
     pub doc: &'static str,
     /// What it is run on.

@@ -8,7 +8,7 @@ use terrace_ir::{Greedy, Result, pass};
 /// Constants are gathered at the top of each function, one copy of each. An operation whose result would
 /// be poison or undefined is left as it is.
 #[pass("canonicalize", on = Any, accepts = any, produces = any)]
-pub(crate) struct Canonicalize {
+pub(crate) struct Canonicalizer {
     /// Start from the first operation, not the last
     #[default(true)]
     top_down: bool,
@@ -47,7 +47,7 @@ impl OptionValue for RegionSimplify {
     }
 }
 
-impl Pass for Canonicalize {
+impl Pass for Canonicalizer {
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
         let mut greedy = Greedy::default();
         greedy.canonicalize = true;

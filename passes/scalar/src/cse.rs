@@ -12,14 +12,15 @@ use terrace_ir::{Block, Dominators, EffectKind, Ir, Op, Region, Result, Rewriter
 /// An operation that reads memory is replaced only within a block, and only if nothing between the two
 /// may write any memory at all.
 #[pass("cse", on = Any, accepts = any, produces = any)]
-pub(crate) struct Cse {
+#[allow(clippy::upper_case_acronyms, reason = "dumps of the IR are headed as in mlir-opt")]
+pub(crate) struct CSE {
     /// Operations replaced by an earlier one
     replaced: Counter,
     /// Dead operations erased
     erased: Counter,
 }
 
-impl Pass for Cse {
+impl Pass for CSE {
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
         let root = cx.root();
         let mut walk = Walk::default();

@@ -8,6 +8,6 @@ use terrace_ir::pass::Passes;
 
 /// Adds the passes of this crate.
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
-    passes.add::<canonicalize::Canonicalize>()?;
-    passes.add::<cse::Cse>()
+    passes.add::<canonicalize::Canonicalizer>()?;
+    passes.add::<cse::CSE>()
 }

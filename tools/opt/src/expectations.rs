@@ -9,6 +9,8 @@ const SEVERITIES: [Severity; 4] = [Severity::Error, Severity::Warning, Severity:
 pub(crate) struct Expectations {
     file: Name,
     expected: Vec<Expectation>,
+    /// Whether a diagnostic that no comment expects is a fault.
+    is_strict: bool,
     faults: Vec<Diagnostic>,
 }
 
@@ -55,9 +57,9 @@ fn compile(mut text: &str) -> Result<Regex, String> {
 }
 
 impl Expectations {
-    pub(crate) fn new(file: Name, text: &str, first_line: u32) -> Self {
+    pub(crate) fn new(file: Name, text: &str, first_line: u32, is_strict: bool) -> Self {
         let comments: Vec<_> = text.lines().map(comment).collect();
-        let mut found = Self { file, expected: Vec::new(), faults: Vec::new() };
+        let mut found = Self { file, expected: Vec::new(), is_strict, faults: Vec::new() };
         for (index, comment) in comments.iter().enumerate() {
             let Some(Comment { severity, is_regex, target, text, column }) = *comment else { continue };
             let is_code = |&other: &usize| comments[other].is_none();
@@ -107,7 +109,7 @@ impl Expectations {
             }
         }
         // A note only adds detail, so a test need not spell it out.
-        if !was_expected && severity != Severity::Note {
+        if self.is_strict && !was_expected && severity != Severity::Note {
             self.faults.push(Diagnostic::error(
                 diagnostic.location(),
                 format_args!("unexpected {severity}: {message}"),

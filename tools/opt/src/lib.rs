@@ -1,19 +1,37 @@
 //! The `terrace-opt` tool as a library, and the parts of it that other tools share.
 
 mod decode;
+mod dumps;
 mod expectations;
 mod flags;
+mod listing;
 pub mod output;
 mod run;
 pub mod source;
+mod split;
+mod timing;
+mod toolkit;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-use terrace_ir::{Context, Registry};
+pub use toolkit::{Toolkit, optimization_pipeline};
 
-/// Runs the tool on the process's arguments, with the dialects in `registry`.
-pub fn main(registry: Registry) -> ExitCode {
-    let flags = flags::Flags::parse_from(flags::with_two_dashes(std::env::args_os()));
-    run::run(Context::new(registry), &flags)
+/// The exit status for a wrong command line.
+const WRONG_USAGE: u8 = 2;
+
+/// Runs the tool on the process's arguments, with the dialects and passes in `toolkit`.
+pub fn main(toolkit: Toolkit) -> ExitCode {
+    with_deep_stack(|| match flags::read(std::env::args_os(), &toolkit.passes) {
+        Ok((flags, pipeline)) => run::run(toolkit, &flags, &pipeline),
+        Err(error) => {
+            // There is nowhere left to report a failure to print.
+            let _ = error.print();
+            if error.use_stderr() { ExitCode::from(WRONG_USAGE) } else { ExitCode::SUCCESS }
+        }
+    })
+}
+
+/// Runs `work` with enough stack for the most deeply nested input that can be read.
+pub fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::grow(terrace_ir::STACK_SIZE, work)
 }

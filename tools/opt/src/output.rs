@@ -59,3 +59,8 @@ impl Drop for Output {
         }
     }
 }
+
+/// Writes to standard error. If that fails there is nowhere left to say so.
+pub fn say(text: impl std::fmt::Display) {
+    let _ = io::stderr().write_all(text.to_string().as_bytes());
+}

@@ -1,73 +1,173 @@
-//! One run of the tool.
+//! One run of the tool: read, verify, transform, print.
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use terrace_ir::text::{self, ParseOptions, PrintOptions};
-use terrace_ir::{Context, Diagnostic};
+use terrace_ir::pass::{PassManager, Passes, Pipeline};
+use terrace_ir::text::{self, ParseOptions, ParsedFile, PrintOptions};
+use terrace_ir::{Context, Diagnostic, Severity};
 
+use crate::dumps::Dumps;
 use crate::expectations::Expectations;
-use crate::flags::Flags;
-use crate::output::Output;
+use crate::flags::{Expecting, Flags};
+use crate::output::{Output, say};
 use crate::source::Source;
+use crate::split::{self, Part};
+use crate::timing::{self, Timing};
+use crate::{Toolkit, listing};
 
-const MARKER: &str = "// -----";
-
-pub(crate) fn run(context: Context, flags: &Flags) -> ExitCode {
-    let source = match Source::read(&flags.file) {
-        Ok(source) => source,
-        Err(error) => {
-            eprintln!("{error}");
-            return ExitCode::FAILURE;
-        }
-    };
-    match all(context, flags, &source) {
+pub(crate) fn run(toolkit: Toolkit, flags: &Flags, pipeline: &Pipeline) -> ExitCode {
+    let context = Context::new(toolkit.dialects);
+    let mut run = Run { context, passes: &toolkit.passes, flags, pipeline, timing: Timing::start() };
+    match run.file() {
         Ok(true) => ExitCode::SUCCESS,
-        _ => ExitCode::FAILURE,
+        Ok(false) => ExitCode::FAILURE,
+        // The reader has seen all it wants, as `head` does.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            say(format_args!("error: cannot write '{}': {error}\n", flags.output.display()));
+            ExitCode::FAILURE
+        }
     }
 }
 
-fn all(context: Context, flags: &Flags, source: &Source) -> io::Result<bool> {
-    let mut out = Output::create(&flags.output)?;
-    let parts: Vec<&str> =
-        if flags.split_input_file { source.text().split(MARKER).collect() } else { vec![source.text()] };
-    let (mut ok, mut line) = (true, 1);
-    for (index, part) in parts.iter().enumerate() {
-        if index > 0 {
-            writeln!(out, "{MARKER}")?;
+struct Run<'a> {
+    context: Context,
+    passes: &'a Passes,
+    flags: &'a Flags,
+    pipeline: &'a Pipeline,
+    timing: Timing,
+}
+
+impl Run<'_> {
+    /// Says whether the input was free of faults. An error is a failure to write.
+    fn file(&mut self) -> io::Result<bool> {
+        let flags = self.flags;
+        if flags.list_passes {
+            return listing::passes(self.passes, &mut io::stdout().lock()).map(|()| true);
+        } else if flags.show_dialects {
+            return listing::dialects(self.context.registry(), &mut io::stdout().lock()).map(|()| true);
+        } else if flags.dump_pass_pipeline {
+            say(format_args!("{}\n", self.pipeline));
         }
+        let Ok(source) =
+            self.timing.measure("Input", || Source::read(&flags.file)).map_err(|error| say(error + "\n"))
+        else {
+            return Ok(false);
+        };
+        let mut out = Output::create(&flags.output)?;
+        let parts = split::parts(source.text(), flags.split_input_file.as_deref());
+        let mut succeeded = true;
+        for (index, part) in parts.iter().enumerate() {
+            if index > 0 {
+                writeln!(out, "{}", flags.output_split_marker)?;
+            }
+            let (file, diagnostics) = self.transform(&source, part);
+            succeeded &= self.report(&source, part, diagnostics);
+            if let Some(file) = &file {
+                self.print(file, &mut out)?;
+            }
+            if index + 1 == parts.len() {
+                // The process is about to end, which frees it faster.
+                std::mem::forget(file);
+            }
+        }
+        if flags.mlir_pass_statistics {
+            say(timing::banner("Pass statistics report") + &self.pipeline.statistics());
+        }
+        if flags.mlir_timing {
+            say(self.timing.report(&self.pipeline.times()));
+        }
+        if succeeded { out.keep().map(|()| true) } else { Ok(false) }
+    }
+
+    fn parse_options<'a>(&self, file_name: &'a str) -> ParseOptions<'a> {
         let mut options = ParseOptions::default();
-        (options.file_name, options.first_line) = (source.name(), line);
-        (options.allow_unregistered, options.parallel) =
-            (flags.allow_unregistered_dialect, !flags.mlir_disable_threading);
-        let mut errors: Vec<Diagnostic> = Vec::new();
-        match text::parse(context, part, options) {
-            Err(error) => errors.push(error),
-            Ok(file) => match terrace_ir::verify(&file.ir, options.parallel) {
-                Err(found) => errors = found,
-                Ok(()) => {
-                    let mut print = PrintOptions::default();
-                    (print.generic, print.locations) =
-                        (flags.mlir_print_op_generic, flags.mlir_print_debuginfo);
-                    (print.local_scope, print.parallel) = (flags.mlir_print_local_scope, options.parallel);
-                    text::print(&file.ir, &file.metadata, print, &mut out)?;
-                    if !print.local_scope {
-                        writeln!(out)?;
-                    }
-                }
-            },
-        }
-        if flags.verify_diagnostics {
-            let mut expected = Expectations::new(context.name(source.name()), part, line);
-            errors.iter().for_each(|error| expected.observe(context, error));
-            errors = expected.finish();
-        }
-        errors.iter().for_each(|error| source.report(context, error));
-        ok &= errors.is_empty();
-        line += part.matches('\n').count() as u32;
+        options.file_name = file_name;
+        options.allow_unregistered = self.flags.allow_unregistered_dialect;
+        options.parallel = !self.flags.mlir_disable_threading;
+        options
     }
-    if ok {
-        out.keep()?;
+
+    fn print_options(&self) -> PrintOptions {
+        let mut options = PrintOptions::default();
+        options.generic = self.flags.mlir_print_op_generic;
+        options.locations = self.flags.mlir_print_debuginfo;
+        options.local_scope = self.flags.mlir_print_local_scope;
+        options.parallel = !self.flags.mlir_disable_threading;
+        options
     }
-    Ok(ok)
+
+    /// The result, unless there is an error among the diagnostics.
+    fn transform(&mut self, source: &Source, part: &Part<'_>) -> (Option<ParsedFile>, Vec<Diagnostic>) {
+        self.try_transform(source, part)
+            .map_or_else(|errors| (None, errors), |(file, remarks)| (Some(file), remarks))
+    }
+
+    fn try_transform(
+        &mut self,
+        source: &Source,
+        part: &Part<'_>,
+    ) -> Result<(ParsedFile, Vec<Diagnostic>), Vec<Diagnostic>> {
+        let mut options = self.parse_options(source.name());
+        options.first_line = part.first_line;
+        let parsed = self.timing.measure("Parser", || text::parse(self.context, part.text, options));
+        let mut file = parsed.map_err(|error| vec![error])?;
+        self.timing.measure("Verifier", || terrace_ir::verify(&file.ir, options.parallel))?;
+
+        let dumps = Dumps::new(&self.flags.dumps, self.print_options());
+        let mut manager = PassManager::new(self.passes);
+        manager.parallel = options.parallel;
+        manager.verify_each = self.flags.verify_each;
+        manager.remarks = self.flags.remarks;
+        if let Some(dumps) = &dumps {
+            manager.instruments.push(dumps);
+        }
+        let remarks = self.timing.measure(timing::PASSES, || manager.run(self.pipeline, &mut file.ir))?;
+        if !self.flags.verify_each && !self.pipeline.is_empty() {
+            self.timing.measure("Verifier", || terrace_ir::verify(&file.ir, options.parallel))?;
+        }
+        if self.flags.verify_roundtrip {
+            [false, true]
+                .into_iter()
+                .try_for_each(|generic| self.check_roundtrip(&file, generic))
+                .map_err(|error| vec![error])?;
+        }
+        Ok((file, remarks))
+    }
+
+    fn check_roundtrip(&self, file: &ParsedFile, generic: bool) -> terrace_ir::Result {
+        let text_of = |file: &ParsedFile, generic| {
+            let mut options = PrintOptions::default();
+            options.generic = generic;
+            text::print_to_string(&file.ir, options)
+        };
+        let again = text::parse(self.context, &text_of(file, generic), self.parse_options("<printed text>"))?;
+        if text_of(&again, true) == text_of(file, true) {
+            return Ok(());
+        }
+        let form = if generic { "generic" } else { "custom" };
+        Err(file
+            .ir
+            .error(file.ir.root(), format_args!("reads back as something else when printed in {form} form")))
+    }
+
+    /// Shows the diagnostics, or how they differ from those expected, and says whether all is well.
+    fn report(&self, source: &Source, part: &Part<'_>, mut diagnostics: Vec<Diagnostic>) -> bool {
+        if let Some(expecting) = self.flags.verify_diagnostics {
+            let file = self.context.name(source.name());
+            let mut expected =
+                Expectations::new(file, part.text, part.first_line, expecting == Expecting::All);
+            diagnostics.iter().for_each(|diagnostic| expected.observe(self.context, diagnostic));
+            diagnostics = expected.finish();
+        }
+        diagnostics.iter().for_each(|diagnostic| source.report(self.context, diagnostic));
+        diagnostics.iter().all(|diagnostic| diagnostic.severity() != Severity::Error)
+    }
+
+    fn print(&mut self, file: &ParsedFile, out: &mut Output) -> io::Result<()> {
+        let options = self.print_options();
+        self.timing.measure("Output", || text::print(&file.ir, &file.metadata, options, out))?;
+        if options.local_scope { Ok(()) } else { writeln!(out) }
+    }
 }

@@ -1,7 +1,7 @@
 //! An input file, and diagnostics shown against it.
 
 use std::fmt::Write as _;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -45,8 +45,7 @@ impl Source {
     pub fn report(&self, context: Context, diagnostic: &Diagnostic) {
         let mut text = String::new();
         self.render(context, diagnostic, &mut text);
-        // There is nowhere left to report a failure to write to standard error.
-        let _ = io::stderr().write_all(text.as_bytes());
+        crate::output::say(text);
     }
 
     fn render(&self, context: Context, diagnostic: &Diagnostic, out: &mut String) {

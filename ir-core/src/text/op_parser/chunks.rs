@@ -24,6 +24,7 @@ impl OpParser<'_> {
             return false;
         }
         self.parallel_attempts -= 1;
+        crate::parallel::start_threads();
         let starts = self.chunk_starts(start);
         if starts.len() < 2 {
             return false;

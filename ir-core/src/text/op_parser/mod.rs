@@ -23,6 +23,8 @@ use crate::{
 use names::ScopedNames;
 use values::{ForwardReferences, Group};
 
+type Types = SmallVec<[Type; 4]>;
+
 /// How to read a file.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -287,7 +289,7 @@ impl<'s> OpParser<'s> {
     }
 
     /// Reads `(inputs) -> results`.
-    pub fn function_signature(&mut self) -> Result<(SmallVec<[Type; 4]>, SmallVec<[Type; 4]>)> {
+    pub fn function_signature(&mut self) -> Result<(Types, Types)> {
         let start = self.mark();
         if self.peek() != b'(' {
             let function =
