@@ -23,7 +23,6 @@ pub fn registry() -> Registry {
         func::dialect(),
         math::dialect(),
         memref::dialect(),
-        scf::dialect(),
         quad::dialect(),
         scf::dialect(),
         ub::dialect(),
