@@ -55,7 +55,7 @@ pub use location::{Location, LocationKind, SourcePosition};
 pub use number::{Float, FloatKind, Int};
 pub use parallel::STACK_SIZE;
 pub use parametric::{Parametric, ParametricDef};
-pub use region_flow::{AnyRegionFlow, Flow, FlowTarget, Flows, KnownInts, RegionFlow};
+pub use region_flow::{AnyRegionFlow, Edge, EdgeTarget, Edges, KnownInts, RegionFlow};
 pub use registry::{Dialect, MaterializeConstant, Registry, RegistryError};
 pub use rewrite::*;
 pub use storage::{Block, Definition, Handle, Ir, Op, OpState, Region, Results, SideTable, Use, Value};

@@ -8,25 +8,25 @@ use crate::{Int, Ir, Op, Region, Result, Value, interface};
 
 /// An operation that runs its regions by passing control among them, as a loop or a conditional does.
 ///
-/// The verifier checks the types of the values along every flow, once [`Verify`](crate::Verify) has run.
+/// The verifier checks the types of the values along every edge, once [`Verify`](crate::Verify) has run.
 #[interface]
 pub trait RegionFlow {
     /// Where control may go from `from`, which is either the operation itself, being entered, or a
-    /// terminator that leaves one of its regions. Flows that the `known` integers rule out may be left out.
-    fn flows(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Flows;
+    /// terminator that leaves one of its regions. Edges that the `known` integers rule out may be left out.
+    fn edges(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Edges;
 }
 
-/// What an analysis knows an integer value to be. With `&|_| None`, every flow is possible.
+/// What an analysis knows an integer value to be. With `&|_| None`, every edge is possible.
 pub type KnownInts<'a> = dyn Fn(Value) -> Option<Int> + 'a;
 
-/// The flows out of one place.
-pub type Flows = SmallVec<[Flow; 2]>;
+/// The edges out of one place.
+pub type Edges = SmallVec<[Edge; 2]>;
 
 /// One way for control to go on, and the values that go with it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Flow {
+pub struct Edge {
     /// Where it goes.
-    pub to: FlowTarget,
+    pub to: EdgeTarget,
     /// How many of the target's inputs, from the first, the operation makes up itself: an induction
     /// variable, for one.
     pub produced: usize,
@@ -34,16 +34,16 @@ pub struct Flow {
     pub forwarded: Range<usize>,
 }
 
-/// Where a [`Flow`] goes.
+/// Where a [`Edge`] goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum FlowTarget {
+pub enum EdgeTarget {
     /// To the start of this region, whose arguments are the inputs.
     Region(Region),
     /// Past this operation, whose results are the inputs.
     After(Op),
 }
 
-impl FlowTarget {
+impl EdgeTarget {
     /// The values that are defined when control arrives.
     pub fn inputs(self, ir: &Ir) -> SmallVec<[Value; 4]> {
         match self {
@@ -53,20 +53,20 @@ impl FlowTarget {
     }
 }
 
-impl Flow {
-    /// A flow to the start of `region`.
+impl Edge {
+    /// An edge to the start of `region`.
     pub fn enter(region: Region, produced: usize, forwarded: Range<usize>) -> Self {
-        Self { to: FlowTarget::Region(region), produced, forwarded }
+        Self { to: EdgeTarget::Region(region), produced, forwarded }
     }
 
-    /// A flow out of `op`, which forwards all its results.
+    /// An edge out of `op`, which forwards all its results.
     pub fn leave(op: impl Into<Op>, forwarded: Range<usize>) -> Self {
-        Self { to: FlowTarget::After(op.into()), produced: 0, forwarded }
+        Self { to: EdgeTarget::After(op.into()), produced: 0, forwarded }
     }
 }
 
 impl AnyRegionFlow {
-    /// Every place that a flow can start from: the operation, then the terminators that leave its regions.
+    /// Every place that an edge can start from: the operation, then the terminators that leave its regions.
     pub fn sources(self, ir: &Ir) -> impl Iterator<Item = Op> + '_ {
         let blocks = ir.regions(self.op()).iter().flat_map(|&region| ir.blocks(region));
         let exits =
@@ -74,26 +74,26 @@ impl AnyRegionFlow {
         std::iter::once(self.op()).chain(exits)
     }
 
-    /// Checks that along every flow the values fit the inputs.
+    /// Checks that along every edge the values fit the inputs.
     pub(crate) fn check(self, ir: &Ir) -> Result {
         for from in self.sources(ir) {
-            self.flows(ir, from, &|_| None).iter().try_for_each(|flow| self.check_flow(ir, from, flow))?;
+            self.edges(ir, from, &|_| None).iter().try_for_each(|edge| self.check_edge(ir, from, edge))?;
         }
         Ok(())
     }
 
-    fn check_flow(self, ir: &Ir, from: Op, flow: &Flow) -> Result {
-        let (given, inputs) = (&ir.operands(from)[flow.forwarded.clone()], flow.to.inputs(ir));
-        let target = || match flow.to {
-            FlowTarget::Region(region) => {
+    fn check_edge(self, ir: &Ir, from: Op, edge: &Edge) -> Result {
+        let (given, inputs) = (&ir.operands(from)[edge.forwarded.clone()], edge.to.inputs(ir));
+        let target = || match edge.to {
+            EdgeTarget::Region(region) => {
                 let number = ir.regions(self.op()).iter().take_while(|&&other| other != region).count();
                 format!("the arguments of region #{number}")
             }
-            FlowTarget::After(_) => "its results".to_owned(),
+            EdgeTarget::After(_) => "its results".to_owned(),
         };
-        let (passed, taken) = (flow.produced + given.len(), inputs.len());
+        let (passed, taken) = (edge.produced + given.len(), inputs.len());
         let problem = if passed == taken {
-            let mut pairs = given.iter().zip(&inputs[flow.produced..]);
+            let mut pairs = given.iter().zip(&inputs[edge.produced..]);
             let Some((&value, &input)) = pairs.find(|&(&value, &input)| ir.ty(value) != ir.ty(input)) else {
                 return Ok(());
             };

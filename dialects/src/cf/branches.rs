@@ -4,10 +4,19 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 use terrace_ir::constraint::{AnyType, Bool};
+use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::{AnyBranch, Branch, Canonicalize, Ir, Op, OpKind, Result, Rewriter, Value, Verify, op};
 
 /// Goes to a block, giving it its arguments.
-#[op("cf.br", syntax = "$dest (`(` $operands^ `:` type($operands) `)`)? attr-dict", Pure, Terminator, Branch)]
+#[op(
+    "cf.br",
+    syntax = "$dest (`(` $operands^ `:` type($operands) `)`)? attr-dict",
+    Pure,
+    Terminator,
+    Branch,
+    Forwarding,
+    Interpret
+)]
 pub struct Br {
     dest: Successor,
     operands: Vec<In<AnyType>>,
@@ -16,6 +25,12 @@ pub struct Br {
 impl Branch for Br {
     fn successor_operands(self, ir: &Ir, _: usize) -> Range<usize> {
         self.operands_range(ir)
+    }
+}
+
+impl Interpret for Br {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        m.branch(0)
     }
 }
 
@@ -29,7 +44,9 @@ impl Branch for Br {
     Terminator,
     Branch,
     Verify,
-    Canonicalize
+    Canonicalize,
+    Forwarding,
+    Interpret
 )]
 pub struct CondBr {
     condition: In<Bool>,
@@ -54,6 +71,13 @@ impl Verify for CondBr {
             [] | [_, _] => Ok(()),
             weights => Err(ir.error(self, format_args!("has {} weights for 2 successors", weights.len()))),
         }
+    }
+}
+
+impl Interpret for CondBr {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        let holds = m.bool(self.condition(m.ir()))?;
+        m.branch(usize::from(!holds))
     }
 }
 

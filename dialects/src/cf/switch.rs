@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use terrace_ir::constraint::{AnyInt, AnyType};
+use terrace_ir::expand::Regroup;
+use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::text::{OpParser, OpPrinter};
 use terrace_ir::{
     Attribute, Block, Branch, Builder, Canonicalize, Int, Ir, OpKind, OpState, Result, Rewriter, Syntax,
@@ -14,7 +16,7 @@ use super::branches::always_take;
 const TOO_WIDE: &str = "cannot have cases for an integer of more than 128 bits";
 
 /// Goes to the block of the first case that equals the flag, or to the default block if none does.
-#[op("cf.switch", Pure, Terminator, Syntax, Branch, Verify, Canonicalize)]
+#[op("cf.switch", Pure, Terminator, Syntax, Branch, Verify, Canonicalize, Forwarding, Regroup, Interpret)]
 pub struct Switch {
     flag: In<AnyInt>,
     default_dest: Successor,
@@ -107,6 +109,16 @@ impl Branch for Switch {
     }
 }
 
+impl Regroup for Switch {
+    fn regroup(self, rewriter: &mut Rewriter<'_>, operands: &[usize], _: &[usize]) {
+        let old = self.case_operand_segments(rewriter);
+        let mut parts = operands[operands.len() - old.iter().sum::<i32>() as usize..].iter();
+        let new: Vec<i32> =
+            old.iter().map(|&count| parts.by_ref().take(count as usize).sum::<usize>() as i32).collect();
+        self.set_case_operand_segments(rewriter, &new);
+    }
+}
+
 impl Verify for Switch {
     fn verify(self, ir: &Ir) -> Result {
         let counts = self.case_operand_segments(ir);
@@ -117,6 +129,13 @@ impl Verify for Switch {
             );
         }
         self.verify_values(ir)
+    }
+}
+
+impl Interpret for Switch {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        let flag = m.int(self.flag(m.ir()))?;
+        m.branch(self.successor_for(m.ir(), flag))
     }
 }
 

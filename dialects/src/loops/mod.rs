@@ -4,3 +4,14 @@ mod range;
 pub(crate) mod syntax;
 
 pub use range::{LoopRange, Order};
+use terrace_ir::{Ir, Op, Traits};
+
+use crate::{memref, quad};
+
+/// Whether something in the body of `scope` takes stack memory that lasts until that body ends.
+pub fn takes_stack(ir: &Ir, scope: Op) -> bool {
+    ir.children(scope).any(|op| {
+        let is_open = !ir.regions(op).is_empty() && !ir.has(op, Traits::ALLOCATION_SCOPE);
+        ir.is::<memref::Alloca>(op) || ir.is::<quad::Slot>(op) || is_open && takes_stack(ir, op)
+    })
+}

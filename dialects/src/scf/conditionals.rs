@@ -1,13 +1,14 @@
 //! Operations that run one of their regions.
 
 use terrace_ir::constraint::{AnyType, Bool, Index};
+use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::{
-    Builder, Canonicalize, Flow, Flows, Ir, KnownInts, Op, OpKind, OpState, Region, RegionFlow, Result,
+    Builder, Canonicalize, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, Region, RegionFlow, Result,
     Rewriter, Syntax, Type, Value, Verify, op,
 };
 
-use super::regions::fill_yielding;
+use super::regions::{fill_yielding, run_for_results};
 use crate::loops::syntax::{parse_then_else, print_arrow_tuple, print_then_else};
 
 /// Runs the first region if the condition holds, and otherwise the second, which may be empty.
@@ -19,7 +20,9 @@ use crate::loops::syntax::{parse_then_else, print_arrow_tuple, print_then_else};
     Syntax,
     Verify,
     RegionFlow,
-    Canonicalize
+    Canonicalize,
+    Forwarding,
+    Interpret
 )]
 pub struct If {
     condition: In<Bool>,
@@ -75,24 +78,32 @@ impl Verify for If {
 }
 
 impl RegionFlow for If {
-    fn flows(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Flows {
+    fn edges(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Edges {
         if from != self.op() {
             return yielding(ir, self.op(), from);
         }
         let known = known(self.condition(ir));
         let possible =
             [true, false].into_iter().filter(|&truth| known.is_none_or(|known| known.is_one() == truth));
-        let flow = |truth| self.region_for(ir, truth).map_or(Flow::leave(self, 0..0), entering);
-        possible.map(flow).collect()
+        let edge = |truth| self.region_for(ir, truth).map_or(Edge::leave(self, 0..0), entering);
+        possible.map(edge).collect()
     }
 }
 
-fn entering(region: Region) -> Flow {
-    Flow::enter(region, 0, 0..0)
+fn entering(region: Region) -> Edge {
+    Edge::enter(region, 0, 0..0)
 }
 
-fn yielding(ir: &Ir, op: Op, terminator: Op) -> Flows {
-    Flows::from_iter([Flow::leave(op, 0..ir.operands(terminator).len())])
+fn yielding(ir: &Ir, op: Op, terminator: Op) -> Edges {
+    Edges::from_iter([Edge::leave(op, 0..ir.operands(terminator).len())])
+}
+
+impl Interpret for If {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        let ir = m.ir();
+        let region = if m.bool(self.condition(ir))? { self.then_region(ir) } else { self.else_region(ir) };
+        run_for_results(m, self.op(), region)
+    }
 }
 
 impl Canonicalize for If {
@@ -133,7 +144,9 @@ impl Syntax for If {
     Syntax,
     Verify,
     RegionFlow,
-    Canonicalize
+    Canonicalize,
+    Forwarding,
+    Interpret
 )]
 pub struct IndexSwitch {
     selector: In<Index>,
@@ -170,14 +183,21 @@ impl Verify for IndexSwitch {
 }
 
 impl RegionFlow for IndexSwitch {
-    fn flows(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Flows {
+    fn edges(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Edges {
         if from != self.op() {
             return yielding(ir, self.op(), from);
         }
         match known(self.selector(ir)) {
-            Some(selector) => Flows::from_iter([entering(self.region_for(ir, selector.signed() as i64))]),
+            Some(selector) => Edges::from_iter([entering(self.region_for(ir, selector.signed() as i64))]),
             None => ir.regions(from).iter().copied().map(entering).collect(),
         }
+    }
+}
+
+impl Interpret for IndexSwitch {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        let selector = m.index(self.selector(m.ir()))?;
+        run_for_results(m, self.op(), self.region_for(m.ir(), selector))
     }
 }
 

@@ -1,15 +1,18 @@
 //! The loop whose trips are independent, and may each fill in part of a tensor.
 
 use terrace_ir::constraint::{AnyType, Index};
+use terrace_ir::interpret::{self, Flow, Interpret, Machine, Stop};
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{
-    AttrKind, Attribute, Flow, Flows, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Syntax, Value,
+    AttrKind, Attribute, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Syntax, Value,
     Verify, constraints, op,
 };
 
-use super::parallel::after_a_trip;
+use super::for_loop::bad_step;
+use super::parallel::{after_a_trip, run_box};
 use crate::check::check_types;
+use crate::loops::LoopRange;
 use crate::loops::syntax::{Assignments, parse_variables, print_carried, print_tuple};
 
 const LIMITS: [&str; 3] = ["staticLowerBound", "staticUpperBound", "staticStep"];
@@ -27,7 +30,8 @@ constraints! {
     AllocationScope,
     Syntax,
     Verify,
-    RegionFlow
+    RegionFlow,
+    Interpret
 )]
 pub struct Forall {
     dynamic_lower: Vec<In<Index>>,
@@ -58,7 +62,8 @@ pub struct Forall {
     NoTerminator,
     GraphRegions,
     NoRegionArguments,
-    Verify
+    Verify,
+    Interpret
 )]
 pub struct InParallel {
     #[one_block]
@@ -81,12 +86,9 @@ impl Forall {
         ]
     }
 
-    /// Refuses a loop that works on tensors, which can be neither run nor lowered.
-    pub fn check_runnable(self, ir: &Ir) -> Result {
-        if self.outputs(ir).is_empty() && ir.children(ir.terminator(self.body(ir))).next().is_none() {
-            return Ok(());
-        }
-        Err(ir.error(self, "has tensor outputs, which are not supported; bufferize it first"))
+    /// Whether its trips write to tensors, in which case it can be neither run nor lowered.
+    pub fn writes_tensors(self, ir: &Ir) -> bool {
+        !self.outputs(ir).is_empty() || ir.children(ir.terminator(self.body(ir))).next().is_some()
     }
 
     /// Whether every variable counts from zero in steps of one.
@@ -154,12 +156,37 @@ impl Verify for InParallel {
 }
 
 impl RegionFlow for Forall {
-    fn flows(self, ir: &Ir, from: Op, _: &KnownInts<'_>) -> Flows {
+    fn edges(self, ir: &Ir, from: Op, _: &KnownInts<'_>) -> Edges {
         if from != self.op() {
             return after_a_trip(ir, self.op(), self.body(ir));
         }
         let outputs = self.outputs_range(ir);
-        Flows::from([Flow::enter(self.body(ir), self.rank(ir), outputs.clone()), Flow::leave(self, outputs)])
+        Edges::from([Edge::enter(self.body(ir), self.rank(ir), outputs.clone()), Edge::leave(self, outputs)])
+    }
+}
+
+impl Interpret for Forall {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        let ir = m.ir();
+        if self.writes_tensors(ir) {
+            return Err(Stop::unsupported("'scf.forall' with tensor outputs"));
+        }
+        let observe = |(values, numbers): (&[Value], &[i64])| {
+            let mut values = m.indices(values)?.into_iter();
+            let fill_in = |&number| if number == DYNAMIC { values.next() } else { Some(number) };
+            interpret::Result::Ok(numbers.iter().filter_map(fill_in).collect::<Vec<_>>())
+        };
+        let [lower, upper, steps] = self.limits(ir).map(observe);
+        let limits = lower?.into_iter().zip(upper?).zip(steps?);
+        let ranges: Option<Vec<_>> =
+            limits.map(|((lower, upper), step)| LoopRange::of_indices(lower, upper, step)).collect();
+        run_box(m, self.body(ir), &ranges.ok_or_else(bad_step)?)
+    }
+}
+
+impl Interpret for InParallel {
+    fn interpret(self, _: &mut Machine<'_>) -> interpret::Result<Flow> {
+        Ok(Flow::Leave)
     }
 }
 

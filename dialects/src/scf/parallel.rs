@@ -1,17 +1,18 @@
 //! The loop whose trips are independent but for their reductions.
 
 use terrace_ir::constraint::{AnyType, Index};
+use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::{
-    Builder, Canonicalize, Flow, FlowTarget, Flows, Ir, KnownInts, Op, OpKind, OpState, Region, RegionFlow,
+    Builder, Canonicalize, Edge, EdgeTarget, Edges, Ir, KnownInts, Op, OpKind, OpState, Region, RegionFlow,
     Result, Rewriter, Syntax, Value, Verify, op,
 };
 
 use super::Bounds;
 use super::regions::fill;
 use crate::check::check_types;
-use crate::loops::Order;
 use crate::loops::syntax::{parse_variables, print_tuple};
+use crate::loops::{LoopRange, Order, takes_stack};
 
 /// Runs its body for each point of a box, and reduces what each trip gives into the initial values.
 ///
@@ -24,7 +25,8 @@ use crate::loops::syntax::{parse_variables, print_tuple};
     Syntax,
     Verify,
     RegionFlow,
-    Canonicalize
+    Canonicalize,
+    Interpret
 )]
 pub struct Parallel {
     lower: Vec<In<Index>>,
@@ -45,7 +47,8 @@ pub struct Parallel {
     parent = "scf.parallel",
     Terminator,
     RecursiveEffects,
-    Verify
+    Verify,
+    Interpret
 )]
 pub struct Reduce {
     operands: Vec<In<AnyType>>,
@@ -176,21 +179,62 @@ impl Verify for Reduce {
 }
 
 impl RegionFlow for Parallel {
-    fn flows(self, ir: &Ir, from: Op, _: &KnownInts<'_>) -> Flows {
+    fn edges(self, ir: &Ir, from: Op, _: &KnownInts<'_>) -> Edges {
         if from != self.op() {
             return after_a_trip(ir, self.op(), self.body(ir));
         }
-        Flows::from([
-            Flow::enter(self.body(ir), self.steps(ir).len(), 0..0),
-            Flow::leave(self, self.initial_range(ir)),
+        Edges::from([
+            Edge::enter(self.body(ir), self.steps(ir).len(), 0..0),
+            Edge::leave(self, self.initial_range(ir)),
         ])
     }
 }
 
-/// The flows from the end of a parallel loop's body, whose terminator combines values and forwards none.
-pub(super) fn after_a_trip(ir: &Ir, op: Op, body: Region) -> Flows {
-    let flow = |to: FlowTarget| Flow { to, produced: to.inputs(ir).len(), forwarded: 0..0 };
-    Flows::from([FlowTarget::Region(body), FlowTarget::After(op)].map(flow))
+/// The edges from the end of a parallel loop's body, whose terminator combines values and forwards none.
+pub(super) fn after_a_trip(ir: &Ir, op: Op, body: Region) -> Edges {
+    let edge = |to: EdgeTarget| Edge { to, produced: to.inputs(ir).len(), forwarded: 0..0 };
+    Edges::from([EdgeTarget::Region(body), EdgeTarget::After(op)].map(edge))
+}
+
+impl Interpret for Parallel {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        let ir = m.ir();
+        let ranges = self.bounds(ir).map(|bounds| bounds.observe(m, Order::Signed));
+        let ranges = ranges.collect::<interpret::Result<Vec<_>>>()?;
+        // The results hold the totals so far.
+        m.assign(self.results(ir), self.initial(ir));
+        run_box(m, self.body(ir), &ranges)
+    }
+}
+
+/// Runs `body` with each combination of the ranges' values as its arguments, the last changing fastest.
+pub(super) fn run_box(m: &mut Machine<'_>, body: Region, ranges: &[LoopRange]) -> interpret::Result<Flow> {
+    let variables = m.ir().region_arguments(body);
+    let mut trips = vec![0; ranges.len()];
+    loop {
+        for ((&variable, range), &trip) in variables.iter().zip(ranges).zip(&trips) {
+            let Some(position) = range.get(trip) else { return Ok(Flow::Next) };
+            m.set(variable, position);
+        }
+        m.run_region(body)?;
+        let has_more = |(trip, range): (&u128, &LoopRange)| trip + 1 < range.trip_count();
+        let Some(advancing) = trips.iter().zip(ranges).rposition(has_more) else { return Ok(Flow::Next) };
+        trips[advancing] += 1;
+        trips[advancing + 1..].fill(0);
+    }
+}
+
+impl Interpret for Reduce {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        let ir = m.ir();
+        let totals = ir.parent_op(self.op()).into_iter().flat_map(|parallel| ir.results(parallel));
+        for ((total, &operand), &region) in totals.zip(self.operands(ir)).zip(self.reductions(ir)) {
+            m.assign(ir.region_arguments(region), &[total, operand]);
+            let combined = m.run_region(region)?;
+            m.assign([total], combined);
+        }
+        Ok(Flow::Leave)
+    }
 }
 
 impl Canonicalize for Parallel {
@@ -201,7 +245,7 @@ impl Canonicalize for Parallel {
         };
         let results = if trips().any(|trips| trips == Some(0)) {
             self.initial(ir).to_vec()
-        } else if trips().all(|trips| trips == Some(1)) {
+        } else if trips().all(|trips| trips == Some(1)) && !takes_stack(ir, self.op()) {
             let (lower, initial) = (self.lower(ir).to_vec(), self.initial(ir).to_vec());
             self.inline_trip(rewriter, &lower, &initial)
         } else {

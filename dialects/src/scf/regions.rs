@@ -1,9 +1,10 @@
 //! Running a region once, and yielding from one.
 
 use terrace_ir::constraint::AnyType;
+use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::{
-    Builder, Canonicalize, Flow, Flows, Ir, KnownInts, Op, OpKind, OpState, Region, RegionFlow, Result,
+    Builder, Canonicalize, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, Region, RegionFlow, Result,
     Rewriter, Syntax, Type, Value, Verify, op,
 };
 
@@ -13,8 +14,7 @@ use terrace_ir::{
     syntax = "attr-dict ($operands^ `:` type($operands))?",
     parent = ["scf.execute_region", "scf.for", "scf.if", "scf.index_switch", "scf.while"],
     Pure,
-    ReturnLike
-)]
+    ReturnLike, Forwarding)]
 pub struct Yield {
     operands: Vec<In<AnyType>>,
 }
@@ -44,8 +44,25 @@ pub(super) fn fill_yielding(
     });
 }
 
+/// Runs `region`, and makes what it yields the results of `op`.
+pub(super) fn run_for_results(m: &mut Machine<'_>, op: Op, region: Region) -> interpret::Result<Flow> {
+    let yielded = m.run_region(region)?;
+    m.assign(m.ir().results(op), yielded);
+    Ok(Flow::Next)
+}
+
 /// Runs its region once. The region may have many blocks, even where the one around it may not.
-#[op("scf.execute_region", RecursiveEffects, NoRegionArguments, Syntax, Verify, RegionFlow, Canonicalize)]
+#[op(
+    "scf.execute_region",
+    RecursiveEffects,
+    NoRegionArguments,
+    Syntax,
+    Verify,
+    RegionFlow,
+    Canonicalize,
+    Forwarding,
+    Interpret
+)]
 pub struct ExecuteRegion {
     /// Whether canonicalization must leave it in place.
     no_inline: Flag,
@@ -60,11 +77,17 @@ impl Verify for ExecuteRegion {
 }
 
 impl RegionFlow for ExecuteRegion {
-    fn flows(self, ir: &Ir, from: Op, _: &KnownInts<'_>) -> Flows {
+    fn edges(self, ir: &Ir, from: Op, _: &KnownInts<'_>) -> Edges {
         if from == self.op() {
-            return Flows::from_iter([Flow::enter(self.body(ir), 0, 0..0)]);
+            return Edges::from_iter([Edge::enter(self.body(ir), 0, 0..0)]);
         }
-        ir.cast::<Yield>(from).map(|end| Flow::leave(self, end.operands_range(ir))).into_iter().collect()
+        ir.cast::<Yield>(from).map(|end| Edge::leave(self, end.operands_range(ir))).into_iter().collect()
+    }
+}
+
+impl Interpret for ExecuteRegion {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        run_for_results(m, self.op(), self.body(m.ir()))
     }
 }
 

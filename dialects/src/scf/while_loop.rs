@@ -1,9 +1,10 @@
 //! The loop that runs for as long as a condition holds.
 
 use terrace_ir::constraint::{AnyType, Bool};
+use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::{
-    Builder, Flow, Flows, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Syntax, Type, Value,
+    Builder, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Syntax, Type, Value,
     Verify, op,
 };
 
@@ -12,7 +13,7 @@ use super::regions::{fill, fill_yielding};
 use crate::loops::syntax::{Assignments, print_assignments};
 
 /// Runs its two regions in turn until the condition that ends the first one fails.
-#[op("scf.while", RecursiveEffects, SingleBlock, Syntax, Verify, RegionFlow)]
+#[op("scf.while", RecursiveEffects, SingleBlock, Syntax, Verify, RegionFlow, Forwarding, Interpret)]
 pub struct While {
     /// The arguments of `before`, the first time it runs.
     initial: Vec<In<AnyType>>,
@@ -32,7 +33,9 @@ pub struct While {
     syntax = "`(` $condition `)` attr-dict ($operands^ `:` type($operands))?",
     parent = "scf.while",
     Pure,
-    Terminator
+    Terminator,
+    Forwarding,
+    Interpret
 )]
 pub struct Condition {
     condition: In<Bool>,
@@ -76,15 +79,40 @@ impl Verify for While {
 }
 
 impl RegionFlow for While {
-    fn flows(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Flows {
+    fn edges(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Edges {
         let Some(test) = ir.cast::<Condition>(from) else {
-            return Flows::from_iter([Flow::enter(self.before(ir), 0, 0..ir.operands(from).len())]);
+            return Edges::from_iter([Edge::enter(self.before(ir), 0, 0..ir.operands(from).len())]);
         };
         let (known, values) = (known(test.condition(ir)), test.operands_range(ir));
         let run =
-            known.is_none_or(|truth| truth.is_one()).then(|| Flow::enter(self.after(ir), 0, values.clone()));
-        let end = known.is_none_or(|truth| truth.is_zero()).then(|| Flow::leave(self, values));
+            known.is_none_or(|truth| truth.is_one()).then(|| Edge::enter(self.after(ir), 0, values.clone()));
+        let end = known.is_none_or(|truth| truth.is_zero()).then(|| Edge::leave(self, values));
         run.into_iter().chain(end).collect()
+    }
+}
+
+impl Interpret for While {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        let ir = m.ir();
+        let (before, after, test) = (self.before(ir), self.after(ir), self.test(ir));
+        let mut values = self.initial(ir);
+        loop {
+            m.assign(ir.region_arguments(before), values);
+            m.run_region(before)?;
+            if !m.bool(test.condition(ir))? {
+                m.assign(self.results(ir), test.operands(ir));
+                return Ok(Flow::Next);
+            }
+            m.assign(ir.region_arguments(after), test.operands(ir));
+            values = m.run_region(after)?;
+        }
+    }
+}
+
+impl Interpret for Condition {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        // Observed here so that poison is reported here.
+        m.bool(self.condition(m.ir())).map(|_| Flow::Leave)
     }
 }
 

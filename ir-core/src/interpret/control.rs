@@ -30,8 +30,7 @@ impl<'a> Machine<'a> {
     /// The arguments of a region's entry block, or none if it is empty.
     #[inline]
     pub fn region_arguments(&self, region: Region) -> &'a [Value] {
-        let ir = self.ir();
-        ir.entry_block(region).map_or(&[], |entry| ir.arguments(entry))
+        self.ir().region_arguments(region)
     }
 
     /// Takes the current operation, a [`Branch`](crate::Branch), to its successor of this number.

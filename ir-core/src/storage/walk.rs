@@ -11,6 +11,18 @@ impl Ir {
         self.entry_block(region).map_or(&[], |entry| self.arguments(entry))
     }
 
+    /// Whether the operation that holds the region lets it have several blocks.
+    pub fn allows_branches(&self, region: Region) -> bool {
+        let Some(op) = self.region_op(region) else { return true };
+        let (declared, regions) = (self.def(op).spec.regions, self.regions(op));
+        // The last field may be a list, and so stands for all the later regions.
+        let field = declared.iter().zip(regions).find(|&(_, &other)| other == region).map(|(field, _)| field);
+        let one_block = field.or(declared.last()).is_some_and(|field| field.one_block);
+        !one_block
+            && !self.has(op, crate::Traits::SINGLE_BLOCK)
+            && !self.has(op, crate::Traits::GRAPH_REGIONS)
+    }
+
     /// The operation that ends the region's last block.
     ///
     /// # Panics
