@@ -4,8 +4,11 @@ use crate::{Attribute, Type, TypeKind};
 
 /// The size and alignment of a type, in bytes.
 ///
-/// The lanes of a vector are packed bit to bit. A ranked memref is its descriptor: the allocated and
-/// aligned pointers, the offset, the sizes and the strides. An unranked one is its rank and a pointer
+/// The lanes of a vector lie like an array of its element type, so where LLVM would pack them, as in
+/// `vector<8xi1>`, this is its layout for lanes widened to their size.
+///
+/// A ranked memref is its descriptor: the allocated and aligned pointers,
+/// the offset, the sizes and the strides. An unranked one is its rank and a pointer
 /// to such a descriptor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -38,7 +41,7 @@ impl Layout {
         match ty.kind() {
             TypeKind::Vector(vector) if !vector.scalable.contains(&true) => {
                 let (lanes, rows) = vector.shape.split_last().unwrap_or((&1, &[]));
-                let bits = u64::from(vector.element.bit_width()?).checked_mul(*lanes as u64)?;
+                let bits = (Self::of(vector.element)?.size * 8).checked_mul(*lanes as u64)?;
                 let row = Self::of_bits(bits, u64::MAX)?;
                 rows.iter().try_fold(row, |layout, &count| layout.repeated(count as u64))
             }

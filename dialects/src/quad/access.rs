@@ -1,6 +1,7 @@
 //! Reading and writing memory.
 
 use terrace_ir::constraint::{BoolLike, Index, bool_like};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::{Ir, Result, Verify, op};
 
 use super::types::{Byte, Storable, StorableVector};
@@ -10,7 +11,8 @@ use super::{Alignment, Ptr, Size, Storage};
 /// of its lanes. `nontemporal` hints that the bytes are not worth caching.
 #[op(
     "quad.load",
-    syntax = "(`nontemporal` $nontemporal^)? $address (`align` $align^)? (`in` $storage^)? attr-dict `:` type($result)"
+    syntax = "(`nontemporal` $nontemporal^)? $address (`align` $align^)? (`in` $storage^)? attr-dict `:` type($result)",
+    Interpret
 )]
 pub struct Load {
     #[ty(fixed)]
@@ -25,7 +27,8 @@ pub struct Load {
 /// Writes a value. The attributes are those of `quad.load`.
 #[op(
     "quad.store",
-    syntax = "(`nontemporal` $nontemporal^)? $value `,` $address (`align` $align^)? (`in` $storage^)? attr-dict `:` type($value)"
+    syntax = "(`nontemporal` $nontemporal^)? $value `,` $address (`align` $align^)? (`in` $storage^)? attr-dict `:` type($value)",
+    Interpret
 )]
 pub struct Store {
     value: In<Storable>,
@@ -38,7 +41,7 @@ pub struct Store {
 }
 
 /// A load that may have any effect, so that no pass removes, repeats or reorders it.
-#[op("quad.volatile_load", syntax = "$address (`align` $align^)? attr-dict `:` type($result)")]
+#[op("quad.volatile_load", syntax = "$address (`align` $align^)? attr-dict `:` type($result)", Interpret)]
 pub struct VolatileLoad {
     #[ty(fixed)]
     address: In<Ptr>,
@@ -47,7 +50,11 @@ pub struct VolatileLoad {
 }
 
 /// A store that may have any effect, so that no pass removes, repeats or reorders it.
-#[op("quad.volatile_store", syntax = "$value `,` $address (`align` $align^)? attr-dict `:` type($value)")]
+#[op(
+    "quad.volatile_store",
+    syntax = "$value `,` $address (`align` $align^)? attr-dict `:` type($value)",
+    Interpret
+)]
 pub struct VolatileStore {
     value: In<Storable>,
     #[ty(fixed)]
@@ -58,7 +65,8 @@ pub struct VolatileStore {
 /// Reads the lanes where `mask` is set and takes the rest from `otherwise`, not touching their memory.
 #[op(
     "quad.masked_load",
-    syntax = "$address `if` $mask `else` $otherwise (`align` $align^)? (`in` $storage^)? attr-dict `:` type($result)"
+    syntax = "$address `if` $mask `else` $otherwise (`align` $align^)? (`in` $storage^)? attr-dict `:` type($result)",
+    Interpret
 )]
 pub struct MaskedLoad {
     #[ty(fixed)]
@@ -76,7 +84,8 @@ pub struct MaskedLoad {
 /// Writes the lanes where `mask` is set, not touching the memory of the rest.
 #[op(
     "quad.masked_store",
-    syntax = "$value `,` $address `if` $mask (`align` $align^)? (`in` $storage^)? attr-dict `:` type($value)"
+    syntax = "$value `,` $address `if` $mask (`align` $align^)? (`in` $storage^)? attr-dict `:` type($value)",
+    Interpret
 )]
 pub struct MaskedStore {
     value: In<StorableVector>,
@@ -91,7 +100,7 @@ pub struct MaskedStore {
 
 /// Copies `size` bytes, as if through a buffer. `disjoint` promises that the two ranges are either
 /// the same or apart.
-#[op("quad.copy", syntax = "(`disjoint` $disjoint^)? $source `to` $target `size` $size attr-dict")]
+#[op("quad.copy", syntax = "(`disjoint` $disjoint^)? $source `to` $target `size` $size attr-dict", Interpret)]
 pub struct CopyBytes {
     #[ty(fixed)]
     #[effect(Read)]
@@ -104,7 +113,7 @@ pub struct CopyBytes {
 }
 
 /// Sets `size` bytes to one value.
-#[op("quad.fill", syntax = "$value `to` $target `size` $size attr-dict")]
+#[op("quad.fill", syntax = "$value `to` $target `size` $size attr-dict", Interpret)]
 pub struct Fill {
     #[ty(fixed)]
     value: In<Byte>,
@@ -119,7 +128,8 @@ pub struct Fill {
 #[op(
     "quad.prefetch",
     syntax = "(`write` $write^)? (`code` $code^)? $address `locality` $locality attr-dict",
-    Verify
+    Verify,
+    Interpret
 )]
 pub struct Prefetch {
     #[ty(fixed)]

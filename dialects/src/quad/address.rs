@@ -1,6 +1,7 @@
 //! Making, moving and comparing addresses.
 
 use terrace_ir::constraint::{Bool, Index};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::{Ir, Result, Symbol, Symbols, VerifySymbolUses, op};
 
 use super::attributes::words;
@@ -8,7 +9,7 @@ use super::{Alignment, Global, Ptr, Size};
 use crate::func::Func;
 
 /// The address of nothing.
-#[op("quad.null", syntax = "attr-dict", Pure)]
+#[op("quad.null", syntax = "attr-dict", Pure, Interpret)]
 pub struct Null {
     #[ty(fixed)]
     #[printed_as = "null"]
@@ -16,7 +17,7 @@ pub struct Null {
 }
 
 /// The address of a global or a function.
-#[op("quad.address", syntax = "$symbol attr-dict", Pure, VerifySymbolUses)]
+#[op("quad.address", syntax = "$symbol attr-dict", Pure, VerifySymbolUses, Interpret)]
 pub struct Address {
     symbol: Attr<Symbol>,
     #[ty(fixed)]
@@ -45,7 +46,12 @@ pub(super) fn check_addressable(
 ///
 /// With `inbounds` the result is poison unless the offset is zero, or both addresses are inside or
 /// just past one allocation and the signed product does not overflow.
-#[op("quad.offset", syntax = "(`inbounds` $inbounds^)? $base `+` $index (`*` $scale^)? attr-dict", Pure)]
+#[op(
+    "quad.offset",
+    syntax = "(`inbounds` $inbounds^)? $base `+` $index (`*` $scale^)? attr-dict",
+    Pure,
+    Interpret
+)]
 pub struct Offset {
     #[ty(fixed)]
     base: In<Ptr>,
@@ -58,7 +64,7 @@ pub struct Offset {
 }
 
 /// An address as a number.
-#[op("quad.to_int", syntax = "$address attr-dict", Pure)]
+#[op("quad.to_int", syntax = "$address attr-dict", Pure, Interpret)]
 pub struct ToInt {
     #[ty(fixed)]
     address: In<Ptr>,
@@ -66,7 +72,7 @@ pub struct ToInt {
 }
 
 /// A number as an address, which may be used to reach an allocation whose address `quad.to_int` gave.
-#[op("quad.from_int", syntax = "$number attr-dict", Pure)]
+#[op("quad.from_int", syntax = "$number attr-dict", Pure, Interpret)]
 pub struct FromInt {
     number: In<Index>,
     #[ty(fixed)]
@@ -79,7 +85,7 @@ words! {
 }
 
 /// Compares two addresses as unsigned numbers.
-#[op("quad.cmp", syntax = "$predicate $lhs `,` $rhs attr-dict", Pure)]
+#[op("quad.cmp", syntax = "$predicate $lhs `,` $rhs attr-dict", Pure, Interpret)]
 pub struct Cmp {
     predicate: Attr<Predicate>,
     #[ty(fixed)]
@@ -90,7 +96,7 @@ pub struct Cmp {
 }
 
 /// The same address, promised to be a multiple of `align`. Behaviour is undefined if it is not.
-#[op("quad.assume_aligned", syntax = "$address `align` $align attr-dict", NoEffects)]
+#[op("quad.assume_aligned", syntax = "$address `align` $align attr-dict", NoEffects, Interpret)]
 pub struct AssumeAligned {
     #[ty(fixed)]
     address: In<Ptr>,

@@ -1,13 +1,14 @@
 //! The stack and the heap.
 
 use terrace_ir::constraint::Index;
+use terrace_ir::interpret::Interpret;
 use terrace_ir::op;
 
 use super::{Alignment, Ptr};
 
 /// Takes `size` new, uninitialised bytes of stack. They last until the function returns, or until a
 /// `quad.stack_restore` goes back to a mark made before them.
-#[op("quad.slot", syntax = "$size `align` $align attr-dict")]
+#[op("quad.slot", syntax = "$size `align` $align attr-dict", Interpret)]
 pub struct Slot {
     size: In<Index>,
     align: Attr<Alignment>,
@@ -18,7 +19,7 @@ pub struct Slot {
 }
 
 /// Marks the top of the stack. The mark is of use only to `quad.stack_restore`.
-#[op("quad.stack_save", syntax = "attr-dict")]
+#[op("quad.stack_save", syntax = "attr-dict", Interpret)]
 pub struct StackSave {
     #[ty(fixed)]
     #[printed_as = "mark"]
@@ -26,14 +27,14 @@ pub struct StackSave {
 }
 
 /// Frees the slots taken since this call of the function made the mark.
-#[op("quad.stack_restore", syntax = "$mark attr-dict")]
+#[op("quad.stack_restore", syntax = "$mark attr-dict", Interpret)]
 pub struct StackRestore {
     #[ty(fixed)]
     mark: In<Ptr>,
 }
 
 /// Takes `size` new, uninitialised bytes from C's heap. The program traps if there is no room.
-#[op("quad.alloc", syntax = "$size `align` $align attr-dict")]
+#[op("quad.alloc", syntax = "$size `align` $align attr-dict", Interpret)]
 pub struct Alloc {
     size: In<Index>,
     align: Attr<Alignment>,
@@ -44,7 +45,7 @@ pub struct Alloc {
 }
 
 /// Gives back what `quad.alloc` or C's `malloc` gave. Freeing null does nothing.
-#[op("quad.free", syntax = "$address attr-dict")]
+#[op("quad.free", syntax = "$address attr-dict", Interpret)]
 pub struct Free {
     #[ty(fixed)]
     #[effect(Free)]

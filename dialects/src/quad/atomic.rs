@@ -1,6 +1,7 @@
 //! Updates that other threads see whole, and all in one order.
 
 use terrace_ir::constraint::Bool;
+use terrace_ir::interpret::Interpret;
 use terrace_ir::{Ir, Result, Verify, op};
 
 use super::Ptr;
@@ -19,7 +20,7 @@ words! {
 }
 
 /// Combines `value` into the memory at a naturally aligned address, and gives what was there before.
-#[op("quad.atomic", syntax = "$kind $value `,` $address attr-dict `:` type($value)", Verify)]
+#[op("quad.atomic", syntax = "$kind $value `,` $address attr-dict `:` type($value)", Verify, Interpret)]
 pub struct Atomic {
     kind: Attr<AtomicKind>,
     value: In<StorableScalar>,
@@ -50,7 +51,11 @@ impl Verify for Atomic {
 
 /// Stores `value` at a naturally aligned address if the bits there are those of `expected`. Gives what
 /// was there before, and whether it stored.
-#[op("quad.compare_exchange", syntax = "$value `,` $address `if` $expected attr-dict `:` type($value)")]
+#[op(
+    "quad.compare_exchange",
+    syntax = "$value `,` $address `if` $expected attr-dict `:` type($value)",
+    Interpret
+)]
 pub struct CompareExchange {
     value: In<StorableScalar>,
     #[ty(fixed)]

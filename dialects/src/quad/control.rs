@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use terrace_ir::constraint::{AnyType, Index};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::{Callee, Ir, Result, Verify, op};
 
 use super::{Ptr, Size};
@@ -48,7 +49,7 @@ impl Verify for Call {
 
 /// Traps, reporting its location, unless `index < bound` as unsigned numbers. A negative index is
 /// therefore out of any array's range.
-#[op("quad.check", syntax = "$index `below` $bound attr-dict")]
+#[op("quad.check", syntax = "$index `below` $bound attr-dict", Interpret)]
 pub struct Check {
     index: In<Index>,
     bound: In<Index>,

@@ -1,5 +1,6 @@
 //! Memory that lasts for the whole run.
 
+use terrace_ir::interpret;
 use terrace_ir::{
     AttrClass, Attribute, Ir, Name, Result, Symbol, SymbolName, Symbols, Verify, VerifySymbolUses, op,
 };
@@ -17,7 +18,8 @@ use super::{Alignment, Layout, Size};
     syntax = "($sym_visibility^)? (`external` $external^)? (`constant` $constant^)? $sym_name `size` $size `align` $align (`=` $initial^)? attr-dict",
     Symbol,
     Verify,
-    VerifySymbolUses
+    VerifySymbolUses,
+    interpret::Global
 )]
 pub struct Global {
     sym_name: Attr<SymbolName>,

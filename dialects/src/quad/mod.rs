@@ -7,6 +7,7 @@ mod atomic;
 mod attributes;
 mod control;
 mod global;
+mod meaning;
 mod register;
 mod types;
 

@@ -1,6 +1,7 @@
 //! Pseudo-registers: variables that can be assigned, and have no address.
 
 use terrace_ir::constraint::AnyType;
+use terrace_ir::interpret::Interpret;
 use terrace_ir::{Ir, Op, Result, Value, Verify, op};
 
 use super::register_content;
@@ -8,7 +9,7 @@ use super::types::Reg;
 
 /// Declares a pseudo-register, which holds poison until it is set. Only `quad.get` and `quad.set` may
 /// name it, so nothing else can alias it.
-#[op("quad.register", syntax = "attr-dict `:` type($result)", Verify)]
+#[op("quad.register", syntax = "attr-dict `:` type($result)", Verify, Interpret)]
 pub struct Register {
     #[effect(Allocate)]
     #[printed_as = "reg"]
@@ -28,7 +29,7 @@ impl Verify for Register {
 }
 
 /// The value that a pseudo-register was last set to.
-#[op("quad.get", syntax = "$register attr-dict `:` type($result)", Verify)]
+#[op("quad.get", syntax = "$register attr-dict `:` type($result)", Verify, Interpret)]
 pub struct Get {
     #[effect(Read)]
     #[ty(holding(result))]
@@ -44,7 +45,7 @@ impl Verify for Get {
 }
 
 /// Assigns to a pseudo-register.
-#[op("quad.set", syntax = "$register `=` $value attr-dict `:` type($value)", Verify)]
+#[op("quad.set", syntax = "$register `=` $value attr-dict `:` type($value)", Verify, Interpret)]
 pub struct Set {
     #[effect(Write)]
     #[ty(holding(value))]

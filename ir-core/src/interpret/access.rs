@@ -7,7 +7,14 @@ use super::encoding::layout;
 use super::memory::{Kind, zeros};
 use super::values::fill_lanes;
 use super::{Datum, Machine, Pointer, Result, Stop};
-use crate::{Handle, Layout, Location, Type, Value};
+use crate::{Handle, Layout, Location, Scalar, Type, Value};
+
+/// How long a stack allocation lasts, unless it is released sooner.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lifetime {
+    Scope,
+    Call,
+}
 
 impl Machine<'_> {
     /// The layout of a type, or a refusal that names it.
@@ -23,15 +30,34 @@ impl Machine<'_> {
 
     /// Frees a heap allocation, or nothing if the pointer is null.
     pub fn free(&mut self, pointer: Pointer) -> Result {
+        if pointer.provenance == Provenance::Foreign {
+            return self.host.free_foreign(pointer.address);
+        }
         self.memory.free(pointer, self.location())
     }
 
     /// Makes an uninitialised allocation that lasts until the innermost allocation scope ends. The
     /// machine makes a scope of each run of a region whose operation has the `AllocationScope` trait.
     pub fn allocate_stack(&mut self, size: u64, align: u64) -> Result<Pointer> {
+        self.push_stack(size, align, Lifetime::Scope)
+    }
+
+    /// Makes an uninitialised allocation that lasts until the running function returns.
+    pub fn allocate_in_frame(&mut self, size: u64, align: u64) -> Result<Pointer> {
+        self.push_stack(size, align, Lifetime::Call)
+    }
+
+    fn push_stack(&mut self, size: u64, align: u64, lifetime: Lifetime) -> Result<Pointer> {
         let pointer = self.memory.allocate_as(Kind::Stack, size, align, self.location())?;
-        self.stack.push(pointer);
+        self.stack.push((pointer, lifetime));
         Ok(pointer)
+    }
+
+    pub(super) fn release_scope(&mut self, mark: usize) {
+        let location = self.location();
+        for (pointer, _) in self.stack.extract_if(mark.., |(_, lifetime)| *lifetime == Lifetime::Scope) {
+            self.memory.end(pointer, location);
+        }
     }
 
     /// A mark to give [`release_stack`](Self::release_stack).
@@ -42,7 +68,7 @@ impl Machine<'_> {
     /// Ends the stack allocations made since the mark.
     pub fn release_stack(&mut self, mark: usize) {
         let location = self.location();
-        for pointer in self.stack.drain(mark.min(self.stack.len())..) {
+        for (pointer, _) in self.stack.drain(mark.min(self.stack.len())..) {
             self.memory.end(pointer, location);
         }
     }
@@ -66,7 +92,7 @@ impl Machine<'_> {
     pub fn load(&mut self, result: Value, pointer: Pointer) -> Result {
         let ty = self.ir().ty(result);
         if let Some(lanes) = lane_count(ty).filter(|_| pointer.provenance != Provenance::Foreign) {
-            let bytes = self.memory.initialized(pointer, layout(ty)?.stored)?;
+            let bytes = self.memory.lanes(pointer, ty)?;
             let slot = &mut self.values[self.base + result.index()];
             return fill_lanes(slot, lanes, |lane| Ok(bytes.lane(lane, ty.scalar())));
         }
@@ -126,6 +152,18 @@ impl Machine<'_> {
         }
         self.memory.writable(target, size)?.0.shared = true;
         self.memory.write(target, &bytes)
+    }
+
+    /// Sets `size` bytes to an `i8`, which may be poison.
+    pub fn fill(&mut self, target: Pointer, size: u64, byte: Scalar) -> Result {
+        let Scalar::Int(byte) = byte else { return self.memory.store_bits(target, size, None) };
+        if target.provenance != Provenance::Foreign {
+            return self.memory.fill(target, size, byte.unsigned() as u8);
+        }
+        self.through_buffer(size, |m, buffer| {
+            m.fill(buffer, size, byte.into())?;
+            m.copy(target, buffer, size)
+        })
     }
 
     /// The host's memory holds only bytes, so typed accesses pass through an allocation of ours.

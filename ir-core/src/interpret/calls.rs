@@ -5,10 +5,11 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 
 use super::body::Body;
+use super::control::with_spare_stack;
 use super::memory::Kind;
 use super::{AnyGlobal, Datum, ExternalCall, Initial, Machine, Pointer, Result, Stop, StopKind, Storage};
 use crate::types::FunctionType;
-use crate::{AnyCall, AnyFunction, Callee, Handle, Layout, Name, Op, Type};
+use crate::{AnyCall, AnyFunction, Callee, Handle, Name, Op, Type};
 
 /// How many values all unfinished calls may have between them, so that deep recursion of a large
 /// function is an error before it uses up the memory.
@@ -52,18 +53,18 @@ impl<'a> Machine<'a> {
         let address = self.memory.allocate_as(Kind::Global, storage.size, storage.align, location)?;
         // Set at once, since globals may hold each other's addresses.
         self.symbols[number].address = Some(address);
-        match storage.initial {
-            Initial::External | Initial::Uninitialized => {}
-            Initial::Bytes(bytes) => {
-                self.memory.fill(address, storage.size, 0)?;
-                self.memory.write(address, &bytes)?;
-            }
-            Initial::Addresses(names) => {
-                for (offset, name) in (0..).step_by(Layout::WORD as usize).zip(names) {
-                    let target = self.address_of(name)?;
-                    self.memory.store_pointer(address.offset(offset), target)?;
-                }
-            }
+        let (bytes, addresses) = match storage.initial {
+            Initial::External | Initial::Uninitialized => (None, Vec::new()),
+            Initial::Bytes(bytes) => (Some(bytes), Vec::new()),
+            Initial::Linked(bytes, addresses) => (Some(bytes), addresses),
+        };
+        if let Some(bytes) = bytes {
+            self.memory.fill(address, storage.size, 0)?;
+            self.memory.write(address, &bytes)?;
+        }
+        for (offset, name) in addresses {
+            let target = with_spare_stack(|| self.address_of(name))?;
+            self.memory.store_pointer(address.offset(offset as i64), target)?;
         }
         if storage.constant {
             self.memory.make_constant(address);
@@ -100,21 +101,17 @@ impl<'a> Machine<'a> {
             Callee::Value(value) => self.memory.function_at(self.pointer(value)?)?,
         };
         let (operands, results) = (&ir.operands(call.op())[call.argument_range(ir)], ir.results(call.op()));
-        let types = ir.types(operands);
         let Symbol { name, op, signature, ref body, .. } = self.symbols[number];
-        // An external function may be variadic.
-        let matches = signature.is_some_and(|signature| {
-            types.starts_with(&signature.inputs)
-                && (body.is_none() || types.len() == signature.inputs.len())
-                && results.iter().map(|result| ir.ty(result)).eq(signature.results.iter().copied())
-        });
-        if !matches {
+        let (inputs, outputs) = (ir.types(operands), ir.types(results));
+        // As in C, what counts is a function's definition: a declaration may be of a variadic one.
+        if body.is_some() && signature.is_some_and(|ty| *ty.inputs != *inputs || *ty.results != *outputs) {
             let stop = Stop::undefined(format_args!("calling '@{name}' with the wrong signature"));
-            return Err(stop.with_note(self.table.ir().location(op), "declared here"));
+            return Err(stop.with_note(self.table.ir().location(op), "defined here"));
         }
         let frame = &self.values[self.base..];
         self.in_transit.extend(operands.iter().map(|operand| frame[operand.index()].clone()));
-        self.invoke(number, &types).map_err(|stop| stop.called_from(ir.location(call.op()), name))?;
+        self.invoke(number, &inputs, &outputs)
+            .map_err(|stop| stop.called_from(ir.location(call.op()), name))?;
         for (result, datum) in results.iter().zip(self.in_transit.drain(..)) {
             self.values[self.base + result.index()] = datum;
         }
@@ -122,12 +119,12 @@ impl<'a> Machine<'a> {
     }
 
     /// Calls a function. Its arguments are in transit before, and its results after.
-    pub(super) fn invoke(&mut self, number: usize, types: &[Type]) -> Result {
+    pub(super) fn invoke(&mut self, number: usize, inputs: &[Type], outputs: &[Type]) -> Result {
         match self.symbols[number].body.clone() {
             Some(body) => self.enter(body),
             None => {
                 let arguments: SmallVec<[Datum; 4]> = self.in_transit.drain(..).collect();
-                let results = self.call_external(number, &arguments, types)?;
+                let results = self.call_external(number, &arguments, inputs, outputs)?;
                 self.in_transit.extend(results);
                 Ok(())
             }
@@ -161,20 +158,28 @@ impl<'a> Machine<'a> {
         number: usize,
         arguments: &[Datum],
         argument_types: &[Type],
+        result_types: &[Type],
     ) -> Result<Vec<Datum>> {
         let Symbol { name, signature, .. } = self.symbols[number];
-        let signature = signature.expect("only functions are invoked");
+        let signature = signature
+            .ok_or_else(|| Stop::undefined(format_args!("calling '@{name}', which is not a function")))?;
         if let Some(position) = arguments.iter().position(Datum::has_poison) {
             return Err(Stop::undefined(format_args!(
                 "poison is passed to '@{name}' as argument {position}"
             )));
         }
-        let call = ExternalCall { name, signature, arguments, argument_types };
+        let call = ExternalCall {
+            name,
+            arguments,
+            argument_types,
+            result_types,
+            fixed_arguments: signature.inputs.len().min(arguments.len()),
+        };
         let results = match self.call_checked_libc(call)? {
             Some(results) => results,
             None => self.host.call(call, &mut self.memory)?,
         };
-        if !all_fit(&results, &signature.results) {
+        if !all_fit(&results, result_types) {
             return Err(Stop::undefined(format_args!("'@{name}' is declared with the wrong result type")));
         }
         Ok(results)

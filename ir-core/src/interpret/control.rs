@@ -10,6 +10,11 @@ use crate::{AnyBranch, Block, Region, Traits, Value};
 const STACK_MARGIN: usize = 256 << 10;
 const STACK_SEGMENT: usize = 16 << 20;
 
+#[inline]
+pub(super) fn with_spare_stack<T>(run: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, run)
+}
+
 impl<'a> Machine<'a> {
     /// Runs a region, whose arguments must have been set, and gives the operands of the terminator that
     /// left it. They can be read until it runs again. An empty region gives none.
@@ -17,11 +22,15 @@ impl<'a> Machine<'a> {
         let ir = self.ir();
         let Some(entry) = ir.entry_block(region) else { return Ok(&[]) };
         let (outer, mark) = (self.op, self.stack_mark());
-        let yielded = stacker::maybe_grow(STACK_MARGIN, STACK_SEGMENT, || self.run_from(entry));
+        let yielded = with_spare_stack(|| self.run_from(entry));
         if self.stack_mark() > mark
-            && ir.region_op(region).is_some_and(|op| ir.has(op, Traits::ALLOCATION_SCOPE))
+            && let Some(owner) = ir.region_op(region)
         {
-            self.release_stack(mark);
+            if owner == ir.root() {
+                self.release_stack(mark);
+            } else if ir.has(owner, Traits::ALLOCATION_SCOPE) {
+                self.release_scope(mark);
+            }
         }
         self.op = outer;
         yielded

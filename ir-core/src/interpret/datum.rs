@@ -141,7 +141,7 @@ pub(super) fn is_supported(ty: Type) -> bool {
         TypeKind::Vector(vector) => {
             lane_count(ty).is_some() && vector.element.bit_width().is_some() && is_supported(vector.element)
         }
-        _ => ty.is_address(),
+        kind => matches!(kind, TypeKind::Function(_) | TypeKind::Dialect(_)),
     }
 }
 

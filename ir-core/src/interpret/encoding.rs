@@ -1,9 +1,11 @@
 //! Values as bytes: typed loads and stores, and copies that keep what is known of each byte.
 
+use std::ops::Range;
+
 use smallvec::{SmallVec, smallvec};
 
 use super::datum::{is_supported, lane_count};
-use super::memory::{Kind, state};
+use super::memory::{Allocation, Kind, state};
 use super::{Datum, MemRef, Memory, Pointer, Result, Stop};
 use crate::types::Shape;
 use crate::{Float, Int, Layout, Location, Scalar, Type, TypeKind};
@@ -43,6 +45,15 @@ fn little_endian(bytes: &[u8]) -> u128 {
     bytes.iter().rev().fold(0, |bits, &byte| bits << 8 | u128::from(byte))
 }
 
+/// Writes a number, or poison.
+#[inline]
+fn write_bits(allocation: &mut Allocation, range: Range<usize>, bits: Option<u128>) {
+    let bytes = allocation.overwrite(range, if bits.is_some() { state::WRITTEN } else { state::POISON });
+    if let Some(bits) = bits {
+        bytes.copy_from_slice(&bits.to_le_bytes()[..bytes.len()]);
+    }
+}
+
 /// Initialised bytes, some of which may be poison.
 pub(super) struct Bytes<'a> {
     bytes: &'a [u8],
@@ -50,36 +61,44 @@ pub(super) struct Bytes<'a> {
 }
 
 impl Bytes<'_> {
-    /// The bits of one of the numbers that are packed here, unless it is poison.
+    /// The number in `size` bytes from `start`, unless it is poison.
     #[inline]
-    fn bits(&self, lane: usize, width: usize) -> Option<u128> {
-        let bits = lane * width..(lane + 1) * width;
-        let range = bits.start / 8..bits.end.div_ceil(8);
-        if self.states[range.clone()].contains(&state::POISON) {
-            None
-        } else if bits.start.is_multiple_of(8) {
-            Some(little_endian(&self.bytes[range]))
-        } else {
-            Some(bits.rev().fold(0, |all, bit| all << 1 | u128::from(self.bytes[bit / 8] >> (bit % 8) & 1)))
-        }
+    fn bits(&self, start: usize, size: usize) -> Option<u128> {
+        let is_poison = self.states[start..][..size].contains(&state::POISON);
+        (!is_poison).then(|| little_endian(&self.bytes[start..][..size]))
     }
 
+    /// One element of an array of numbers of this type.
     #[inline]
     pub(super) fn lane(&self, lane: usize, ty: Type) -> Scalar {
-        let width = ty.bit_width().unwrap_or(0) as usize;
-        self.bits(lane, width).map_or(Scalar::Poison, |bits| scalar_from_bits(ty, bits))
+        let size = ty.bit_width().unwrap_or(0).div_ceil(8) as usize;
+        self.bits(lane * size.next_power_of_two(), size)
+            .map_or(Scalar::Poison, |bits| scalar_from_bits(ty, bits))
     }
 }
 
 impl Memory {
     #[inline]
-    pub(super) fn initialized(&self, pointer: Pointer, size: u64) -> Result<Bytes<'_>> {
+    fn initialized(&self, pointer: Pointer, size: u64) -> Result<Bytes<'_>> {
         let (allocation, range) = self.readable(pointer, size)?;
         let states = &allocation.states[range.clone()];
         if states.iter().fold(state::WRITTEN, |all, state| all & state) == state::UNINITIALIZED {
             return Err(allocation.explain(Stop::undefined("reading uninitialised memory")));
         }
         Ok(Bytes { bytes: allocation.bytes(range), states })
+    }
+
+    /// The bytes of a vector. The padding of its lanes need not be initialised.
+    pub(super) fn lanes(&self, pointer: Pointer, vector: Type) -> Result<Bytes<'_>> {
+        let (lane, size) = (layout(vector.scalar())?, layout(vector)?.stored);
+        if lane.stored == lane.size {
+            return self.initialized(pointer, size);
+        }
+        let (allocation, range) = self.readable(pointer, size)?;
+        for start in (0..size).step_by(lane.size as usize) {
+            self.initialized(pointer.offset(start as i64), lane.stored)?;
+        }
+        Ok(Bytes { bytes: allocation.bytes(range.clone()), states: &allocation.states[range] })
     }
 
     /// Reads a value of this type.
@@ -97,11 +116,11 @@ impl Memory {
         if !is_supported(ty) {
             return Err(refusal(ty));
         }
-        let bytes = self.initialized(pointer, layout(ty)?.stored)?;
         if let Some(lanes) = lane_count(ty) {
+            let bytes = self.lanes(pointer, ty)?;
             return Ok(Datum::Vector((0..lanes).map(|lane| bytes.lane(lane, ty.scalar())).collect()));
         }
-        if bytes.states.contains(&state::POISON) {
+        if self.initialized(pointer, layout(ty)?.stored)?.states.contains(&state::POISON) {
             return Ok(Datum::POISON);
         }
         Ok(match ty.kind() {
@@ -114,7 +133,7 @@ impl Memory {
     }
 
     fn load_word(&self, pointer: Pointer) -> Result<i64> {
-        let bits = self.initialized(pointer, Layout::WORD)?.bits(0, 64);
+        let bits = self.initialized(pointer, Layout::WORD)?.bits(0, Layout::WORD as usize);
         Ok(bits.ok_or_else(|| Stop::undefined("poison is used as part of a memref"))? as i64)
     }
 
@@ -151,12 +170,9 @@ impl Memory {
     }
 
     #[inline]
-    fn store_bits(&mut self, pointer: Pointer, size: u64, bits: Option<u128>) -> Result {
+    pub(super) fn store_bits(&mut self, pointer: Pointer, size: u64, bits: Option<u128>) -> Result {
         let (allocation, range) = self.writable(pointer, size)?;
-        let bytes = allocation.overwrite(range, if bits.is_some() { state::WRITTEN } else { state::POISON });
-        if let Some(bits) = bits {
-            bytes.copy_from_slice(&bits.to_le_bytes()[..size as usize]);
-        }
+        write_bits(allocation, range, bits);
         Ok(())
     }
 
@@ -181,23 +197,10 @@ impl Memory {
     }
 
     fn store_lanes(&mut self, pointer: Pointer, lanes: &[Scalar], ty: Type) -> Result {
-        let width = ty.scalar().bit_width().unwrap_or(0) as usize;
+        let size = layout(ty.scalar())?.size as usize;
         let (allocation, range) = self.writable(pointer, layout(ty)?.stored)?;
-        let bytes = allocation.overwrite(range.clone(), state::WRITTEN);
-        bytes.fill(0);
-        for (lane, &scalar) in lanes.iter().enumerate() {
-            let (bits, first) = (bits_of(scalar).unwrap_or(0), lane * width);
-            if width.is_multiple_of(8) {
-                bytes[first / 8..][..width / 8].copy_from_slice(&bits.to_le_bytes()[..width / 8]);
-            } else {
-                for bit in 0..width {
-                    bytes[(first + bit) / 8] |= ((bits >> bit) as u8 & 1) << ((first + bit) % 8);
-                }
-            }
-        }
-        let states = &mut allocation.states[range];
-        for lane in (0..lanes.len()).filter(|&lane| lanes[lane] == Scalar::Poison) {
-            states[lane * width / 8..((lane + 1) * width).div_ceil(8)].fill(state::POISON);
+        for (start, &lane) in range.step_by(size).zip(lanes) {
+            write_bits(allocation, start..start + size, bits_of(lane));
         }
         Ok(())
     }

@@ -2,7 +2,6 @@
 
 use super::{Datum, Memory, Pointer, Result, Stop};
 use crate::Type;
-use crate::types::FunctionType;
 
 /// A call to a function that the module only declares.
 #[derive(Clone, Copy, Debug)]
@@ -10,12 +9,14 @@ use crate::types::FunctionType;
 pub struct ExternalCall<'a> {
     /// The function's name.
     pub name: &'static str,
-    /// Its declared type. A variadic call has more arguments than this has inputs.
-    pub signature: &'static FunctionType,
     /// The arguments, none of them poison.
     pub arguments: &'a [Datum],
     /// The type of each argument.
     pub argument_types: &'a [Type],
+    /// The types of the results that the caller expects.
+    pub result_types: &'a [Type],
+    /// How many of the arguments the function is declared with. Any others are variadic.
+    pub fixed_arguments: usize,
 }
 
 /// Receives a program's output and its calls to external functions, in the order they happen.
@@ -50,6 +51,11 @@ pub trait Host {
     /// Writes to the host's own memory.
     fn write_foreign(&mut self, _address: u64, _bytes: &[u8]) -> Result {
         Err(Stop::unsupported("a write to the host's memory"))
+    }
+
+    /// Frees what the host allocated.
+    fn free_foreign(&mut self, _address: u64) -> Result {
+        Err(Stop::unsupported("freeing the host's memory"))
     }
 }
 

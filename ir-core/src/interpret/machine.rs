@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::access::Lifetime;
 use super::body::Body;
 use super::calls::{Symbol, all_fit};
 use super::{Datum, Host, Memory, Pointer, Result, Stop, StopKind};
@@ -31,7 +32,7 @@ pub struct Machine<'a> {
     pub(super) host: &'a mut dyn Host,
     pub(super) memory: Memory,
     /// The live stack allocations, oldest first.
-    pub(super) stack: Vec<Pointer>,
+    pub(super) stack: Vec<(Pointer, Lifetime)>,
 
     pub(super) table: Symbols<'a>,
     pub(super) symbols: Vec<Symbol<'a>>,
@@ -80,7 +81,7 @@ impl<'a> Machine<'a> {
         let outcome = match signature {
             Some(signature) if all_fit(arguments, &signature.inputs) => {
                 self.in_transit.extend_from_slice(arguments);
-                self.invoke(number, &signature.inputs)
+                self.invoke(number, &signature.inputs, &signature.results)
             }
             Some(_) => {
                 Err(Stop::new(StopKind::Unsupported, format_args!("the arguments do not suit '@{function}'")))

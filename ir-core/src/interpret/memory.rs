@@ -253,6 +253,18 @@ impl Memory {
         (allocation.generation == generation).then_some((slot as usize, allocation))
     }
 
+    /// Whether the pointer is inside or just past the allocation that it came from, live or not. One
+    /// whose allocation is unknown gets the benefit of the doubt, unless it is null.
+    #[inline]
+    pub fn is_in_bounds(&self, pointer: Pointer) -> bool {
+        match self.remembered(pointer) {
+            Some((_, allocation)) => {
+                pointer.address.wrapping_sub(allocation.address) <= allocation.size as u64
+            }
+            None => pointer.address != 0,
+        }
+    }
+
     /// Adds notes on where the pointer's allocation was made.
     #[cold]
     pub(super) fn explain(&self, pointer: Pointer, stop: Stop) -> Stop {

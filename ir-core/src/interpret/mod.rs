@@ -101,6 +101,6 @@ pub enum Initial {
     Uninitialized,
     /// These bytes, then zeros. See [`Attribute::memory_image`](crate::Attribute::memory_image).
     Bytes(Vec<u8>),
-    /// The addresses of these symbols, one after another.
-    Addresses(Vec<Name>),
+    /// The same, with the address of a symbol at each of these offsets.
+    Linked(Vec<u8>, Vec<(u64, Name)>),
 }

@@ -53,6 +53,12 @@ pub(crate) struct Compile {
 pub(crate) struct Run {
     #[command(flatten)]
     pub compile: Compile,
+    /// Run the IR as written, checking for undefined behaviour, instead of compiling it
+    #[arg(long)]
+    pub interpret: bool,
+    /// Write how often each operation ran, as JSON; `-` is standard output
+    #[arg(long, value_name = "OUT", requires = "interpret")]
+    pub count: Option<PathBuf>,
 }
 
 #[derive(Args)]
