@@ -25,6 +25,15 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    /// The limits of each dimension, from a list of each kind.
+    pub fn zip<'a>(
+        lower: &'a [Value],
+        upper: &'a [Value],
+        steps: &'a [Value],
+    ) -> impl Iterator<Item = Self> + 'a {
+        lower.iter().zip(upper).zip(steps).map(|((&lower, &upper), &step)| Self { lower, upper, step })
+    }
+
     /// The values that the variable takes, if all three limits are known and the step is positive.
     pub fn range(self, order: Order, known: &KnownInts<'_>) -> Option<LoopRange> {
         LoopRange::new(known(self.lower)?, known(self.upper)?, known(self.step)?, order)

@@ -97,8 +97,7 @@ impl Parallel {
 
     /// The limits of each induction variable.
     pub fn bounds(self, ir: &Ir) -> impl Iterator<Item = Bounds> + '_ {
-        let limits = self.lower(ir).iter().zip(self.upper(ir)).zip(self.steps(ir));
-        limits.map(|((&lower, &upper), &step)| Bounds { lower, upper, step })
+        Bounds::zip(self.lower(ir), self.upper(ir), self.steps(ir))
     }
 
     /// The operation that ends its body.

@@ -1,5 +1,7 @@
 //! Moving between levels: the templates that expand high operations into lower ones.
 
+mod scf;
+
 use terrace_ir::RegistryError;
 use terrace_ir::pass::{Level, Passes};
 
@@ -13,5 +15,6 @@ const QUAD: Level = Level::new(
 /// Adds the passes and the levels of this crate.
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add_level(QUAD)?;
+    passes.add::<scf::ExpandScf>()?;
     Ok(())
 }

@@ -1,0 +1,37 @@
+//! `--convert-scf-to-cf`.
+
+mod blocks;
+mod conditionals;
+mod loops;
+mod parallel;
+
+use terrace_ir::expand::Templates;
+use terrace_ir::pass::{Pass, PassContext};
+use terrace_ir::{Result, pass};
+
+/// Replaces structured loops and conditionals by branches.
+///
+/// Parallel loops become sequential ones. An increment that cannot wrap is marked so, and a loop whose body
+/// takes stack memory gives it back after each trip.
+#[pass(
+    "convert-scf-to-cf",
+    on = Any,
+    accepts = any,
+    removes = [scf],
+    produces = [cf, arith, quad.stack_save, quad.stack_restore]
+)]
+pub(crate) struct ExpandScf;
+
+impl Pass for ExpandScf {
+    fn run(&self, cx: &mut PassContext<'_>) -> Result {
+        Templates::new()
+            .with(conditionals::expand_if)
+            .with(conditionals::expand_index_switch)
+            .with(conditionals::expand_execute_region)
+            .with(loops::expand_for)
+            .with(loops::expand_while)
+            .with(parallel::expand_parallel)
+            .with(parallel::expand_forall)
+            .expand(cx)
+    }
+}
