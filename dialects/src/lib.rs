@@ -1,5 +1,6 @@
 //! Terrace's dialects, a folder for each: every operation's declaration, checks and meaning.
 
+pub mod affine;
 pub mod arith;
 pub mod cf;
 mod check;
@@ -18,6 +19,7 @@ pub fn registry() -> Registry {
     let mut registry = Registry::default();
     #[rustfmt::skip]
     let dialects = [
+        affine::dialect(),
         arith::dialect(),
         cf::dialect(),
         func::dialect(),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::affine::AffineNode;
+use crate::affine::{AffineNode, CommonLeaves};
 use crate::attributes::CommonAttributes;
 use crate::intern::{Interned, Interner};
 use crate::location::LocationTable;
@@ -24,6 +24,7 @@ pub(crate) struct ContextData {
     pub(crate) affine_exprs: Interner<AffineNode>,
     pub(crate) common_types: CommonTypes,
     pub(crate) common_attributes: CommonAttributes,
+    pub(crate) common_leaves: CommonLeaves,
     pub(crate) locations: LocationTable,
 }
 
@@ -38,6 +39,7 @@ impl Context {
             affine_exprs: Interner::default(),
             common_types: CommonTypes::default(),
             common_attributes: CommonAttributes::default(),
+            common_leaves: CommonLeaves::default(),
             locations: LocationTable::default(),
         })))
     }

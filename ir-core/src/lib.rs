@@ -56,7 +56,7 @@ pub use number::{Float, FloatKind, Int};
 pub use parallel::STACK_SIZE;
 pub use parametric::{Parametric, ParametricDef};
 pub use region_flow::{AnyRegionFlow, Edge, EdgeTarget, Edges, KnownInts, RegionFlow};
-pub use registry::{Dialect, MaterializeConstant, Registry, RegistryError};
+pub use registry::{Dialect, DialectVerifier, MaterializeConstant, Registry, RegistryError};
 pub use rewrite::*;
 pub use storage::{Block, Definition, Handle, Ir, Op, OpState, Region, Results, SideTable, Use, Value};
 pub use symbols::Symbols;

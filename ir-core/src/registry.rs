@@ -5,10 +5,14 @@ use std::sync::{Mutex, PoisonError};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::{Attribute, Context, Name, OpDef, OpKind, ParametricDef, Rewriter, Type, Value, builtin};
+use crate::{Attribute, Context, Ir, Name, Op, OpDef, OpKind, ParametricDef, Rewriter, Type, Value, builtin};
 
 /// Makes an operation whose result is `value`, of type `ty`, if the dialect has one that can.
 pub type MaterializeConstant = fn(rewriter: &mut Rewriter<'_>, value: Attribute, ty: Type) -> Option<Value>;
+
+/// Checks that span many operations of a dialect, and would take too long made afresh for each. It is
+/// given the operations of `ir` that have checks of their own, of any dialect, once those have passed.
+pub type DialectVerifier = fn(ir: &Ir, ops: &[Op]) -> crate::Result;
 
 /// A named set of operations, types and attributes.
 pub struct Dialect {
@@ -18,6 +22,7 @@ pub struct Dialect {
     types: Vec<&'static ParametricDef>,
     attributes: Vec<&'static ParametricDef>,
     constants: Option<MaterializeConstant>,
+    verifier: Option<DialectVerifier>,
     partial: bool,
 }
 
@@ -25,7 +30,7 @@ impl Dialect {
     /// An empty dialect, with the opening of its manual page.
     pub fn new(name: &'static str, doc: &'static str) -> Self {
         let (ops, types, attributes) = Default::default();
-        Self { name, doc, ops, types, attributes, constants: None, partial: false }
+        Self { name, doc, ops, types, attributes, constants: None, verifier: None, partial: false }
     }
 
     /// Adds an operation. [`dialect!`](crate::dialect) adds a list of them.
@@ -53,6 +58,13 @@ impl Dialect {
     #[must_use]
     pub fn with_constants(mut self, materialize: MaterializeConstant) -> Self {
         self.constants = Some(materialize);
+        self
+    }
+
+    /// Adds checks that run once for each isolated operation.
+    #[must_use]
+    pub fn with_verifier(mut self, verifier: DialectVerifier) -> Self {
+        self.verifier = Some(verifier);
         self
     }
 
@@ -175,6 +187,10 @@ impl Registry {
     /// The definition of the attribute `#name`.
     pub fn attribute_def(&self, name: &str) -> Option<&'static ParametricDef> {
         self.dialect_of(name)?.attributes.iter().copied().find(|def| def.name == name)
+    }
+
+    pub(crate) fn verifiers(&self) -> impl Iterator<Item = DialectVerifier> + '_ {
+        self.dialects().filter_map(|dialect| dialect.verifier)
     }
 
     pub(crate) fn constant_makers(&self) -> impl Iterator<Item = MaterializeConstant> + '_ {

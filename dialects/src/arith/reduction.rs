@@ -2,7 +2,7 @@
 
 use terrace_ir::constraint::{Constraint, FloatLike, IntLike};
 use terrace_ir::number::Rounding;
-use terrace_ir::{Attribute, Builder, Float, Int, Type, Value, enum_attr};
+use terrace_ir::{Attribute, Builder, Float, Int, Scalar, Type, Value, enum_attr};
 
 use super::constant::{float_attribute, int_attribute, splat};
 use crate::arith;
@@ -61,6 +61,30 @@ impl AtomicRMWKind {
             Self::XOrI => arith::XOrI::emit,
         };
         emit(builder, old, new)
+    }
+
+    /// What the operation that [`combine`](Self::combine) makes gives on one lane.
+    pub(crate) fn evaluate(self, old: Scalar, new: Scalar) -> Scalar {
+        use Scalar::{Float, Int};
+        match (self, old, new) {
+            (Self::Assign, ..) => new,
+            (Self::AddF, Float(a), Float(b)) => Float(a + b),
+            (Self::MulF, Float(a), Float(b)) => Float(a * b),
+            (Self::MaximumF, Float(a), Float(b)) => Float(a.maximum(b)),
+            (Self::MinimumF, Float(a), Float(b)) => Float(a.minimum(b)),
+            (Self::MaxNumF, Float(a), Float(b)) => Float(a.maxnum(b)),
+            (Self::MinNumF, Float(a), Float(b)) => Float(a.minnum(b)),
+            (Self::AddI, Int(a), Int(b)) => Int(a + b),
+            (Self::MulI, Int(a), Int(b)) => Int(a * b),
+            (Self::AndI, Int(a), Int(b)) => Int(a & b),
+            (Self::OrI, Int(a), Int(b)) => Int(a | b),
+            (Self::XOrI, Int(a), Int(b)) => Int(a ^ b),
+            (Self::MaxS, Int(a), Int(b)) => Int(a.signed_max(b)),
+            (Self::MinS, Int(a), Int(b)) => Int(a.signed_min(b)),
+            (Self::MaxU, Int(a), Int(b)) => Int(a.unsigned_max(b)),
+            (Self::MinU, Int(a), Int(b)) => Int(a.unsigned_min(b)),
+            _ => Scalar::Poison,
+        }
     }
 
     /// What a reduction starts from, to be held by a [`Constant`](arith::Constant). For `AddF` that is +0.

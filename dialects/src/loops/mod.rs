@@ -1,9 +1,13 @@
 //! What the loops and conditionals of all dialects share: the trip count, and parts of their syntax.
 
+mod flow;
 mod range;
+mod run;
 pub(crate) mod syntax;
 
+pub(crate) use flow::{conditional_edges, counted_edges};
 pub use range::{LoopRange, Order};
+pub(crate) use run::{bad_step, run_box, run_counted};
 use terrace_ir::{Ir, Op, Traits};
 
 use crate::{memref, quad};

@@ -104,17 +104,30 @@ fn parse_choice(p: &mut OpParser<'_>, state: &mut OpState, name: &str, [yes, no]
     Ok(())
 }
 
+/// Reads `, read, locality<3>, data`.
+pub(crate) fn parse_prefetch_hints(p: &mut OpParser<'_>, state: &mut OpState) -> Result {
+    parse_choice(p, state, "isWrite", ["write", "read"])?;
+    p.expect(",")?;
+    p.expect_keyword("locality")?;
+    p.expect("<")?;
+    let ty = p.context().int_type(32);
+    state.set_attribute("localityHint", p.attribute_with_type(ty)?);
+    p.expect(">")?;
+    parse_choice(p, state, "isDataCache", ["data", "instr"])
+}
+
+/// Prints what [`parse_prefetch_hints`] reads.
+pub(crate) fn print_prefetch_hints(p: &mut OpPrinter<'_>, is_write: bool, locality: i32, is_data: bool) {
+    let access = if is_write { "write" } else { "read" };
+    let cache = if is_data { "data" } else { "instr" };
+    p.display(format_args!(", {access}, locality<{locality}>, {cache}"));
+}
+
 impl Syntax for Prefetch {
     fn parse(p: &mut OpParser<'_>, state: &mut OpState) -> Result {
         let context = p.context();
         let (memref, indices) = (p.operand()?, p.operands_in("[", "]")?);
-        parse_choice(p, state, "isWrite", ["write", "read"])?;
-        p.expect(",")?;
-        p.expect_keyword("locality")?;
-        p.expect("<")?;
-        state.set_attribute("localityHint", p.attribute_with_type(context.int_type(32))?);
-        p.expect(">")?;
-        parse_choice(p, state, "isDataCache", ["data", "instr"])?;
+        parse_prefetch_hints(p, state)?;
         p.attr_dict(state)?;
         let ty = p.colon_type()?;
         p.add_operands(state, &[memref], ty)?;
@@ -125,9 +138,7 @@ impl Syntax for Prefetch {
         let ir = p.ir();
         p.write(" ");
         print_element(p, self.memref(ir), self.indices(ir));
-        let access = if self.is_write(ir) { "write" } else { "read" };
-        let cache = if self.is_data(ir) { "data" } else { "instr" };
-        p.display(format_args!(", {access}, locality<{}>, {cache}", self.locality(ir)));
+        print_prefetch_hints(p, self.is_write(ir), self.locality(ir), self.is_data(ir));
         p.attr_dict(self, &["isWrite", "localityHint", "isDataCache"]);
         p.write(" : ");
         p.types_of([self.memref(ir)]);

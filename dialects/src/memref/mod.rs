@@ -16,6 +16,7 @@ mod reshapes;
 mod slices;
 
 pub use access::{Copy, Load, Prefetch, Store};
+pub(crate) use access::{parse_prefetch_hints, print_prefetch_hints};
 pub use allocation::{Alloc, Alloca, AllocaScope, AllocaScopeReturn, Dealloc, Realloc};
 pub use atomic::{AtomicYield, GenericAtomicRmw};
 pub use casts::{AssumeAlignment, Cast, DistinctObjects, MemorySpaceCast};

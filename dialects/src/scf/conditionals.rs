@@ -9,6 +9,7 @@ use terrace_ir::{
 };
 
 use super::regions::{fill_yielding, run_for_results};
+use crate::loops::conditional_edges;
 use crate::loops::syntax::{parse_then_else, print_arrow_tuple, print_then_else};
 
 /// Runs the first region if the condition holds, and otherwise the second, which may be empty.
@@ -79,14 +80,7 @@ impl Verify for If {
 
 impl RegionFlow for If {
     fn edges(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Edges {
-        if from != self.op() {
-            return yielding(ir, self.op(), from);
-        }
-        let known = known(self.condition(ir));
-        let possible =
-            [true, false].into_iter().filter(|&truth| known.is_none_or(|known| known.is_one() == truth));
-        let edge = |truth| self.region_for(ir, truth).map_or(Edge::leave(self, 0..0), entering);
-        possible.map(edge).collect()
+        conditional_edges(ir, self.op(), from, known(self.condition(ir)).map(|truth| truth.is_one()))
     }
 }
 

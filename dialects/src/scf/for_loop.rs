@@ -1,17 +1,17 @@
 //! The counted loop.
 
 use terrace_ir::constraint::{AnyType, IntOrIndex};
-use terrace_ir::interpret::{self, Flow, Interpret, Machine, Stop};
+use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::text::{Argument, OpParser, OpPrinter, RegionStyle};
 use terrace_ir::{
-    Builder, Canonicalize, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Rewriter,
-    Syntax, Value, Verify, op,
+    Builder, Canonicalize, Edges, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Rewriter, Syntax,
+    Value, Verify, op,
 };
 
 use super::regions::fill_yielding;
 use crate::check::check_types;
 use crate::loops::syntax::{Assignments, print_carried};
-use crate::loops::{LoopRange, Order, takes_stack};
+use crate::loops::{LoopRange, Order, bad_step, counted_edges, run_counted, takes_stack};
 
 /// The limits of one induction variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,10 +52,6 @@ impl Bounds {
     pub(super) fn observe(self, m: &Machine<'_>, order: Order) -> interpret::Result<LoopRange> {
         LoopRange::new(m.int(self.lower)?, m.int(self.upper)?, m.int(self.step)?, order).ok_or_else(bad_step)
     }
-}
-
-pub(super) fn bad_step() -> Stop {
-    Stop::undefined("the loop's step is not positive")
 }
 
 /// Runs its body for each value from the lower bound up to, but not including, the upper one.
@@ -142,13 +138,7 @@ impl Verify for For {
 impl RegionFlow for For {
     fn edges(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Edges {
         let trips = self.bounds(ir).trip_count(self.order(ir), known);
-        let (values, may_run, may_end) = if from == self.op() {
-            (self.initial_range(ir), trips != Some(0), trips.is_none_or(|trips| trips == 0))
-        } else {
-            (0..ir.operands(from).len(), trips != Some(1), true)
-        };
-        let run = may_run.then(|| Edge::enter(self.body(ir), 1, values.clone()));
-        run.into_iter().chain(may_end.then(|| Edge::leave(self, values))).collect()
+        counted_edges(ir, self.op(), from, self.initial_range(ir), trips)
     }
 }
 
@@ -156,16 +146,7 @@ impl Interpret for For {
     fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
         let ir = m.ir();
         let range = self.bounds(ir).observe(m, self.order(ir))?;
-        let (body, variable, carried) = (self.body(ir), self.variable(ir), self.carried(ir));
-        let mut values = self.initial(ir);
-        for position in range.values() {
-            // What was yielded may include the last trip's induction variable, so that is set second.
-            m.assign(carried, values);
-            m.set(variable, position);
-            values = m.run_region(body)?;
-        }
-        m.assign(self.results(ir), values);
-        Ok(Flow::Next)
+        run_counted(m, self.op(), range, self.initial(ir))
     }
 }
 

@@ -9,11 +9,11 @@ use terrace_ir::{
     Verify, constraints, op,
 };
 
-use super::for_loop::bad_step;
-use super::parallel::{after_a_trip, run_box};
+use super::parallel::after_a_trip;
 use crate::check::check_types;
 use crate::loops::LoopRange;
 use crate::loops::syntax::{Assignments, parse_variables, print_carried, print_tuple};
+use crate::loops::{bad_step, run_box};
 
 const LIMITS: [&str; 3] = ["staticLowerBound", "staticUpperBound", "staticStep"];
 
@@ -180,7 +180,7 @@ impl Interpret for Forall {
         let limits = lower?.into_iter().zip(upper?).zip(steps?);
         let ranges: Option<Vec<_>> =
             limits.map(|((lower, upper), step)| LoopRange::of_indices(lower, upper, step)).collect();
-        run_box(m, self.body(ir), &ranges.ok_or_else(bad_step)?)
+        run_box(m, self.body(ir), &ranges.ok_or_else(bad_step)?, |_, _| {})
     }
 }
 

@@ -12,7 +12,7 @@ use super::Bounds;
 use super::regions::fill;
 use crate::check::check_types;
 use crate::loops::syntax::{parse_variables, print_tuple};
-use crate::loops::{LoopRange, Order, takes_stack};
+use crate::loops::{Order, run_box, takes_stack};
 
 /// Runs its body for each point of a box, and reduces what each trip gives into the initial values.
 ///
@@ -202,24 +202,7 @@ impl Interpret for Parallel {
         let ranges = ranges.collect::<interpret::Result<Vec<_>>>()?;
         // The results hold the totals so far.
         m.assign(self.results(ir), self.initial(ir));
-        run_box(m, self.body(ir), &ranges)
-    }
-}
-
-/// Runs `body` with each combination of the ranges' values as its arguments, the last changing fastest.
-pub(super) fn run_box(m: &mut Machine<'_>, body: Region, ranges: &[LoopRange]) -> interpret::Result<Flow> {
-    let variables = m.ir().region_arguments(body);
-    let mut trips = vec![0; ranges.len()];
-    loop {
-        for ((&variable, range), &trip) in variables.iter().zip(ranges).zip(&trips) {
-            let Some(position) = range.get(trip) else { return Ok(Flow::Next) };
-            m.set(variable, position);
-        }
-        m.run_region(body)?;
-        let has_more = |(trip, range): (&u128, &LoopRange)| trip + 1 < range.trip_count();
-        let Some(advancing) = trips.iter().zip(ranges).rposition(has_more) else { return Ok(Flow::Next) };
-        trips[advancing] += 1;
-        trips[advancing + 1..].fill(0);
+        run_box(m, self.body(ir), &ranges, |_, _| {})
     }
 }
 

@@ -1,6 +1,7 @@
 //! Affine expressions and what can be asked of them.
 
 use std::fmt;
+use std::sync::OnceLock;
 
 use crate::Context;
 use crate::intern::Interned;
@@ -106,7 +107,20 @@ pub(super) fn gcd(mut a: u64, mut b: u64) -> u64 {
     a
 }
 
+/// The leaves that nearly every map is made of, kept where no lock is needed to find them.
+#[derive(Default)]
+pub(crate) struct CommonLeaves {
+    dims: [OnceLock<AffineExpr>; 8],
+    symbols: [OnceLock<AffineExpr>; 8],
+    constants: [OnceLock<AffineExpr>; 32],
+}
+
 impl Context {
+    #[inline]
+    fn affine_leaf(self, kind: AffineExprKind, kept: Option<&OnceLock<AffineExpr>>) -> AffineExpr {
+        kept.map_or_else(|| self.affine_expr(kind), |kept| *kept.get_or_init(|| self.affine_expr(kind)))
+    }
+
     /// Interns an expression just as it is.
     pub(super) fn affine_expr(self, kind: AffineExprKind) -> AffineExpr {
         AffineExpr(self.0.affine_exprs.intern(self, AffineNode::new(kind), |_| false))
@@ -114,17 +128,21 @@ impl Context {
 
     /// The dimension at `position`.
     pub fn affine_dim(self, position: u32) -> AffineExpr {
-        self.affine_expr(AffineExprKind::Dim(position))
+        self.affine_leaf(AffineExprKind::Dim(position), self.0.common_leaves.dims.get(position as usize))
     }
 
     /// The symbol at `position`.
     pub fn affine_symbol(self, position: u32) -> AffineExpr {
-        self.affine_expr(AffineExprKind::Symbol(position))
+        self.affine_leaf(
+            AffineExprKind::Symbol(position),
+            self.0.common_leaves.symbols.get(position as usize),
+        )
     }
 
     /// An integer as an affine expression.
     pub fn affine_constant(self, value: i64) -> AffineExpr {
-        self.affine_expr(AffineExprKind::Constant(value))
+        let kept = usize::try_from(value).ok().and_then(|value| self.0.common_leaves.constants.get(value));
+        self.affine_leaf(AffineExprKind::Constant(value), kept)
     }
 }
 

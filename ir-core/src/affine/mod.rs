@@ -5,7 +5,7 @@ mod expr;
 mod map;
 mod strides;
 
-pub(crate) use expr::AffineNode;
 pub use expr::{AffineExpr, AffineExprKind, AffineOp};
+pub(crate) use expr::{AffineNode, CommonLeaves};
 pub use map::{AffineMap, Constraint, IntegerSet};
 pub use strides::strides_and_offset;

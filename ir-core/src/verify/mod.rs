@@ -56,6 +56,7 @@ impl Walk<'_> {
         for &op in &self.with_checks {
             AnyVerify::of(ir, op).map_or(Ok(()), |op| op.verify(ir))?;
         }
+        ir.context().registry().verifiers().try_for_each(|verifier| verifier(ir, &self.with_checks))?;
         self.branches.iter().try_for_each(|&op| structure::check_branch_operands(ir, op))?;
         self.flows.iter().try_for_each(|op| op.check(ir))?;
         let Some(symbols) = symbols else { return Ok(()) };

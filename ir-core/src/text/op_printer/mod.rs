@@ -15,6 +15,7 @@ pub use regions::RegionStyle;
 
 use super::Printer;
 use super::printer::Aliases;
+use crate::affine::AffineExpr;
 use crate::definition::PROPERTIES_SLOT;
 use crate::types::DYNAMIC;
 use crate::{Attribute, Ir, Op, Results, Value};
@@ -119,6 +120,20 @@ impl<'a> OpPrinter<'a> {
         );
     }
 
+    /// Prints an expression with values for its dimensions and symbols: `%i + symbol(%n)`.
+    pub fn affine_expr_of_operands(&mut self, expr: AffineExpr, dims: &[Value], symbols: &[Value]) {
+        let Some(names) = self.place.names else { return };
+        self.tokens.affine_expr_of_values(expr, &mut |p, position, is_symbol| {
+            if is_symbol {
+                p.write("symbol(");
+                names.write(symbols[position as usize], &mut p.out);
+                p.write(")");
+            } else {
+                names.write(dims[position as usize], &mut p.out);
+            }
+        });
+    }
+
     /// Prints `%name: type`, and its location if those are being printed.
     pub fn argument(&mut self, argument: Value) {
         self.argument_with_attributes(argument, None);
@@ -131,9 +146,15 @@ impl<'a> OpPrinter<'a> {
         self.write(": ");
         self.ty(ir.ty(argument));
         self.optional_dictionary(attributes);
+        self.location_of_argument(argument);
+    }
+
+    /// Prints ` loc(...)` for a block argument, if locations are being printed.
+    pub fn location_of_argument(&mut self, argument: Value) {
         if self.place.options.locations {
             self.write(" ");
-            self.argument_location(ir.value_location(argument));
+            let location = self.ir().value_location(argument);
+            self.argument_location(location);
         }
     }
 

@@ -53,7 +53,7 @@ impl<'p> Printer<'p> {
 
     /// Prints an expression. `name` is given the position of each dimension or symbol and whether it
     /// is a symbol, and prints all of it: `%i`, or `symbol(%n)`.
-    pub fn affine_expr_of_values(&mut self, expr: AffineExpr, name: &mut Variable<'_, 'p>) {
+    pub(crate) fn affine_expr_of_values(&mut self, expr: AffineExpr, name: &mut Variable<'_, 'p>) {
         match expr.kind() {
             AffineExprKind::Dim(position) => name(self, position, false),
             AffineExprKind::Symbol(position) => name(self, position, true),
