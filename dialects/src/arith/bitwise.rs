@@ -1,17 +1,17 @@
 //! Logic and shifts on the bits of integers.
 
 use terrace_ir::constraint::IntLike;
-use terrace_ir::{Evaluate, Int, evaluate, op};
+use terrace_ir::{Canonicalize, Evaluate, Fold, Int, evaluate, op};
 
 use super::{Overflow, int_ops};
 
 int_ops! {
     /// The bits set in both integers.
-    AndI("arith.andi", Pure, Commutative) = |lhs, rhs| lhs & rhs;
+    AndI("arith.andi", Pure, Commutative, Fold, Canonicalize) = |lhs, rhs| lhs & rhs;
     /// The bits set in either integer.
-    OrI("arith.ori", Pure, Commutative) = |lhs, rhs| lhs | rhs;
+    OrI("arith.ori", Pure, Commutative, Fold, Canonicalize) = |lhs, rhs| lhs | rhs;
     /// The bits set in just one of two integers.
-    XOrI("arith.xori", Pure, Commutative) = |lhs, rhs| lhs ^ rhs;
+    XOrI("arith.xori", Pure, Commutative, Fold, Canonicalize) = |lhs, rhs| lhs ^ rhs;
 }
 
 /// Shifts left by an unsigned amount. The result is poison unless that is less than the width.
@@ -21,7 +21,8 @@ int_ops! {
     Pure,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Fold
 )]
 pub struct ShLI {
     lhs: In<IntLike>,
@@ -48,7 +49,8 @@ impl Evaluate for ShLI {
     Pure,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Fold
 )]
 pub struct ShRSI {
     lhs: In<IntLike>,
@@ -73,7 +75,8 @@ impl Evaluate for ShRSI {
     Pure,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Fold
 )]
 pub struct ShRUI {
     lhs: In<IntLike>,

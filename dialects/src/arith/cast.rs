@@ -3,8 +3,8 @@
 use terrace_ir::constraint::{AnyFloat, FloatLike, IntOrIndex};
 use terrace_ir::number::Rounding;
 use terrace_ir::{
-    Evaluate, Float, FloatKind, Int, Ir, Op, Result, Scalar, Type, TypeKind, Verify, constraints, evaluate,
-    op,
+    Canonicalize, Evaluate, Float, FloatKind, Fold, Int, Ir, Op, Result, Scalar, Type, TypeKind, Verify,
+    constraints, evaluate, op,
 };
 
 use super::{FastMath, Overflow, RoundingMode};
@@ -109,14 +109,14 @@ macro_rules! casts {
 
 casts! {
     /// Widens an integer with copies of its sign.
-    ExtSI("arith.extsi"): FixedIntLike -> FixedIntLike = |operand: Int, ty| operand.sign_extend(width(ty));
+    ExtSI("arith.extsi", Canonicalize): FixedIntLike -> FixedIntLike = |operand: Int, ty| operand.sign_extend(width(ty));
     /// Widens an integer with zeros.
-    ExtUI("arith.extui"): FixedIntLike -> FixedIntLike = |operand: Int, ty| operand.zero_extend(width(ty));
+    ExtUI("arith.extui", Canonicalize): FixedIntLike -> FixedIntLike = |operand: Int, ty| operand.zero_extend(width(ty));
     /// Converts to or from `index`, truncating or widening with copies of the sign.
-    IndexCast("arith.index_cast"): IndexCastable -> IndexCastable =
+    IndexCast("arith.index_cast", Fold, Canonicalize): IndexCastable -> IndexCastable =
         |operand: Int, ty| operand.sign_extend(width(ty));
     /// Converts to or from `index`, truncating or widening with zeros.
-    IndexCastUI("arith.index_castui"): IndexCastable -> IndexCastable =
+    IndexCastUI("arith.index_castui", Fold, Canonicalize): IndexCastable -> IndexCastable =
         |operand: Int, ty| operand.zero_extend(width(ty));
     /// The float nearest to a signed integer.
     SIToFP("arith.sitofp"): FixedIntLike -> FloatLike = |operand: Int, ty| Float::from_signed(format(ty), operand);
@@ -128,7 +128,7 @@ casts! {
     /// A float rounded towards zero, as an unsigned integer; poison if that does not fit.
     FPToUI("arith.fptoui"): FloatLike -> FixedIntLike = |operand: Float, ty| operand.to_unsigned(width(ty));
     /// The same bits as another type.
-    Bitcast("arith.bitcast"): Bitcastable -> Bitcastable = |operand: Scalar, ty| reinterpret(operand, ty);
+    Bitcast("arith.bitcast", Fold, Canonicalize): Bitcastable -> Bitcastable = |operand: Scalar, ty| reinterpret(operand, ty);
 }
 
 fn reinterpret(operand: Scalar, ty: Type) -> Scalar {
@@ -151,7 +151,9 @@ fn reinterpret(operand: Scalar, ty: Type) -> Scalar {
     Elementwise,
     SameShape,
     Verify,
-    Evaluate
+    Evaluate,
+    Fold,
+    Canonicalize
 )]
 pub struct TruncI {
     operand: In<FixedIntLike>,
@@ -200,7 +202,8 @@ impl Evaluate for ExtF {
     Elementwise,
     SameShape,
     Verify,
-    Evaluate
+    Evaluate,
+    Fold
 )]
 pub struct TruncF {
     operand: In<FloatLike>,

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use terrace_ir::constraint::{BoolLike, FloatLike, IntLike, bool_like};
-use terrace_ir::{Evaluate, Float, Int, enum_attr, evaluate, op};
+use terrace_ir::{Canonicalize, Evaluate, Float, Fold, Int, enum_attr, evaluate, op};
 
 use super::{FastMath, int_ops};
 
@@ -84,7 +84,9 @@ impl CmpIPredicate {
     Pure,
     Elementwise,
     SameOperandType,
-    Evaluate
+    Evaluate,
+    Fold,
+    Canonicalize
 )]
 pub struct CmpI {
     predicate: Attr<CmpIPredicate>,
@@ -154,7 +156,8 @@ impl CmpFPredicate {
     Pure,
     Elementwise,
     SameOperandType,
-    Evaluate
+    Evaluate,
+    Fold
 )]
 pub struct CmpF {
     predicate: Attr<CmpFPredicate>,
@@ -175,11 +178,11 @@ impl Evaluate for CmpF {
 
 int_ops! {
     /// The greater of two signed integers.
-    MaxSI("arith.maxsi", Pure, Commutative) = |lhs, rhs| lhs.signed_max(rhs);
+    MaxSI("arith.maxsi", Pure, Commutative, Fold) = |lhs, rhs| lhs.signed_max(rhs);
     /// The greater of two unsigned integers.
-    MaxUI("arith.maxui", Pure, Commutative) = |lhs, rhs| lhs.unsigned_max(rhs);
+    MaxUI("arith.maxui", Pure, Commutative, Fold) = |lhs, rhs| lhs.unsigned_max(rhs);
     /// The lesser of two signed integers.
-    MinSI("arith.minsi", Pure, Commutative) = |lhs, rhs| lhs.signed_min(rhs);
+    MinSI("arith.minsi", Pure, Commutative, Fold) = |lhs, rhs| lhs.signed_min(rhs);
     /// The lesser of two unsigned integers.
-    MinUI("arith.minui", Pure, Commutative) = |lhs, rhs| lhs.unsigned_min(rhs);
+    MinUI("arith.minui", Pure, Commutative, Fold) = |lhs, rhs| lhs.unsigned_min(rhs);
 }

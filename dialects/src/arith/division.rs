@@ -1,7 +1,7 @@
 //! Integer division, which can trap and so is never `Pure`.
 
 use terrace_ir::constraint::IntLike;
-use terrace_ir::{Evaluate, Int, Scalar, evaluate, op};
+use terrace_ir::{Evaluate, Fold, Int, Scalar, evaluate, op};
 
 /// A number, poison, or undefined behaviour.
 type Division = Result<Option<Int>, &'static str>;
@@ -33,7 +33,8 @@ fn signed(lhs: Scalar, rhs: Int, divide: impl FnOnce(Int, Int) -> Option<Int>) -
     NoEffects,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Fold
 )]
 pub struct DivSI {
     lhs: In<IntLike>,
@@ -58,7 +59,8 @@ impl Evaluate for DivSI {
     NoEffects,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Fold
 )]
 pub struct DivUI {
     lhs: In<IntLike>,
@@ -80,7 +82,7 @@ impl Evaluate for DivUI {
 macro_rules! divisions {
     ($($(#[$doc:meta])* $op:ident($name:literal) = $signedness:ident($divide:path);)*) => {$(
         $(#[$doc])*
-        #[op($name, syntax = "$lhs `,` $rhs attr-dict `:` type($result)", NoEffects, Elementwise, SameType, Evaluate)]
+        #[op($name, syntax = "$lhs `,` $rhs attr-dict `:` type($result)", NoEffects, Elementwise, SameType, Evaluate, Fold)]
         pub struct $op {
             lhs: In<IntLike>,
             rhs: In<IntLike>,

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use terrace_ir::constraint::{BoolLike, IntLike, bool_like};
-use terrace_ir::{Evaluate, Int, Ir, ResultName, Value, evaluate, op};
+use terrace_ir::{Canonicalize, Evaluate, Fold, Int, Ir, ResultName, Value, evaluate, op};
 
 use super::Overflow;
 
@@ -15,7 +15,9 @@ use super::Overflow;
     Commutative,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Fold,
+    Canonicalize
 )]
 pub struct AddI {
     lhs: In<IntLike>,
@@ -40,7 +42,9 @@ impl Evaluate for AddI {
     Pure,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Fold,
+    Canonicalize
 )]
 pub struct SubI {
     lhs: In<IntLike>,
@@ -67,7 +71,9 @@ impl Evaluate for SubI {
     ResultName,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Fold,
+    Canonicalize
 )]
 pub struct MulI {
     lhs: In<IntLike>,
@@ -107,7 +113,8 @@ impl ResultName for MulI {
     Commutative,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Canonicalize
 )]
 pub struct AddUIExtended {
     lhs: In<IntLike>,
@@ -134,7 +141,8 @@ impl Evaluate for AddUIExtended {
     Commutative,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Canonicalize
 )]
 pub struct MulSIExtended {
     lhs: In<IntLike>,
@@ -160,7 +168,8 @@ impl Evaluate for MulSIExtended {
     Commutative,
     Elementwise,
     SameType,
-    Evaluate
+    Evaluate,
+    Canonicalize
 )]
 pub struct MulUIExtended {
     lhs: In<IntLike>,

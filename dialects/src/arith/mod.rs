@@ -11,6 +11,7 @@ mod integer;
 mod reduction;
 mod select;
 mod shapes;
+mod simplify;
 
 pub use bitwise::{AndI, OrI, ShLI, ShRSI, ShRUI, XOrI};
 pub use cast::{

@@ -1,12 +1,15 @@
 //! Choosing between two values.
 
 use terrace_ir::constraint::{AnyType, BoolLike, bool_like};
+use terrace_ir::interpret::{self, Datum, Flow, Interpret, Machine};
 use terrace_ir::text::{OpParser, OpPrinter};
-use terrace_ir::{Evaluate, Int, Ir, OpState, Result, Scalar, Syntax, Verify, evaluate, op};
+use terrace_ir::{
+    Canonicalize, Evaluate, Fold, Int, Ir, OpState, Result, Scalar, Syntax, Verify, evaluate, op,
+};
 
 /// One of two values of any type; poison in the other does no harm. An `i1` chooses a whole value, and a
 /// vector or tensor of them chooses lane by lane.
-#[op("arith.select", Pure, Elementwise, Syntax, Verify, Evaluate)]
+#[op("arith.select", Pure, Elementwise, Syntax, Verify, Evaluate, Fold, Canonicalize, Interpret)]
 pub struct Select {
     condition: In<BoolLike>,
     true_value: In<AnyType>,
@@ -20,6 +23,22 @@ pub struct Select {
 impl Evaluate for Select {
     fn evaluate(condition: Int, true_value: Scalar, false_value: Scalar) -> Scalar {
         if condition.is_zero() { false_value } else { true_value }
+    }
+}
+
+impl Interpret for Select {
+    fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
+        let ir = m.ir();
+        if ir.ty(self.result(ir)).as_vector().is_some() {
+            return m.evaluate().map(|()| Flow::Next);
+        }
+        let chosen = match m.scalar(self.condition(ir)) {
+            Scalar::Int(truth) if truth.is_zero() => m.get(self.false_value(ir)).clone(),
+            Scalar::Int(_) => m.get(self.true_value(ir)).clone(),
+            _ => Datum::POISON,
+        };
+        m.set(self.result(ir), chosen);
+        Ok(Flow::Next)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 use terrace_ir::constraint::AnyType;
+use terrace_ir::interpret::{Datum, Flow, Interpret, Machine, Result, Stop};
 use terrace_ir::{AttrClass, Attribute, Context, Dialect, ParametricDef, dialect, op};
 
 /// The `ub` dialect.
@@ -37,13 +38,26 @@ impl AttrClass for PoisonAttr {
 }
 
 /// Poison: a value that is harmless until the program's behaviour depends on it.
-#[op("ub.poison", syntax = "attr-dict (`<` $value^ `>`)? `:` type($result)", Pure, Constant)]
+#[op("ub.poison", syntax = "attr-dict (`<` $value^ `>`)? `:` type($result)", Pure, Constant, Interpret)]
 pub struct Poison {
     #[default(PoisonAttr)]
     value: Attr<PoisonAttr>,
     result: Out<AnyType>,
 }
 
+impl Interpret for Poison {
+    fn interpret(self, m: &mut Machine<'_>) -> Result<Flow> {
+        m.set(self.result(m.ir()), Datum::POISON);
+        Ok(Flow::Next)
+    }
+}
+
 /// Ends a block that is never reached. Reaching it is undefined behaviour.
-#[op("ub.unreachable", syntax = "attr-dict", Terminator)]
+#[op("ub.unreachable", syntax = "attr-dict", Terminator, Interpret)]
 pub struct Unreachable {}
+
+impl Interpret for Unreachable {
+    fn interpret(self, _: &mut Machine<'_>) -> Result<Flow> {
+        Err(Stop::undefined("code that is marked unreachable is reached"))
+    }
+}
