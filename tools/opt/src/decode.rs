@@ -34,3 +34,30 @@ fn escape_stray_bytes(bytes: &[u8]) -> String {
     }
     text
 }
+
+#[cfg(test)]
+mod tests {
+    use super::decode;
+
+    #[test]
+    fn every_unicode_encoding_gives_the_same_text() {
+        let text = "// caf\u{e9}\nmodule {}";
+        for marked in [text.to_owned(), format!("\u{feff}{text}")] {
+            assert_eq!(decode(marked.clone().into_bytes()).unwrap(), text);
+            for bytes_of in [u16::to_le_bytes, u16::to_be_bytes] {
+                assert_eq!(decode(marked.encode_utf16().flat_map(bytes_of).collect()).unwrap(), text);
+            }
+        }
+    }
+
+    #[test]
+    fn stray_bytes_are_kept_as_escapes() {
+        assert_eq!(decode(b"\"caf\xe9\"".to_vec()).unwrap(), "\"caf\\E9\"");
+    }
+
+    #[test]
+    fn other_formats_are_named() {
+        assert!(decode(b"ML\xefR\x0d".to_vec()).unwrap_err().contains("bytecode"));
+        assert!(decode(b"\xff\xfem".to_vec()).unwrap_err().contains("UTF-16"));
+    }
+}
