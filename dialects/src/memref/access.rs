@@ -1,6 +1,7 @@
 //! Reading and writing elements.
 
 use terrace_ir::constraint::{AnyMemRef, AnyType, Index, RankedMemRef, element_of};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter};
 use terrace_ir::{Ir, OpState, Result, Syntax, Value, Verify, op};
 
@@ -8,7 +9,7 @@ use super::classes::Alignment;
 use super::layout::{check_same_element, check_subscripts};
 
 /// Reads one element.
-#[op("memref.load", syntax = "$memref `[` $indices `]` attr-dict `:` type($memref)", Verify)]
+#[op("memref.load", syntax = "$memref `[` $indices `]` attr-dict `:` type($memref)", Verify, Interpret)]
 pub struct Load {
     #[effect(Read)]
     memref: In<RankedMemRef>,
@@ -29,7 +30,12 @@ impl Verify for Load {
 }
 
 /// Writes one element.
-#[op("memref.store", syntax = "$value `,` $memref `[` $indices `]` attr-dict `:` type($memref)", Verify)]
+#[op(
+    "memref.store",
+    syntax = "$value `,` $memref `[` $indices `]` attr-dict `:` type($memref)",
+    Verify,
+    Interpret
+)]
 pub struct Store {
     #[ty(element_of(memref))]
     value: In<AnyType>,
@@ -50,11 +56,15 @@ impl Verify for Store {
 }
 
 /// Copies each element to the same subscripts of another array, whose shape must be the same.
+///
+/// Two dense, row-major arrays may overlap, and are copied as if through a buffer. Otherwise elements go in
+/// row-major order, and it is undefined behaviour to read one that the copy has already overwritten.
 #[op(
     "memref.copy",
     syntax = "$source `,` $target attr-dict `:` type($source) `to` type($target)",
     SameShape,
-    Verify
+    Verify,
+    Interpret
 )]
 pub struct Copy {
     #[effect(Read)]
@@ -70,7 +80,7 @@ impl Verify for Copy {
 }
 
 /// Hints that an element will be used soon. It changes no result, whatever its subscripts are.
-#[op("memref.prefetch", Syntax, Verify)]
+#[op("memref.prefetch", Syntax, Verify, Interpret)]
 pub struct Prefetch {
     #[effect(Write)]
     memref: In<RankedMemRef>,

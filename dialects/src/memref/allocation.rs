@@ -1,6 +1,7 @@
 //! Allocating and freeing, on the heap and on the stack.
 
 use terrace_ir::constraint::{AnyMemRef, AnyType, Index, RankedMemRef};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{AttrKind, Attribute, Ir, Op, OpKind, OpState, Result, Syntax, Traits, Value, Verify, op};
@@ -13,7 +14,8 @@ use crate::check::check_types;
 #[op(
     "memref.alloc",
     syntax = "`(` $dynamic_sizes `)` (`` `[` $symbols^ `]`)? attr-dict `:` type($memref)",
-    Verify
+    Verify,
+    Interpret
 )]
 pub struct Alloc {
     /// A size for each `?` in the shape.
@@ -51,7 +53,8 @@ fn check_operands(ir: &Ir, op: Op, sizes: &[Value], symbols: &[Value]) -> Result
 #[op(
     "memref.alloca",
     syntax = "`(` $dynamic_sizes `)` (`` `[` $symbols^ `]`)? attr-dict `:` type($memref)",
-    Verify
+    Verify,
+    Interpret
 )]
 pub struct Alloca {
     /// A size for each `?` in the shape.
@@ -81,7 +84,8 @@ impl Verify for Alloca {
     AllocationScope,
     RecursiveEffects,
     NoRegionArguments,
-    Syntax
+    Syntax,
+    Interpret
 )]
 pub struct AllocaScope {
     results: Vec<Out<AnyType>>,
@@ -133,7 +137,8 @@ impl Verify for AllocaScopeReturn {
 #[op(
     "memref.realloc",
     syntax = "$source (`(` $dynamic_size^ `)`)? attr-dict `:` type($source) `to` type($result)",
-    Verify
+    Verify,
+    Interpret
 )]
 pub struct Realloc {
     #[effect(Read, Free)]
@@ -156,7 +161,7 @@ impl Verify for Realloc {
 }
 
 /// Frees an array that was allocated on the heap.
-#[op("memref.dealloc", syntax = "$memref attr-dict `:` type($memref)")]
+#[op("memref.dealloc", syntax = "$memref attr-dict `:` type($memref)", Interpret)]
 pub struct Dealloc {
     #[effect(Free)]
     memref: In<AnyMemRef>,

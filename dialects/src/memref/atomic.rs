@@ -1,16 +1,47 @@
 //! Updates of one element that no other thread can interleave with.
 
 use terrace_ir::constraint::{AnyType, Index, element_of};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::{Ir, OpKind, OpState, Result, Syntax, Verify, op};
 
 use super::access::print_element;
 use super::classes::{Number, Numbers};
 use super::layout::check_subscripts;
+use crate::arith::AtomicRMWKind;
 use crate::check::check_types;
 
+/// Atomically combines `value` into an element, and gives the value that the element had before.
+#[op(
+    "memref.atomic_rmw",
+    syntax = "$kind $value `,` $memref `[` $indices `]` attr-dict
+        `:` `(` type($value) `,` type($memref) `)` `->` type($result)",
+    Verify,
+    Interpret
+)]
+pub struct AtomicRmw {
+    kind: Attr<AtomicRMWKind>,
+    #[ty(element_of(memref))]
+    value: In<Number>,
+    #[effect(Read, Write)]
+    memref: In<Numbers>,
+    indices: Vec<In<Index>>,
+    #[ty(value)]
+    result: Out<Number>,
+}
+
+impl Verify for AtomicRmw {
+    fn verify(self, ir: &Ir) -> Result {
+        let (kind, ty) = (self.kind(ir), ir.ty(self.value(ir)));
+        if !kind.accepts(ty) {
+            return Err(ir.error(self, format_args!("cannot apply '{kind}' to '{ty}'")));
+        }
+        check_subscripts(ir, self, self.memref(ir), self.indices(ir))
+    }
+}
+
 /// Atomically replaces an element by what the body makes of it, and gives the value it had before.
-#[op("memref.generic_atomic_rmw", terminator = "memref.atomic_yield", Syntax, Verify)]
+#[op("memref.generic_atomic_rmw", terminator = "memref.atomic_yield", Syntax, Verify, Interpret)]
 pub struct GenericAtomicRmw {
     #[effect(Read, Write)]
     memref: In<Numbers>,

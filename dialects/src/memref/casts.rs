@@ -1,6 +1,7 @@
 //! Operations that give the same array with more, or less, known about it.
 
 use terrace_ir::constraint::{AnyMemRef, RankedMemRef};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter};
 use terrace_ir::types::MemRefType;
 use terrace_ir::{Fold, Folded, Ir, OpKind, OpState, Result, Syntax, Value, Verify, op};
@@ -13,10 +14,11 @@ use crate::check::check_types;
 #[op(
     "memref.cast",
     syntax = "$source attr-dict `:` type($source) `to` type($result)",
-    Pure,
+    NoEffects,
     SameShape,
     Verify,
-    Fold
+    Fold,
+    Interpret
 )]
 pub struct Cast {
     source: In<AnyMemRef>,
@@ -69,7 +71,8 @@ pub(super) fn unchanged(ir: &Ir, source: Value, result: Value) -> Option<Folded>
     syntax = "$source attr-dict `:` type($source) `to` type($result)",
     Pure,
     Verify,
-    Fold
+    Fold,
+    Interpret
 )]
 pub struct MemorySpaceCast {
     source: In<AnyMemRef>,
@@ -95,13 +98,14 @@ impl Fold for MemorySpaceCast {
     }
 }
 
-/// Promises that the address of a memref's first element is a multiple of `alignment` bytes.
+/// Promises that a memref's buffer, or else its first element, starts at a multiple of `alignment` bytes.
 #[op(
     "memref.assume_alignment",
     syntax = "$memref `,` $alignment attr-dict `:` type($memref)",
-    Pure,
+    NoEffects,
     SameType,
-    Verify
+    Verify,
+    Interpret
 )]
 pub struct AssumeAlignment {
     memref: In<RankedMemRef>,
@@ -120,7 +124,7 @@ impl Verify for AssumeAlignment {
 }
 
 /// Gives its operands back, with a promise that no two of the results overlap.
-#[op("memref.distinct_objects", Pure, Syntax, Verify)]
+#[op("memref.distinct_objects", Pure, Syntax, Verify, Interpret)]
 pub struct DistinctObjects {
     operands: Vec<In<RankedMemRef>>,
     results: Vec<Out<RankedMemRef>>,

@@ -1,16 +1,19 @@
 //! Arrays that last as long as the program.
 
+use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter};
+use terrace_ir::types::MemRefType;
 use terrace_ir::{
-    AttrKind, Attribute, Ir, OpKind, OpState, Result, Symbol, SymbolName, Symbols, Syntax, Verify,
+    AttrKind, Attribute, Ir, Layout, OpKind, OpState, Result, Symbol, SymbolName, Symbols, Syntax, Verify,
     VerifySymbolUses, op,
 };
 
 use super::classes::{Alignment, GlobalType, StaticMemRef};
+use super::layout::allocation_alignment;
 use crate::check::check_types;
 
 /// A named array. One with no initial value is a declaration of an array defined elsewhere.
-#[op("memref.global", Symbol, Syntax, Verify)]
+#[op("memref.global", Symbol, Syntax, Verify, terrace_ir::interpret::Global)]
 pub struct Global {
     sym_name: Attr<SymbolName>,
     sym_visibility: Option<Attr<str>>,
@@ -27,9 +30,28 @@ fn is_uninitialized(value: Attribute) -> bool {
     matches!(value.kind(), AttrKind::Unit)
 }
 
+impl Global {
+    /// The elements that it starts with, unless it is uninitialised or only declared.
+    pub fn initial_elements(self, ir: &Ir) -> Option<Attribute> {
+        self.initial_value(ir).filter(|&value| !is_uninitialized(value))
+    }
+
+    /// The size and the alignment of its storage in bytes, or else what keeps it from having any.
+    pub fn extent(self, ir: &Ir) -> std::result::Result<(u64, u64), &'static str> {
+        let ty = self.ty(ir).as_memref().expect("the type is a ranked memref");
+        if ty.strides_and_offset() != (MemRefType { layout: None, ..ty.clone() }).strides_and_offset() {
+            return Err("a global whose layout is not dense and row-major");
+        }
+        let element = Layout::of(ty.element).ok_or("a global whose elements have no size")?;
+        let whole = ty.element_count().and_then(|count| element.repeated(count as u64));
+        let size = whole.ok_or("a global too large to address")?.size;
+        Ok((size, allocation_alignment(element, self.alignment(ir))))
+    }
+}
+
 impl Verify for Global {
     fn verify(self, ir: &Ir) -> Result {
-        let Some(value) = self.initial_value(ir).filter(|&value| !is_uninitialized(value)) else {
+        let Some(value) = self.initial_elements(ir) else {
             return Ok(());
         };
         let Some(given) = value.ty().filter(|_| value.is_elements()) else {
@@ -94,7 +116,7 @@ impl Syntax for Global {
 }
 
 /// A reference to the global of this name.
-#[op("memref.get_global", syntax = "$name `:` type($result) attr-dict", Pure, VerifySymbolUses)]
+#[op("memref.get_global", syntax = "$name `:` type($result) attr-dict", Pure, VerifySymbolUses, Interpret)]
 pub struct GetGlobal {
     name: Attr<Symbol>,
     result: Out<StaticMemRef>,

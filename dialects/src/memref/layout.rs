@@ -1,7 +1,13 @@
 //! Arithmetic on sizes and strides that may be dynamic, and the checks on types that several operations share.
 
 use terrace_ir::types::{DYNAMIC, MemRefType, Shape};
-use terrace_ir::{Ir, Op, Result, Value};
+use terrace_ir::{Ir, Layout, Op, Result, Value};
+
+/// What the start of a new array is a multiple of, given the alignment that was asked for. It suits any
+/// number, so that `memref.view` can lay one over an array of bytes.
+pub fn allocation_alignment(element: Layout, asked: Option<u64>) -> u64 {
+    element.align.max(asked.unwrap_or(1)).max(16)
+}
 
 /// The type of a value that is declared to be a memref of known rank.
 pub(super) fn ranked(ir: &Ir, memref: Value) -> &'static MemRefType {

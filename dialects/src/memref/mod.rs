@@ -10,6 +10,7 @@ mod casts;
 mod classes;
 mod dma;
 mod global;
+mod interpret;
 mod layout;
 mod queries;
 mod reshapes;
@@ -18,25 +19,44 @@ mod slices;
 pub use access::{Copy, Load, Prefetch, Store};
 pub(crate) use access::{parse_prefetch_hints, print_prefetch_hints};
 pub use allocation::{Alloc, Alloca, AllocaScope, AllocaScopeReturn, Dealloc, Realloc};
-pub use atomic::{AtomicYield, GenericAtomicRmw};
+pub use atomic::{AtomicRmw, AtomicYield, GenericAtomicRmw};
 pub use casts::{AssumeAlignment, Cast, DistinctObjects, MemorySpaceCast};
-pub use classes::Alignment;
 pub use dma::{DmaStart, DmaWait};
 pub use global::{GetGlobal, Global};
+pub use layout::allocation_alignment;
 pub use queries::{Dim, ExtractAlignedPointerAsIndex, ExtractStridedMetadata, Rank};
 pub use reshapes::{CollapseShape, ExpandShape, Reshape, Transpose};
 pub use slices::{ReinterpretCast, SubView, View};
-use terrace_ir::{Dialect, dialect};
+use terrace_ir::{Dialect, Ir, Value, dialect};
 
 /// The `memref` dialect.
 pub fn dialect() -> Dialect {
     #[rustfmt::skip]
     let dialect = dialect!("memref", "Arrays in memory, and views of them.", [
         Alloc, Alloca, AllocaScope, AllocaScopeReturn, Realloc, Dealloc, Global, GetGlobal,
-        Load, Store, Copy, Prefetch, GenericAtomicRmw, AtomicYield, DmaStart, DmaWait,
+        Load, Store, Copy, Prefetch, AtomicRmw, GenericAtomicRmw, AtomicYield, DmaStart, DmaWait,
         Dim, Rank, ExtractStridedMetadata, ExtractAlignedPointerAsIndex,
         Cast, MemorySpaceCast, AssumeAlignment, DistinctObjects,
         SubView, View, ReinterpretCast, Reshape, ExpandShape, CollapseShape, Transpose,
     ]);
     dialect
+}
+
+/// The memref that this one is directly a view or a cast of, and so shares a buffer with.
+pub fn viewed(ir: &Ir, memref: Value) -> Option<Value> {
+    let op = ir.defining_op(memref)?;
+    let position = ir.results(op).iter().position(|result| result == memref)?;
+    let is_view = ir.is::<Cast>(op)
+        || ir.is::<SubView>(op)
+        || ir.is::<View>(op)
+        || ir.is::<ReinterpretCast>(op)
+        || ir.is::<Reshape>(op)
+        || ir.is::<ExpandShape>(op)
+        || ir.is::<CollapseShape>(op)
+        || ir.is::<Transpose>(op)
+        || ir.is::<MemorySpaceCast>(op)
+        || ir.is::<AssumeAlignment>(op)
+        || ir.is::<DistinctObjects>(op)
+        || ir.is::<ExtractStridedMetadata>(op);
+    ir.operands(op).get(position).copied().filter(|_| is_view)
 }

@@ -1,6 +1,7 @@
 //! Asking a memref for its rank, sizes, strides and address.
 
 use terrace_ir::constraint::{AnyMemRef, Index, RankedMemRef};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Fold, Folded, Ir, OpKind, OpState, Result, Syntax, Verify, op};
@@ -11,7 +12,7 @@ use super::{Alloc, Alloca, Cast};
 use crate::check::check_types;
 
 /// The size of one dimension. Asking for one that the memref does not have is undefined behaviour.
-#[op("memref.dim", syntax = "attr-dict $source `,` $index `:` type($source)", NoEffects, Fold)]
+#[op("memref.dim", syntax = "attr-dict $source `,` $index `:` type($source)", NoEffects, Fold, Interpret)]
 pub struct Dim {
     source: In<WithDimensions>,
     index: In<Index>,
@@ -37,7 +38,7 @@ impl Fold for Dim {
 }
 
 /// The number of dimensions.
-#[op("memref.rank", syntax = "$memref attr-dict `:` type($memref)", Pure, Fold)]
+#[op("memref.rank", syntax = "$memref attr-dict `:` type($memref)", Pure, Fold, Interpret)]
 pub struct Rank {
     memref: In<AnyMemRef>,
     result: Out<Index>,
@@ -53,7 +54,7 @@ impl Fold for Rank {
 }
 
 /// Takes a memref apart. `memref.reinterpret_cast` puts one together again.
-#[op("memref.extract_strided_metadata", Pure, EqualLists, Syntax, Verify)]
+#[op("memref.extract_strided_metadata", Pure, EqualLists, Syntax, Verify, Interpret)]
 pub struct ExtractStridedMetadata {
     source: In<Strided>,
     /// The start of its buffer, as a memref of rank 0.
@@ -101,7 +102,8 @@ impl Syntax for ExtractStridedMetadata {
 #[op(
     "memref.extract_aligned_pointer_as_index",
     syntax = "$source `:` type($source) `->` type($address) attr-dict",
-    Pure
+    Pure,
+    Interpret
 )]
 pub struct ExtractAlignedPointerAsIndex {
     source: In<AnyMemRef>,

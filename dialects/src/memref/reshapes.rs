@@ -5,6 +5,7 @@ use std::ops::Range;
 use smallvec::SmallVec;
 use terrace_ir::affine::{AffineExprKind, AffineMap};
 use terrace_ir::constraint::{AnyMemRef, Index};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter};
 use terrace_ir::types::{DYNAMIC, MemRefType, Shape, element_count};
 use terrace_ir::{Fold, Folded, Ir, Op, OpKind, OpState, Result, Syntax, Value, Verify, op};
@@ -19,7 +20,8 @@ use super::layout::{
 #[op(
     "memref.reshape",
     syntax = "$source `(` $shape `)` attr-dict `:` `(` type($source) `,` type($shape) `)` `->` type($result)",
-    Verify
+    Verify,
+    Interpret
 )]
 pub struct Reshape {
     source: In<AnyMemRef>,
@@ -97,11 +99,12 @@ fn check_result(ir: &Ir, op: Op, source: Value, strides: &[i64]) -> Result {
 /// Splits each dimension into a group of dimensions.
 #[op(
     "memref.expand_shape",
-    syntax = "$source $reassociation `output_shape` mixed($output_shape, $static_output_shape) attr-dict
+    syntax = "$source $reassociation `output_shape` ` ` `[` mixed($output_shape, $static_output_shape) `]` attr-dict
         `:` type($source) `into` type($result)",
-    Pure,
+    NoEffects,
     Verify,
-    Fold
+    Fold,
+    Interpret
 )]
 pub struct ExpandShape {
     source: In<Strided>,
@@ -152,9 +155,10 @@ impl Fold for ExpandShape {
 #[op(
     "memref.collapse_shape",
     syntax = "$source $reassociation attr-dict `:` type($source) `into` type($result)",
-    Pure,
+    NoEffects,
     Verify,
-    Fold
+    Fold,
+    Interpret
 )]
 pub struct CollapseShape {
     source: In<Strided>,
@@ -211,7 +215,7 @@ impl Fold for CollapseShape {
 }
 
 /// The same array with its dimensions in another order. No element moves.
-#[op("memref.transpose", Pure, Syntax, Verify, Fold)]
+#[op("memref.transpose", Pure, Syntax, Verify, Fold, Interpret)]
 pub struct Transpose {
     source: In<Strided>,
     permutation: Attr<AffineMap>,

@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 use terrace_ir::constraint::{AnyMemRef, Index, RankedMemRef};
+use terrace_ir::interpret::Interpret;
 use terrace_ir::types::{DYNAMIC, Shape};
 use terrace_ir::{Fold, Folded, Ir, Op, OpKind, Result, Verify, op};
 
@@ -13,13 +14,15 @@ use super::layout::{
 };
 
 /// A rectangular part of an array, perhaps with gaps. Dimensions of size 1 may be left out of the result.
+/// Unless it is empty, reaching outside the source is undefined behaviour.
 #[op(
     "memref.subview",
-    syntax = "$source `` mixed($offsets, $static_offsets) mixed($sizes, $static_sizes)
-        mixed($strides, $static_strides) attr-dict `:` type($source) `to` type($result)",
-    Pure,
+    syntax = "$source `[` mixed($offsets, $static_offsets) `]` ` ` `[` mixed($sizes, $static_sizes) `]`
+        ` ` `[` mixed($strides, $static_strides) `]` attr-dict `:` type($source) `to` type($result)",
+    NoEffects,
     Verify,
-    Fold
+    Fold,
+    Interpret
 )]
 pub struct SubView {
     source: In<Strided>,
@@ -122,11 +125,13 @@ impl Fold for SubView {
 /// The buffer of a memref with a new offset, sizes and strides. The source's own are ignored.
 #[op(
     "memref.reinterpret_cast",
-    syntax = "$source `to` `offset` `` `:` mixed($offsets, $static_offsets) `` `,`
-        `sizes` `` `:` mixed($sizes, $static_sizes) `` `,` `strides` `` `:` mixed($strides, $static_strides)
+    syntax = "$source `to` `offset` `` `:` `[` mixed($offsets, $static_offsets) `]` `,`
+        `sizes` `` `:` `[` mixed($sizes, $static_sizes) `]` `,`
+        `strides` `` `:` `[` mixed($strides, $static_strides) `]`
         attr-dict `:` type($source) `to` type($result)",
-    Pure,
-    Verify
+    NoEffects,
+    Verify,
+    Interpret
 )]
 pub struct ReinterpretCast {
     source: In<AnyMemRef>,
@@ -167,8 +172,9 @@ impl Verify for ReinterpretCast {
 #[op(
     "memref.view",
     syntax = "$source `[` $byte_shift `]` `` `[` $dynamic_sizes `]` attr-dict `:` type($source) `to` type($result)",
-    Pure,
-    Verify
+    NoEffects,
+    Verify,
+    Interpret
 )]
 pub struct View {
     source: In<Bytes>,

@@ -7,6 +7,7 @@ use terrace_ir::{Ir, Result, Verify, op};
 use super::Ptr;
 use super::attributes::words;
 use super::types::StorableScalar;
+use crate::arith::AtomicRMWKind;
 
 words! {
     /// How `quad.atomic` combines two values: as the `arith` operation of the same name does.
@@ -16,6 +17,29 @@ words! {
         MaxSI = "maxsi", MinSI = "minsi", MaxUI = "maxui", MinUI = "minui",
         AddF = "addf", MulF = "mulf",
         MaximumF = "maximumf", MinimumF = "minimumf", MaxNumF = "maxnumf", MinNumF = "minnumf",
+    }
+}
+
+impl From<AtomicRMWKind> for AtomicKind {
+    fn from(kind: AtomicRMWKind) -> Self {
+        match kind {
+            AtomicRMWKind::Assign => Self::Exchange,
+            AtomicRMWKind::AddI => Self::AddI,
+            AtomicRMWKind::MulI => Self::MulI,
+            AtomicRMWKind::AndI => Self::AndI,
+            AtomicRMWKind::OrI => Self::OrI,
+            AtomicRMWKind::XOrI => Self::XOrI,
+            AtomicRMWKind::MaxS => Self::MaxSI,
+            AtomicRMWKind::MinS => Self::MinSI,
+            AtomicRMWKind::MaxU => Self::MaxUI,
+            AtomicRMWKind::MinU => Self::MinUI,
+            AtomicRMWKind::AddF => Self::AddF,
+            AtomicRMWKind::MulF => Self::MulF,
+            AtomicRMWKind::MaximumF => Self::MaximumF,
+            AtomicRMWKind::MinimumF => Self::MinimumF,
+            AtomicRMWKind::MaxNumF => Self::MaxNumF,
+            AtomicRMWKind::MinNumF => Self::MinNumF,
+        }
     }
 }
 

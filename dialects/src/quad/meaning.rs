@@ -111,7 +111,7 @@ meanings! {
     Atomic => |op, m, ir| {
         let address = access(m, op.address(ir), None, op.value(ir))?;
         m.load(op.result(ir), address)?;
-        let new = combine(op.kind(ir), m.get(op.result(ir)), m.get(op.value(ir)));
+        let new = op.kind(ir).combine(m.get(op.result(ir)), m.get(op.value(ir)));
         m.store_as(ir.ty(op.value(ir)), &new, address)?;
     }
     CompareExchange => |op, m, ir| {
@@ -250,25 +250,27 @@ impl Lanes {
     }
 }
 
-fn combine(kind: AtomicKind, old: &Datum, value: &Datum) -> Datum {
-    use Scalar::{Float, Int};
-    match (kind, old.lane(0), value.lane(0)) {
-        (AtomicKind::Exchange, ..) => value.clone(),
-        (AtomicKind::AddI, Int(a), Int(b)) => (a + b).into(),
-        (AtomicKind::MulI, Int(a), Int(b)) => (a * b).into(),
-        (AtomicKind::AndI, Int(a), Int(b)) => (a & b).into(),
-        (AtomicKind::OrI, Int(a), Int(b)) => (a | b).into(),
-        (AtomicKind::XOrI, Int(a), Int(b)) => (a ^ b).into(),
-        (AtomicKind::MaxSI, Int(a), Int(b)) => a.signed_max(b).into(),
-        (AtomicKind::MinSI, Int(a), Int(b)) => a.signed_min(b).into(),
-        (AtomicKind::MaxUI, Int(a), Int(b)) => a.unsigned_max(b).into(),
-        (AtomicKind::MinUI, Int(a), Int(b)) => a.unsigned_min(b).into(),
-        (AtomicKind::AddF, Float(a), Float(b)) => (a + b).into(),
-        (AtomicKind::MulF, Float(a), Float(b)) => (a * b).into(),
-        (AtomicKind::MaximumF, Float(a), Float(b)) => a.maximum(b).into(),
-        (AtomicKind::MinimumF, Float(a), Float(b)) => a.minimum(b).into(),
-        (AtomicKind::MaxNumF, Float(a), Float(b)) => a.maxnum(b).into(),
-        (AtomicKind::MinNumF, Float(a), Float(b)) => a.minnum(b).into(),
-        _ => Datum::POISON,
+impl AtomicKind {
+    pub(crate) fn combine(self, old: &Datum, value: &Datum) -> Datum {
+        use Scalar::{Float, Int};
+        match (self, old.lane(0), value.lane(0)) {
+            (Self::Exchange, ..) => value.clone(),
+            (Self::AddI, Int(a), Int(b)) => (a + b).into(),
+            (Self::MulI, Int(a), Int(b)) => (a * b).into(),
+            (Self::AndI, Int(a), Int(b)) => (a & b).into(),
+            (Self::OrI, Int(a), Int(b)) => (a | b).into(),
+            (Self::XOrI, Int(a), Int(b)) => (a ^ b).into(),
+            (Self::MaxSI, Int(a), Int(b)) => a.signed_max(b).into(),
+            (Self::MinSI, Int(a), Int(b)) => a.signed_min(b).into(),
+            (Self::MaxUI, Int(a), Int(b)) => a.unsigned_max(b).into(),
+            (Self::MinUI, Int(a), Int(b)) => a.unsigned_min(b).into(),
+            (Self::AddF, Float(a), Float(b)) => (a + b).into(),
+            (Self::MulF, Float(a), Float(b)) => (a * b).into(),
+            (Self::MaximumF, Float(a), Float(b)) => a.maximum(b).into(),
+            (Self::MinimumF, Float(a), Float(b)) => a.minimum(b).into(),
+            (Self::MaxNumF, Float(a), Float(b)) => a.maxnum(b).into(),
+            (Self::MinNumF, Float(a), Float(b)) => a.minnum(b).into(),
+            _ => Datum::POISON,
+        }
     }
 }

@@ -71,12 +71,19 @@ impl<'a> Machine<'a> {
         Ok(&[])
     }
 
+    /// Counts one step against the budget. An operation that loops calls it on each trip.
     #[inline]
-    fn perform(&mut self, action: &Action) -> Result<Flow> {
+    pub fn spend_step(&mut self) -> Result {
         self.steps_left = self
             .steps_left
             .checked_sub(1)
             .ok_or_else(|| Stop::new(StopKind::Exhausted, "the step budget is spent"))?;
+        Ok(())
+    }
+
+    #[inline]
+    fn perform(&mut self, action: &Action) -> Result<Flow> {
+        self.spend_step()?;
         match *action {
             Action::Interpret(op) => return op.interpret(self),
             Action::EvaluateScalar(op, result) => self.set(result, self.evaluate_lane(op, 0)?.0),
