@@ -1,5 +1,6 @@
 //! Moving between levels: the templates that expand high operations into lower ones.
 
+mod affine;
 mod scf;
 
 use terrace_ir::RegistryError;
@@ -15,6 +16,7 @@ const QUAD: Level = Level::new(
 /// Adds the passes and the levels of this crate.
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add_level(QUAD)?;
+    passes.add::<affine::ExpandAffine>()?;
     passes.add::<scf::ExpandScf>()?;
     Ok(())
 }
