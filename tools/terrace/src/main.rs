@@ -1,6 +1,7 @@
 //! The driver: runs textual IR, or compiles it to native code.
 
 mod flags;
+mod interpret;
 
 use std::process::ExitCode;
 
@@ -57,6 +58,7 @@ fn load(context: Context, source: &Source) -> Result<Ir, Faults> {
 
 fn dispatch(command: &Command, module: Ir) -> Result<ExitCode, Faults> {
     match command {
+        Command::Run(run) if run.interpret => Ok(interpret::run(&module, run, &[])?),
         Command::Run(_) | Command::Build(_) => Err(module.error(module.root(), "has no back end").into()),
     }
 }
