@@ -39,13 +39,15 @@ impl Bounds {
         LoopRange::new(known(self.lower)?, known(self.upper)?, known(self.step)?, order)
     }
 
-    /// How many times the body runs, if that can be told. A loop that starts at or beyond its end needs no
-    /// known step.
-    pub fn trip_count(self, order: Order, known: &KnownInts<'_>) -> Option<u128> {
-        if self.lower == self.upper || !order.is_less(known(self.lower)?, known(self.upper)?) {
+    /// How many times the body runs, if constants tell. A loop that starts at or beyond its end needs no
+    /// constant step.
+    pub fn trip_count(self, ir: &Ir, order: Order) -> Option<u128> {
+        if self.lower == self.upper
+            || !order.is_less(ir.constant_int(self.lower)?, ir.constant_int(self.upper)?)
+        {
             return Some(0);
         }
-        self.range(order, known).map(LoopRange::trip_count)
+        self.range(order, &|value| ir.constant_int(value)).map(LoopRange::trip_count)
     }
 
     /// The values that the variable takes in a running program.
@@ -124,7 +126,7 @@ impl For {
 
     /// How many times its body runs, if constants tell.
     pub fn trip_count(self, ir: &Ir) -> Option<u128> {
-        self.bounds(ir).trip_count(self.order(ir), &|value| ir.constant_int(value))
+        self.bounds(ir).trip_count(ir, self.order(ir))
     }
 }
 
@@ -137,7 +139,7 @@ impl Verify for For {
 
 impl RegionFlow for For {
     fn edges(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Edges {
-        let trips = self.bounds(ir).trip_count(self.order(ir), known);
+        let trips = self.bounds(ir).range(self.order(ir), known).map(LoopRange::trip_count);
         counted_edges(ir, self.op(), from, self.initial_range(ir), trips)
     }
 }

@@ -222,9 +222,7 @@ impl Interpret for Reduce {
 impl Canonicalize for Parallel {
     fn canonicalize(self, rewriter: &mut Rewriter<'_>) -> bool {
         let ir: &Ir = rewriter;
-        let trips = || {
-            self.bounds(ir).map(|bounds| bounds.trip_count(Order::Signed, &|value| ir.constant_int(value)))
-        };
+        let trips = || self.bounds(ir).map(|bounds| bounds.trip_count(ir, Order::Signed));
         let results = if trips().any(|trips| trips == Some(0)) {
             self.initial(ir).to_vec()
         } else if trips().all(|trips| trips == Some(1)) && !takes_stack(ir, self.op()) {
