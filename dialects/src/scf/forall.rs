@@ -171,12 +171,7 @@ impl Interpret for Forall {
         if self.writes_tensors(ir) {
             return Err(Stop::unsupported("'scf.forall' with tensor outputs"));
         }
-        let observe = |(values, numbers): (&[Value], &[i64])| {
-            let mut values = m.indices(values)?.into_iter();
-            let fill_in = |&number| if number == DYNAMIC { values.next() } else { Some(number) };
-            interpret::Result::Ok(numbers.iter().filter_map(fill_in).collect::<Vec<_>>())
-        };
-        let [lower, upper, steps] = self.limits(ir).map(observe);
+        let [lower, upper, steps] = self.limits(ir).map(|(values, numbers)| m.mixed_indices(values, numbers));
         let limits = lower?.into_iter().zip(upper?).zip(steps?);
         let ranges: Option<Vec<_>> =
             limits.map(|((lower, upper), step)| LoopRange::of_indices(lower, upper, step)).collect();

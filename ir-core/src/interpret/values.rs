@@ -121,6 +121,13 @@ impl Machine<'_> {
         Ok(indices)
     }
 
+    /// Observes a list of numbers in which each `DYNAMIC` stands for the next of `values`.
+    pub fn mixed_indices(&self, values: &[Value], numbers: &[i64]) -> Result<Shape> {
+        let mut values = self.indices(values)?.into_iter();
+        let fill_in = |&number| if number == crate::types::DYNAMIC { values.next() } else { Some(number) };
+        Ok(numbers.iter().filter_map(fill_in).collect())
+    }
+
     /// Observes a condition.
     #[inline]
     pub fn bool(&self, value: Value) -> Result<bool> {

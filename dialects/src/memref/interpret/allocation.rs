@@ -6,21 +6,21 @@ use terrace_ir::interpret::{
 use terrace_ir::types::{DYNAMIC, Shape};
 use terrace_ir::{Ir, Value};
 
-use super::{check_sizes, element_size, give, mixed, no_strides};
+use super::{check_sizes, element_size, give, no_strides};
 use crate::memref::layout::{allocation_alignment, ranked};
 use crate::memref::{Alloc, Alloca, AllocaScope, Dealloc, GetGlobal, Global, Realloc};
 
 /// A descriptor for `result` with no buffer yet.
 fn describe(m: &Machine<'_>, result: Value, sizes: &[Value], symbols: &[Value]) -> Result<MemRef> {
     let ty = ranked(m.ir(), result);
-    let mut memref = MemRef::contiguous(Pointer::NULL, &mixed(m, sizes, &ty.shape)?);
+    let mut memref = MemRef::contiguous(Pointer::NULL, &m.mixed_indices(sizes, &ty.shape)?);
     check_sizes(&memref.sizes)?;
     let Some(layout) = ty.layout else { return Ok(memref) };
     let (strides, offset) = ty.strides_and_offset().ok_or_else(|| no_strides(m.ir().ty(result)))?;
     let Some(map) = layout.as_affine_map() else {
         let (for_offset, for_strides) = symbols.split_at(usize::from(offset == DYNAMIC));
         (memref.offset, memref.strides) =
-            (mixed(m, for_offset, &[offset])?[0], mixed(m, for_strides, &strides)?);
+            (m.mixed_indices(for_offset, &[offset])?[0], m.mixed_indices(for_strides, &strides)?);
         return Ok(memref);
     };
     let symbols = m.indices(symbols)?;

@@ -5,17 +5,8 @@ mod allocation;
 mod views;
 
 use terrace_ir::interpret::{Flow, Machine, MemRef, Result, Stop};
-use terrace_ir::types::{DYNAMIC, Shape};
+use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Type, Value};
-
-/// The numbers, with each dynamic one replaced by the next of `values`.
-fn mixed(m: &Machine<'_>, values: &[Value], numbers: &[i64]) -> Result<Shape> {
-    let mut values = m.indices(values)?.into_iter();
-    Ok(numbers
-        .iter()
-        .filter_map(|&number| if number == DYNAMIC { values.next() } else { Some(number) })
-        .collect())
-}
 
 /// The size in bytes of an element of the memref.
 fn element_size(m: &Machine<'_>, memref: Value) -> Result<u64> {

@@ -4,7 +4,7 @@ use terrace_ir::interpret::{Datum, Flow, Interpret, Machine, MemRef, Result, Sto
 use terrace_ir::types::{Shape, element_count};
 use terrace_ir::{OpKind, Value};
 
-use super::{check_sizes, element_size, give, is_dense, mixed};
+use super::{check_sizes, element_size, give, is_dense};
 use crate::memref::layout::ranked;
 use crate::memref::{
     AssumeAlignment, Cast, CollapseShape, Dim, DistinctObjects, ExpandShape, ExtractAlignedPointerAsIndex,
@@ -117,9 +117,9 @@ impl FromSource for AssumeAlignment {
 impl FromSource for SubView {
     fn derive(self, m: &mut Machine<'_>, source: &MemRef) -> Result<Flow> {
         let ir = m.ir();
-        let starts = mixed(m, self.offsets(ir), self.static_offsets(ir))?;
-        let sizes = mixed(m, self.sizes(ir), self.static_sizes(ir))?;
-        let steps = mixed(m, self.strides(ir), self.static_strides(ir))?;
+        let starts = m.mixed_indices(self.offsets(ir), self.static_offsets(ir))?;
+        let sizes = m.mixed_indices(self.sizes(ir), self.static_sizes(ir))?;
+        let steps = m.mixed_indices(self.strides(ir), self.static_strides(ir))?;
         check_sizes(&sizes)?;
         let mut view = dense_over(source, &[]);
         view.offset = source.offset;
@@ -145,7 +145,7 @@ impl FromSource for SubView {
 impl FromSource for View {
     fn derive(self, m: &mut Machine<'_>, source: &MemRef) -> Result<Flow> {
         let (ir, result) = (m.ir(), self.result(m.ir()));
-        let sizes = mixed(m, self.dynamic_sizes(ir), &ranked(ir, result).shape)?;
+        let sizes = m.mixed_indices(self.dynamic_sizes(ir), &ranked(ir, result).shape)?;
         let aligned = source.aligned.offset(m.index(self.byte_shift(ir))?);
         give(m, result, MemRef { aligned, ..dense_over(source, &sizes) })
     }
@@ -154,9 +154,9 @@ impl FromSource for View {
 impl FromSource for ReinterpretCast {
     fn derive(self, m: &mut Machine<'_>, source: &MemRef) -> Result<Flow> {
         let ir = m.ir();
-        let offset = mixed(m, self.offsets(ir), self.static_offsets(ir))?[0];
-        let sizes = mixed(m, self.sizes(ir), self.static_sizes(ir))?;
-        let strides = mixed(m, self.strides(ir), self.static_strides(ir))?;
+        let offset = m.mixed_indices(self.offsets(ir), self.static_offsets(ir))?[0];
+        let sizes = m.mixed_indices(self.sizes(ir), self.static_sizes(ir))?;
+        let strides = m.mixed_indices(self.strides(ir), self.static_strides(ir))?;
         give(m, self.result(ir), MemRef { offset, sizes, strides, ..*source })
     }
 }
@@ -188,7 +188,7 @@ impl FromSource for Reshape {
 impl FromSource for ExpandShape {
     fn derive(self, m: &mut Machine<'_>, source: &MemRef) -> Result<Flow> {
         let ir = m.ir();
-        let sizes = mixed(m, self.output_shape(ir), self.static_output_shape(ir))?;
+        let sizes = m.mixed_indices(self.output_shape(ir), self.static_output_shape(ir))?;
         let mut strides = Shape::from_elem(1, sizes.len());
         for (outer, group) in self.groups(ir).into_iter().enumerate() {
             check_same_count(&source.sizes[outer..=outer], &sizes[group.clone()])?;

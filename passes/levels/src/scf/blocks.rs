@@ -1,7 +1,7 @@
 //! Putting an operation's regions in its place, as blocks.
 
 use terrace_dialects::{cf, scf};
-use terrace_ir::{Block, Op, Point, Region, Result, Rewriter, Value};
+use terrace_ir::{Block, Ir, Op, Point, Region, Result, Rewriter, Value};
 
 /// A block that has been split before an operation, to make room for the operation's own blocks.
 pub(super) struct Gap {
@@ -15,19 +15,8 @@ impl Gap {
     /// Splits the block, and leaves the rewriter at the end of the first part, which has no terminator yet.
     pub(super) fn open(x: &mut Rewriter<'_>, op: impl Into<Op>) -> Result<Self> {
         let op = op.into();
-        let (Some(head), Some(region), Some(parent)) =
-            (x.parent_block(op), x.parent_region(op), x.parent_op(op))
-        else {
-            return Err(x.error(op, "is in no block"));
-        };
-        // A loop nest that a template has made is expanded from the inside out.
-        if !x.allows_branches(region) && !x.is::<scf::For>(parent) {
-            let message = format_args!(
-                "cannot become branches inside '{}', which allows only one block",
-                x.name(parent)
-            );
-            return Err(x.error(op, message));
-        }
+        let region = region_with_room(x, op)?;
+        let head = x.parent_block(op).expect("it is in a region");
         let exit = x.split_block(op);
         x.set_point(Point::End(head));
         Ok(Self { op, region, exit })
@@ -64,6 +53,17 @@ impl Gap {
         let results = x.arguments(self.exit).to_vec();
         x.replace(self.op, &results);
     }
+}
+
+/// The region that `op` is in, which must allow several blocks.
+pub(super) fn region_with_room(ir: &Ir, op: Op) -> Result<Region> {
+    let (region, parent) = ir.parent_region(op).zip(ir.parent_op(op)).expect("the root has no template");
+    // A loop nest that a template has made is expanded from the inside out.
+    if ir.allows_branches(region) || ir.is::<scf::For>(parent) {
+        return Ok(region);
+    }
+    let parent = ir.name(parent);
+    Err(ir.error(op, format_args!("cannot become branches inside '{parent}', which allows only one block")))
 }
 
 /// Replaces `end` by the branch that `build` makes from its operands, at its location.

@@ -5,12 +5,13 @@ use terrace_ir::expand::Expander;
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Op, OpKind, Point, Result, Rewriter, Value};
 
+use super::blocks::region_with_room;
+
 pub(super) fn expand_parallel(op: scf::Parallel, x: &mut Expander<'_, '_>) -> Result {
     let (bounds, initial): (Vec<_>, _) = (op.bounds(x).collect(), op.initial(x).to_vec());
     replace_with_nest(x, op.op(), &bounds, initial, |x, variables, totals| {
         op.inline_trip(x, variables, totals)
-    });
-    Ok(())
+    })
 }
 
 pub(super) fn expand_forall(op: scf::Forall, x: &mut Expander<'_, '_>) -> Result {
@@ -25,8 +26,7 @@ pub(super) fn expand_forall(op: scf::Forall, x: &mut Expander<'_, '_>) -> Result
     });
     let bounds: Vec<_> = scf::Bounds::zip(&lower, &upper, &steps).collect();
     let body = op.body(x);
-    replace_with_nest(x, op.op(), &bounds, Vec::new(), |x, variables, _| x.inline_region(body, variables));
-    Ok(())
+    replace_with_nest(x, op.op(), &bounds, Vec::new(), |x, variables, _| x.inline_region(body, variables))
 }
 
 /// Replaces `op` by a loop for each of `bounds`, outermost first, all carrying the same values. `trip` builds
@@ -37,7 +37,8 @@ fn replace_with_nest(
     bounds: &[scf::Bounds],
     mut carried: Vec<Value>,
     trip: impl FnOnce(&mut Rewriter<'_>, &[Value], &[Value]) -> Vec<Value>,
-) {
+) -> Result {
+    region_with_room(x, op)?;
     let mut nest = Vec::new();
     for &bounds in bounds {
         let level = scf::For::with_body(x, bounds, &carried, |_, _, carried| carried.to_vec());
@@ -55,4 +56,5 @@ fn replace_with_nest(
         x.copy_annotations(op, outermost.op());
     }
     x.replace(op, &results);
+    Ok(())
 }
