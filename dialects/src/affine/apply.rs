@@ -6,7 +6,7 @@ use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter};
 use terrace_ir::{Canonicalize, Fold, Ir, Op, OpKind, OpState, Result, Syntax, Verify, op};
 
-use super::maps::{AppliedMap, parse_inputs, parse_map, required_attribute};
+use super::maps::{AppliedMap, parse_any_inputs, parse_inputs, parse_map, required_attribute};
 
 // None of these is `Pure`, since a symbol may be a divisor.
 
@@ -75,7 +75,12 @@ fn parse(p: &mut OpParser<'_>, state: &mut OpState) -> Result {
     let (attribute, map) = parse_map(p)?;
     state.set_attribute("map", attribute);
     state.result_types.push(p.context().index_type());
-    parse_inputs(p, state, map.dims, map.symbols)?;
+    if state.def().name() == Apply::NAME {
+        parse_inputs(p, state, map.dims, map.symbols)?;
+    } else {
+        // MLIR lets these put a value in either list.
+        parse_any_inputs(p, state)?;
+    }
     p.attr_dict(state)
 }
 

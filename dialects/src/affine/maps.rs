@@ -69,19 +69,25 @@ pub(super) fn parse_map(p: &mut Parser<'_>) -> Result<(Attribute, &'static Affin
 /// Reads `(%i)[%n]` as the next operands, for a map or set with so many dimensions and symbols.
 pub(super) fn parse_inputs(p: &mut OpParser<'_>, state: &mut OpState, dims: u32, symbols: u32) -> Result {
     let start = p.mark();
-    let mut operands = p.operands_in("(", ")")?;
-    let found_dims = operands.len();
-    if p.at("[") {
-        operands.extend(p.operands_in("[", "]")?);
-    }
-    let found_symbols = operands.len() - found_dims;
+    let (found_dims, found_symbols) = parse_any_inputs(p, state)?;
     if (found_dims, found_symbols) != (dims as usize, symbols as usize) {
         let message = format_args!(
             "expected values for {dims} dimensions and {symbols} symbols, not {found_dims} and {found_symbols}"
         );
         return Err(p.error_at(start, message));
     }
-    p.add_operands(state, &operands, p.context().index_type())
+    Ok(())
+}
+
+/// Reads `(%i)[%n]` as the next operands, and counts those in each list.
+pub(super) fn parse_any_inputs(p: &mut OpParser<'_>, state: &mut OpState) -> Result<(usize, usize)> {
+    let mut operands = p.operands_in("(", ")")?;
+    let dims = operands.len();
+    if p.at("[") {
+        operands.extend(p.operands_in("[", "]")?);
+    }
+    p.add_operands(state, &operands, p.context().index_type())?;
+    Ok((dims, operands.len() - dims))
 }
 
 /// Prints `(%i)[%n]`.

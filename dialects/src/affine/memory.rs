@@ -5,7 +5,8 @@ use terrace_ir::constraint::{AnyType, Index, RankedMemRef, element_of};
 use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter, Operand, Parser};
 use terrace_ir::{
-    Canonicalize, Ir, Op, OpKind, OpState, Result, Syntax, Type, Value, Verify, constraints, interface, op,
+    Canonicalize, Diagnostic, Ir, Op, OpKind, OpState, Result, Syntax, Type, Value, Verify, constraints,
+    interface, op,
 };
 
 use super::maps::{AppliedMap, InlineMap};
@@ -200,7 +201,8 @@ impl<'s> Subscripted<'s> {
     /// Adds the memref and the map's values to the operands of `state`, and the map as `name`.
     pub(super) fn add_to(&self, p: &mut OpParser<'s>, state: &mut OpState, ty: Type, name: &str) -> Result {
         if state.attribute(name).is_some() {
-            return Err(p.error(format_args!("attribute '{name}' is already given by the subscripts")));
+            let message = format_args!("attribute '{name}' is already given by the subscripts");
+            return Err(Diagnostic::error(state.location, message));
         }
         p.add_operands(state, &[self.memref], ty)?;
         self.subscripts.add_to(p, state, name)
