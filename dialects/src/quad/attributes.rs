@@ -56,12 +56,13 @@ impl Storage {
 
     /// Whether accesses with these two sets of names are proved to touch different bytes.
     pub fn is_distinct_from(self, other: Self) -> bool {
-        self.names().any(|first| other.names().any(|second| are_distinct(first, second)))
+        self.names().any(|first| other.names().any(|second| Self::are_distinct(first, second)))
     }
-}
 
-fn are_distinct(first: &str, second: &str) -> bool {
-    first.split('/').zip(second.split('/')).position(|(a, b)| a != b).is_some_and(|part| part > 0)
+    /// Whether two names are distinct.
+    pub fn are_distinct(first: &str, second: &str) -> bool {
+        first.split('/').zip(second.split('/')).position(|(a, b)| a != b).is_some_and(|part| part > 0)
+    }
 }
 
 impl AttrClass for Storage {
@@ -98,6 +99,13 @@ macro_rules! words {
             $(#[doc = concat!("`", $word, "`.")] $variant),*
         }
 
+        impl $name {
+            /// How it is written.
+            pub fn word(self) -> &'static str {
+                match self { $(Self::$variant => $word),* }
+            }
+        }
+
         impl terrace_ir::AttrClass for $name {
             type Value = Self;
             type Input<'a> = Self;
@@ -111,7 +119,7 @@ macro_rules! words {
             }
 
             fn make(input: Self, context: terrace_ir::Context) -> terrace_ir::Attribute {
-                context.string_attr(match input { $(Self::$variant => $word),* })
+                context.string_attr(input.word())
             }
 
             fn parse(p: &mut terrace_ir::text::Parser<'_>) -> terrace_ir::Result<terrace_ir::Attribute> {

@@ -49,6 +49,13 @@ pub(crate) struct Compile {
     pub shared_libs: Vec<PathBuf>,
 }
 
+impl Compile {
+    /// The level at which native code is optimised.
+    pub fn native_level(&self) -> u8 {
+        self.level.unwrap_or(2)
+    }
+}
+
 #[derive(Args)]
 pub(crate) struct Run {
     #[command(flatten)]

@@ -1,0 +1,372 @@
+//! A builder of LLVM instructions that treats a number and a vector of numbers alike.
+
+mod narrow;
+mod runtime;
+
+use std::cell::Cell;
+use std::num::NonZeroU32;
+
+use inkwell::attributes::{Attribute, AttributeLoc};
+use inkwell::basic_block::BasicBlock;
+use inkwell::builder::{Builder, BuilderError};
+use inkwell::context::Context;
+use inkwell::intrinsics::Intrinsic;
+use inkwell::module::Module;
+use inkwell::types::{BasicType, BasicTypeEnum, FunctionType, VectorType};
+use inkwell::values::{
+    BasicValue, BasicValueEnum, CallSiteValue, FastMathFlags, InstructionValue, MetadataValue, PointerValue,
+};
+use inkwell::{AddressSpace, FloatPredicate, IntPredicate};
+
+pub(crate) type Val<'c> = BasicValueEnum<'c>;
+pub(crate) type Ty<'c> = BasicTypeEnum<'c>;
+pub(crate) use inkwell::values::InstructionOpcode as Opcode;
+
+/// What the builder made. It fails only if it has no position or is given the wrong types.
+#[track_caller]
+pub(crate) fn built<T>(outcome: Result<T, BuilderError>) -> T {
+    outcome.expect("verified IR translates to well-typed instructions")
+}
+
+/// The number of lanes, if the type is a vector.
+pub(crate) fn lanes(ty: Ty<'_>) -> Option<u32> {
+    if let Ty::VectorType(vector) = ty { Some(vector.get_size()) } else { None }
+}
+
+/// The type of one lane.
+pub(crate) fn lane_type(ty: Ty<'_>) -> Ty<'_> {
+    if let Ty::VectorType(vector) = ty { vector.get_element_type() } else { ty }
+}
+
+/// A vector of `count` lanes of a number or pointer type.
+pub(crate) fn vector_of(lane: Ty<'_>, count: u32) -> Ty<'_> {
+    match lane {
+        Ty::IntType(lane) => lane.vec_type(count).into(),
+        Ty::FloatType(lane) => lane.vec_type(count).into(),
+        _ => lane.into_pointer_type().vec_type(count).into(),
+    }
+}
+
+/// `lane`, or a vector of it with the shape of `model`.
+pub(crate) fn shaped_like<'c>(lane: impl Into<Ty<'c>>, model: Val<'c>) -> Ty<'c> {
+    let lane = lane.into();
+    lanes(model.get_type()).map_or(lane, |count| vector_of(lane, count))
+}
+
+/// The bits in one lane of a number or a pointer.
+pub(crate) fn width(ty: Ty<'_>) -> u32 {
+    match lane_type(ty) {
+        Ty::IntType(int) => int.get_bit_width(),
+        Ty::FloatType(float) => float.get_bit_width(),
+        _ => 64,
+    }
+}
+
+/// The value of this type that is poison in every lane.
+pub(crate) fn poison(ty: Ty<'_>) -> Val<'_> {
+    match ty {
+        Ty::IntType(ty) => ty.get_poison().into(),
+        Ty::FloatType(ty) => ty.get_poison().into(),
+        Ty::VectorType(ty) => ty.get_poison().into(),
+        Ty::StructType(ty) => ty.get_poison().into(),
+        _ => ty.into_pointer_type().get_poison().into(),
+    }
+}
+
+/// A module being built, and the place in it where instructions go.
+pub(crate) struct Emitter<'c> {
+    pub context: &'c Context,
+    pub module: Module<'c>,
+    pub builder: Builder<'c>,
+    /// The liberties of the operation being translated, which [`Self::relaxed`] passes on.
+    pub liberties: Cell<FastMathFlags>,
+}
+
+impl<'c> Emitter<'c> {
+    pub fn new(context: &'c Context, name: &str) -> Self {
+        let (module, builder) = (context.create_module(name), context.create_builder());
+        Self { context, module, builder, liberties: Cell::new(FastMathFlags::empty()) }
+    }
+
+    pub fn int_type(&self, width: u32) -> Ty<'c> {
+        let ty = NonZeroU32::new(width).and_then(|width| self.context.custom_width_int_type(width).ok());
+        ty.expect("widths are checked when types are translated").into()
+    }
+
+    pub fn ptr_type(&self) -> Ty<'c> {
+        self.context.ptr_type(AddressSpace::default()).into()
+    }
+
+    pub fn function_type(
+        &self,
+        inputs: &[Ty<'c>],
+        result: Option<Ty<'c>>,
+        variadic: bool,
+    ) -> FunctionType<'c> {
+        let inputs: Vec<_> = inputs.iter().map(|&input| input.into()).collect();
+        match result {
+            Some(result) => result.fn_type(&inputs, variadic),
+            None => self.context.void_type().fn_type(&inputs, variadic),
+        }
+    }
+
+    pub fn attribute(&self, name: &str, value: u64) -> Attribute {
+        self.context.create_enum_attribute(Attribute::get_named_enum_kind_id(name), value)
+    }
+
+    /// The constant that has these low bits in every lane.
+    pub fn constant(&self, ty: Ty<'c>, bits: u128) -> Val<'c> {
+        if let Some(count) = lanes(ty) {
+            return VectorType::const_vector(&vec![self.constant(lane_type(ty), bits); count as usize])
+                .into();
+        }
+        let int = self.int_type(width(ty)).into_int_type();
+        self.bitcast(int.const_int_arbitrary_precision(&[bits as u64, (bits >> 64) as u64]).into(), ty)
+    }
+
+    /// The constant with the type of `model` and these low bits in every lane.
+    pub fn like(&self, model: Val<'c>, bits: u128) -> Val<'c> {
+        self.constant(model.get_type(), bits)
+    }
+
+    /// The float nearest to `number`, in every lane of the type of `model`.
+    pub fn float_like(&self, model: Val<'c>, number: f64) -> Val<'c> {
+        self.splat(lane_type(model.get_type()).into_float_type().const_float(number).into(), model.get_type())
+    }
+
+    pub fn i32(&self, number: u32) -> Val<'c> {
+        self.constant(self.int_type(32), number.into())
+    }
+
+    pub fn i64(&self, number: u64) -> Val<'c> {
+        self.constant(self.int_type(64), number.into())
+    }
+
+    pub fn binary(&self, opcode: Opcode, lhs: Val<'c>, rhs: Val<'c>) -> Val<'c> {
+        built(self.builder.build_binop(opcode, lhs, rhs, ""))
+    }
+
+    /// A binary operation whose second operand is a constant.
+    pub fn with(&self, opcode: Opcode, lhs: Val<'c>, bits: u128) -> Val<'c> {
+        self.binary(opcode, lhs, self.like(lhs, bits))
+    }
+
+    pub fn negate(&self, float: Val<'c>) -> Val<'c> {
+        match float {
+            Val::VectorValue(vector) => built(self.builder.build_float_neg(vector, "")).into(),
+            _ => built(self.builder.build_float_neg(float.into_float_value(), "")).into(),
+        }
+    }
+
+    pub fn cast(&self, opcode: Opcode, value: Val<'c>, ty: Ty<'c>) -> Val<'c> {
+        if value.get_type() == ty { value } else { built(self.builder.build_cast(opcode, value, ty, "")) }
+    }
+
+    pub fn bitcast(&self, value: Val<'c>, ty: Ty<'c>) -> Val<'c> {
+        self.cast(Opcode::BitCast, value, ty)
+    }
+
+    /// The bits of each lane, as an integer.
+    pub fn bits(&self, value: Val<'c>) -> Val<'c> {
+        let opcode =
+            if lane_type(value.get_type()).is_pointer_type() { Opcode::PtrToInt } else { Opcode::BitCast };
+        self.cast(opcode, value, shaped_like(self.int_type(width(value.get_type())), value))
+    }
+
+    /// The value of type `ty` whose lanes have the low bits of those of `bits`.
+    pub fn of_bits(&self, bits: Val<'c>, ty: Ty<'c>) -> Val<'c> {
+        let opcode = if lane_type(ty).is_pointer_type() { Opcode::IntToPtr } else { Opcode::BitCast };
+        self.cast(opcode, self.resize(bits, width(ty), false), ty)
+    }
+
+    /// Truncates or extends each lane of an integer to `to` bits.
+    pub fn resize(&self, value: Val<'c>, to: u32, signed: bool) -> Val<'c> {
+        let extend = if signed { Opcode::SExt } else { Opcode::ZExt };
+        let opcode = if to < width(value.get_type()) { Opcode::Trunc } else { extend };
+        self.cast(opcode, value, shaped_like(self.int_type(to), value))
+    }
+
+    pub fn icmp(&self, predicate: IntPredicate, lhs: Val<'c>, rhs: Val<'c>) -> Val<'c> {
+        let b = &self.builder;
+        match lhs {
+            Val::VectorValue(lhs) => {
+                built(b.build_int_compare(predicate, lhs, rhs.into_vector_value(), "")).into()
+            }
+            Val::PointerValue(lhs) => {
+                built(b.build_int_compare(predicate, lhs, rhs.into_pointer_value(), "")).into()
+            }
+            _ => built(b.build_int_compare(predicate, lhs.into_int_value(), rhs.into_int_value(), "")).into(),
+        }
+    }
+
+    /// Compares an integer or a pointer with zero.
+    pub fn test(&self, predicate: IntPredicate, value: Val<'c>) -> Val<'c> {
+        self.icmp(predicate, value, value.get_type().const_zero())
+    }
+
+    pub fn fcmp(&self, predicate: FloatPredicate, lhs: Val<'c>, rhs: Val<'c>) -> Val<'c> {
+        let b = &self.builder;
+        match lhs {
+            Val::VectorValue(lhs) => {
+                built(b.build_float_compare(predicate, lhs, rhs.into_vector_value(), "")).into()
+            }
+            _ => built(b.build_float_compare(predicate, lhs.into_float_value(), rhs.into_float_value(), ""))
+                .into(),
+        }
+    }
+
+    pub fn select(&self, condition: Val<'c>, then: Val<'c>, otherwise: Val<'c>) -> Val<'c> {
+        built(match condition {
+            Val::VectorValue(mask) => self.builder.build_select(mask, then, otherwise, ""),
+            _ => self.builder.build_select(condition.into_int_value(), then, otherwise, ""),
+        })
+    }
+
+    /// Gives a new float instruction the liberties of the operation being translated.
+    pub fn relaxed(&self, value: Val<'c>) -> Val<'c> {
+        if let Some(instruction) = value.as_instruction_value() {
+            // An instruction that has no use for them refuses them.
+            let _ = instruction.set_fast_math_flags(self.liberties.get());
+        }
+        value
+    }
+
+    pub fn extract(&self, vector: Val<'c>, index: Val<'c>) -> Val<'c> {
+        built(self.builder.build_extract_element(vector.into_vector_value(), index.into_int_value(), ""))
+    }
+
+    pub fn insert(&self, vector: Val<'c>, lane: Val<'c>, index: Val<'c>) -> Val<'c> {
+        built(self.builder.build_insert_element(vector.into_vector_value(), lane, index.into_int_value(), ""))
+            .into()
+    }
+
+    pub fn field(&self, aggregate: Val<'c>, index: u32) -> Val<'c> {
+        built(self.builder.build_extract_value(aggregate.into_struct_value(), index, ""))
+    }
+
+    /// Picks lanes from two vectors of one type, laid end to end. `None` is a poison lane.
+    pub fn shuffle(
+        &self,
+        first: Val<'c>,
+        second: Val<'c>,
+        picks: impl Iterator<Item = Option<u32>>,
+    ) -> Val<'c> {
+        let picks: Vec<_> =
+            picks.map(|pick| pick.map_or(poison(self.int_type(32)), |pick| self.i32(pick))).collect();
+        let (first, second) = (first.into_vector_value(), second.into_vector_value());
+        built(self.builder.build_shuffle_vector(first, second, VectorType::const_vector(&picks), "")).into()
+    }
+
+    /// `lane` in every lane of `ty`.
+    pub fn splat(&self, lane: Val<'c>, ty: Ty<'c>) -> Val<'c> {
+        let Some(count) = lanes(ty) else { return lane };
+        self.shuffle(self.insert(poison(ty), lane, self.i32(0)), poison(ty), (0..count).map(|_| Some(0)))
+    }
+
+    /// The lanes of a vector, or the number itself.
+    pub fn split(&self, value: Val<'c>) -> Vec<Val<'c>> {
+        let Some(count) = lanes(value.get_type()) else { return vec![value] };
+        (0..count).map(|index| self.extract(value, self.i32(index))).collect()
+    }
+
+    /// The vector of these lanes, of which there is at least one.
+    pub fn join(&self, lanes: &[Val<'c>]) -> Val<'c> {
+        let empty = poison(vector_of(lanes[0].get_type(), lanes.len() as u32));
+        (0..).zip(lanes).fold(empty, |vector, (index, &lane)| self.insert(vector, lane, self.i32(index)))
+    }
+
+    /// Computes on numbers, or on each lane of vectors of one shape in turn.
+    pub fn lane_by_lane(&self, operands: &[Val<'c>], compute: impl Fn(&[Val<'c>]) -> Val<'c>) -> Val<'c> {
+        let Some(count) = lanes(operands[0].get_type()) else { return compute(operands) };
+        let lane = |index| {
+            operands.iter().map(|&operand| self.extract(operand, self.i32(index))).collect::<Vec<_>>()
+        };
+        self.join(&(0..count).map(|index| compute(&lane(index))).collect::<Vec<_>>())
+    }
+
+    pub fn call(
+        &self,
+        ty: FunctionType<'c>,
+        callee: PointerValue<'c>,
+        arguments: &[Val<'c>],
+    ) -> CallSiteValue<'c> {
+        let arguments: Vec<_> = arguments.iter().map(|&argument| argument.into()).collect();
+        built(self.builder.build_indirect_call(ty, callee, &arguments, ""))
+    }
+
+    /// Calls `llvm.NAME`, in its version for the types `overloads`.
+    pub fn call_intrinsic(
+        &self,
+        name: &str,
+        overloads: &[Ty<'c>],
+        arguments: &[Val<'c>],
+    ) -> CallSiteValue<'c> {
+        let intrinsic = Intrinsic::find(&format!("llvm.{name}"));
+        let function = intrinsic.and_then(|intrinsic| intrinsic.get_declaration(&self.module, overloads));
+        let function = function.expect("LLVM has this intrinsic");
+        self.call(function.get_type(), function.as_global_value().as_pointer_value(), arguments)
+    }
+
+    /// The result of `llvm.NAME`, in its version for the type of the first argument.
+    pub fn intrinsic(&self, name: &str, arguments: &[Val<'c>]) -> Val<'c> {
+        result_of(self.call_intrinsic(name, &[arguments[0].get_type()], arguments))
+    }
+
+    pub fn current_block(&self) -> BasicBlock<'c> {
+        self.builder.get_insert_block().expect("the builder has a position")
+    }
+
+    /// A new block, laid out after the current one.
+    pub fn new_block(&self) -> BasicBlock<'c> {
+        self.context.insert_basic_block_after(self.current_block(), "")
+    }
+
+    /// A loop. `step` takes the state, and gives the next one and whether that is the last.
+    pub fn repeat<const N: usize>(
+        &self,
+        start: [Val<'c>; N],
+        step: impl FnOnce([Val<'c>; N]) -> ([Val<'c>; N], Val<'c>),
+    ) -> [Val<'c>; N] {
+        let (before, after) = (self.current_block(), self.new_block());
+        let top = self.new_block();
+        built(self.builder.build_unconditional_branch(top));
+        self.builder.position_at_end(top);
+        let phis = start.map(|value| built(self.builder.build_phi(value.get_type(), "")));
+        let (next, is_last) = step(phis.map(|phi| phi.as_basic_value()));
+        for (index, phi) in phis.iter().enumerate() {
+            phi.add_incoming(&[(&start[index], before), (&next[index], self.current_block())]);
+        }
+        built(self.builder.build_conditional_branch(is_last.into_int_value(), after, top));
+        self.builder.position_at_end(after);
+        next
+    }
+
+    /// Builds somewhere else, and then comes back to the end of the current block.
+    pub fn elsewhere<T>(&self, block: BasicBlock<'c>, build: impl FnOnce() -> T) -> T {
+        let current = self.current_block();
+        match block.get_terminator() {
+            Some(terminator) => self.builder.position_before(&terminator),
+            None => self.builder.position_at_end(block),
+        }
+        let outcome = build();
+        self.builder.position_at_end(current);
+        outcome
+    }
+
+    /// Attaches metadata of this kind to an instruction.
+    pub fn annotate(&self, instruction: InstructionValue<'c>, kind: &str, node: MetadataValue<'c>) {
+        instruction.set_metadata(node, self.context.get_kind_id(kind)).expect("it is a node");
+    }
+
+    /// Marks a call with attributes that take no value.
+    pub fn mark(&self, call: CallSiteValue<'c>, attributes: &[&str]) {
+        attributes
+            .iter()
+            .for_each(|name| call.add_attribute(AttributeLoc::Function, self.attribute(name, 0)));
+    }
+}
+
+/// The result of a call that has one.
+pub(crate) fn result_of(call: CallSiteValue<'_>) -> Val<'_> {
+    call.try_as_basic_value().expect_basic("the callee has a result")
+}

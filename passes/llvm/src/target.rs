@@ -1,0 +1,66 @@
+//! LLVM's description of the machine, and its optimiser, set up as clang sets them up.
+
+use inkwell::OptimizationLevel;
+use inkwell::attributes::AttributeLoc;
+use inkwell::module::Module;
+use inkwell::passes::PassBuilderOptions;
+use inkwell::targets::{CodeModel, InitializationConfig, RelocMode, Target, TargetMachine};
+
+use crate::{Cpu, Options};
+
+/// With more data than this, some may be out of reach of a 32-bit offset.
+const NEAR_DATA_BYTES: u64 = 1 << 30;
+
+/// The machine for a module whose globals take `data_bytes`.
+pub(crate) fn machine(options: &Options, data_bytes: u64) -> Result<TargetMachine, String> {
+    Target::initialize_native(&InitializationConfig::default())?;
+    let (cpu, features) = match options.cpu.0 {
+        Some(name) => (name.to_owned(), String::new()),
+        None => (
+            TargetMachine::get_host_cpu_name().to_string(),
+            TargetMachine::get_host_cpu_features().to_string(),
+        ),
+    };
+    let level = match options.codegen_level {
+        0 => OptimizationLevel::None,
+        1 => OptimizationLevel::Less,
+        2 => OptimizationLevel::Default,
+        _ => OptimizationLevel::Aggressive,
+    };
+    let is_far = cfg!(target_arch = "x86_64") && data_bytes > NEAR_DATA_BYTES;
+    let model = if is_far { CodeModel::Medium } else { CodeModel::Small };
+    let triple = TargetMachine::get_default_triple();
+    let target = Target::from_triple(&triple).map_err(|error| error.to_string())?;
+    let machine = target.create_target_machine(&triple, &cpu, &features, level, RelocMode::PIC, model);
+    machine.ok_or_else(|| format!("there is no code generator for {triple}"))
+}
+
+/// Fits the module to the machine, checks it and optimises it.
+pub(crate) fn optimize(
+    module: &Module<'_>,
+    machine: &TargetMachine,
+    options: &Options,
+) -> Result<(), String> {
+    module.set_triple(&machine.get_triple());
+    module.set_data_layout(&machine.get_target_data().get_data_layout());
+    let cpu = machine.get_cpu().to_string();
+    let features = machine.get_feature_string().to_string_lossy();
+    let tuning = if options.cpu == Cpu::BASELINE { "generic" } else { &cpu };
+    let attributes = [("target-cpu", &*cpu), ("target-features", &features), ("tune-cpu", tuning)]
+        .map(|(key, value)| module.get_context().create_string_attribute(key, value));
+    for function in module.get_functions().filter(|function| function.count_basic_blocks() > 0) {
+        attributes.iter().for_each(|&attribute| function.add_attribute(AttributeLoc::Function, attribute));
+    }
+    module.verify().map_err(|error| error.to_string())?;
+
+    let level = options.optimizer_level.min(3);
+    if level == 0 {
+        return Ok(());
+    }
+    let tuning = PassBuilderOptions::create();
+    tuning.set_loop_unrolling(level > 1);
+    tuning.set_loop_interleaving(level > 1);
+    tuning.set_loop_vectorization(level > 1);
+    tuning.set_loop_slp_vectorization(level > 1);
+    module.run_passes(&format!("default<O{level}>"), machine, tuning).map_err(|error| error.to_string())
+}

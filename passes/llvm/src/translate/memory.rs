@@ -1,0 +1,299 @@
+//! The operations of quad.
+#![allow(unsafe_code)]
+
+use inkwell::attributes::AttributeLoc;
+use inkwell::types::BasicType;
+use inkwell::values::{BasicValue, CallSiteValue, InstructionValue};
+use inkwell::{AtomicOrdering, AtomicRMWBinOp, IntPredicate};
+use terrace_dialects::quad::{self, Alignment, AtomicKind, Layout, Predicate};
+use terrace_ir::{AttrClass, Op, OpKind, Result, Type, Value};
+
+use super::arith::combine;
+use super::body::Body;
+use super::{types, untranslatable};
+use crate::emit::{Opcode, Ty, Val, built, lanes, result_of, vector_of, width};
+
+/// LLVM refuses a frame that is not much larger.
+const MAX_SLOT_BYTES: u64 = 1 << 31;
+const ORDERING: AtomicOrdering = AtomicOrdering::SequentiallyConsistent;
+
+fn layout(ty: Type) -> Layout {
+    Layout::of(ty).expect("the verifier checks what is loaded and stored")
+}
+
+fn instruction(value: Val<'_>) -> InstructionValue<'_> {
+    value.as_instruction_value().expect("the builder folds no access to memory")
+}
+
+impl<'c> Body<'_, '_, 'c> {
+    pub(super) fn quad(&mut self, op: Op) -> Result {
+        let (ir, code, operands) = (self.ir, self.code, self.operands(op));
+        let (ptr, no) = (code.ptr_type(), code.constant(code.int_type(1), 0));
+        match ir.name(op) {
+            quad::Null::NAME => self.define(op, &[ptr.const_zero()])?,
+            quad::Address::NAME => self.address(op, quad::Address::wrap(op).symbol(ir))?,
+            quad::Offset::NAME => self.define(op, &[self.offset(quad::Offset::wrap(op))])?,
+            quad::ToInt::NAME => self.define(op, &[code.bits(operands[0])])?,
+            quad::FromInt::NAME => self.define(op, &[code.of_bits(operands[0], ptr)])?,
+            quad::Cmp::NAME => {
+                let predicate = match quad::Cmp::wrap(op).predicate(ir) {
+                    Predicate::Eq => IntPredicate::EQ,
+                    Predicate::Ne => IntPredicate::NE,
+                    Predicate::Lt => IntPredicate::ULT,
+                    Predicate::Le => IntPredicate::ULE,
+                    Predicate::Gt => IntPredicate::UGT,
+                    Predicate::Ge => IntPredicate::UGE,
+                };
+                self.define(op, &[code.icmp(predicate, operands[0], operands[1])])?;
+            }
+            quad::AssumeAligned::NAME => {
+                // LLVM turns this form into its `align` assumption.
+                let low_bits = u128::from(quad::AssumeAligned::wrap(op).align(ir) - 1);
+                let remainder = code.with(Opcode::And, code.bits(operands[0]), low_bits);
+                code.call_intrinsic("assume", &[], &[code.test(IntPredicate::EQ, remainder)]);
+                self.define(op, &operands)?;
+            }
+            quad::Slot::NAME => self.define(op, &[self.slot(quad::Slot::wrap(op))?])?,
+            quad::StackSave::NAME if self.stack.moves => {
+                self.define(op, &[result_of(code.call_intrinsic("stacksave", &[ptr], &[]))])?
+            }
+            quad::StackSave::NAME => self.define(op, &[ptr.const_zero()])?,
+            quad::StackRestore::NAME if self.stack.moves => {
+                drop(code.call_intrinsic("stackrestore", &[ptr], &operands))
+            }
+            quad::StackRestore::NAME => {}
+            quad::Alloc::NAME => {
+                let complaint = self.complaint(op, b"there is no room for this allocation");
+                self.define(op, &[code.allocate(operands[0], quad::Alloc::wrap(op).align(ir), &complaint)])?;
+            }
+            quad::Free::NAME => drop(code.call_c("free", &operands, None)),
+            quad::Load::NAME | quad::VolatileLoad::NAME | quad::MaskedLoad::NAME => {
+                self.load(op, &operands)?
+            }
+            quad::Store::NAME | quad::VolatileStore::NAME | quad::MaskedStore::NAME => {
+                self.store(op, &operands)
+            }
+            quad::CopyBytes::NAME => {
+                let name = if quad::CopyBytes::wrap(op).disjoint(ir) { "memcpy" } else { "memmove" };
+                code.call_intrinsic(
+                    name,
+                    &[ptr, ptr, code.int_type(64)],
+                    &[operands[1], operands[0], operands[2], no],
+                );
+            }
+            quad::Fill::NAME => {
+                code.call_intrinsic(
+                    "memset",
+                    &[ptr, code.int_type(64)],
+                    &[operands[1], operands[0], operands[2], no],
+                );
+            }
+            quad::Prefetch::NAME => {
+                let hint = quad::Prefetch::wrap(op);
+                // LLVM has no instruction for code that is about to be written.
+                let (writes, is_data) = (hint.write(ir) && !hint.code(ir), !hint.code(ir));
+                let [writes, locality, is_data] =
+                    [writes.into(), hint.locality(ir) as u32, is_data.into()].map(|it| code.i32(it));
+                code.call_intrinsic("prefetch", &[ptr], &[operands[0], writes, locality, is_data]);
+            }
+            quad::Atomic::NAME => self.atomic(quad::Atomic::wrap(op))?,
+            quad::CompareExchange::NAME => {
+                let [value, expected] = [operands[0], operands[2]].map(|it| self.atomic_bits(op, it));
+                let [old, stored] = self.compare_exchange(operands[1], expected?, value?);
+                self.define(op, &[code.of_bits(old, operands[0].get_type()), stored])?;
+            }
+            quad::Call::NAME => {
+                let call = quad::Call::wrap(op);
+                let fixed = call.variadic(ir).map(|count| count as usize);
+                self.call(op, self.pointer(call.callee(ir)), call.arguments(ir), fixed)?;
+            }
+            quad::Check::NAME => {
+                let is_inside = code.icmp(IntPredicate::ULT, operands[0], operands[1]);
+                code.trap_unless(is_inside, &self.complaint(op, b"the index is out of range"));
+            }
+            quad::Register::NAME => {
+                let content = quad::register_content(ir.ty(ir.result(op, 0))).expect("it is a register");
+                let ty = types::value_type(code, ir, op, content)?;
+                self.define(
+                    op,
+                    &[code.elsewhere(self.prologue, || built(code.builder.build_alloca(ty, ""))).into()],
+                )?;
+            }
+            quad::Get::NAME => {
+                let value =
+                    code.builder.build_load(self.result_type(op)?, operands[0].into_pointer_value(), "");
+                self.define(op, &[built(value)])?;
+            }
+            quad::Set::NAME => {
+                drop(built(code.builder.build_store(operands[0].into_pointer_value(), operands[1])))
+            }
+            _ => return Err(untranslatable(ir, op)),
+        }
+        Ok(())
+    }
+
+    fn offset(&self, op: quad::Offset) -> Val<'c> {
+        let (ir, code) = (self.ir, self.code);
+        let (base, index, byte) = (self.pointer(op.base(ir)), self.get(op.index(ir)), code.int_type(8));
+        let (element, index) = match u32::try_from(op.scale(ir)) {
+            Ok(1) => (byte, index),
+            Ok(scale) => (byte.array_type(scale).into(), index),
+            Err(_) => (byte, code.with(Opcode::Mul, index, op.scale(ir).into())),
+        };
+        let index = [index.into_int_value()];
+        // SAFETY: one index suits any element type; only further ones can be out of range.
+        let address = unsafe {
+            if op.inbounds(ir) {
+                code.builder.build_in_bounds_gep(element, base, &index, "")
+            } else {
+                code.builder.build_gep(element, base, &index, "")
+            }
+        };
+        built(address).into()
+    }
+
+    fn slot(&self, op: quad::Slot) -> Result<Val<'c>> {
+        let (ir, code) = (self.ir, self.code);
+        if let Some(size) =
+            ir.constant_i64(op.size(ir)).map(i64::cast_unsigned).filter(|&size| size > MAX_SLOT_BYTES)
+        {
+            return Err(ir.error(op, format_args!("takes {size} bytes, which is too many for the stack")));
+        }
+        let size = self.get(op.size(ir)).into_int_value();
+        let take = || Val::from(built(code.builder.build_array_alloca(code.int_type(8), size, "")));
+        let slot = if self.stack.is_fixed(op.into()) { code.elsewhere(self.prologue, take) } else { take() };
+        instruction(slot).set_alignment(op.align(ir) as u32).expect("an alloca has an alignment");
+        Ok(slot)
+    }
+
+    /// The type that has quad's layout. LLVM would pack the lanes of `vector<8xi1>` into one byte.
+    fn stored_type(&self, ty: Type, held: Ty<'c>) -> Ty<'c> {
+        let lane = layout(ty.scalar());
+        let bits = 8 * if lanes(held).is_some() { lane.stride } else { lane.size } as u32;
+        match lanes(held) {
+            _ if bits == width(held) => held,
+            Some(count) => vector_of(self.code.int_type(bits), count),
+            None => self.code.int_type(bits),
+        }
+    }
+
+    fn stored(&self, value: Value) -> Val<'c> {
+        let held = self.get(value);
+        self.code.cast(Opcode::ZExt, held, self.stored_type(self.ir.ty(value), held.get_type()))
+    }
+
+    fn alignment(&self, op: Op, ty: Type) -> u64 {
+        self.ir.attribute(op, "align").and_then(Alignment::read).unwrap_or(layout(ty).align)
+    }
+
+    /// Gives a plain load or store the facts that `op` states.
+    fn describe(&self, op: Op, ty: Type, access: InstructionValue<'c>) {
+        let (ir, code) = (self.ir, self.code);
+        let is_volatile = ir.is::<quad::VolatileLoad>(op) || ir.is::<quad::VolatileStore>(op);
+        let described =
+            access.set_alignment(self.alignment(op, ty) as u32).and(access.set_volatile(is_volatile));
+        described.expect("it is a load or a store");
+        if ir.attribute(op, "nontemporal").is_some() {
+            code.annotate(access, "nontemporal", code.context.metadata_node(&[code.i32(1).into()]));
+        }
+        self.scopes.describe(code, ir, op, access);
+    }
+
+    /// The same for a masked one, whose address is the argument at `position`.
+    fn describe_masked(&self, op: Op, ty: Type, call: CallSiteValue<'c>, position: u32) {
+        call.add_attribute(
+            AttributeLoc::Param(position),
+            self.code.attribute("align", self.alignment(op, ty)),
+        );
+        let access = self.code.current_block().get_last_instruction().expect("the call is there");
+        self.scopes.describe(self.code, self.ir, op, access);
+    }
+
+    fn load(&mut self, op: Op, operands: &[Val<'c>]) -> Result {
+        let (ir, code, held) = (self.ir, self.code, self.result_type(op)?);
+        let ty = ir.ty(ir.result(op, 0));
+        let stored = self.stored_type(ty, held);
+        let value = if let Some(masked) = ir.cast::<quad::MaskedLoad>(op) {
+            let arguments = [operands[0], operands[1], self.stored(masked.otherwise(ir))];
+            let call = code.call_intrinsic("masked.load", &[stored, code.ptr_type()], &arguments);
+            self.describe_masked(op, ty, call, 0);
+            result_of(call)
+        } else {
+            let value = built(code.builder.build_load(stored, operands[0].into_pointer_value(), ""));
+            self.describe(op, ty, instruction(value));
+            value
+        };
+        self.define(op, &[code.cast(Opcode::Trunc, value, held)])
+    }
+
+    fn store(&self, op: Op, operands: &[Val<'c>]) {
+        let (ir, code) = (self.ir, self.code);
+        let (ty, value) = (ir.ty(ir.operands(op)[0]), self.stored(ir.operands(op)[0]));
+        if ir.is::<quad::MaskedStore>(op) {
+            let overloads = [value.get_type(), code.ptr_type()];
+            self.describe_masked(
+                op,
+                ty,
+                code.call_intrinsic("masked.store", &overloads, &[value, operands[1], operands[2]]),
+                1,
+            );
+        } else {
+            self.describe(op, ty, built(code.builder.build_store(operands[1].into_pointer_value(), value)));
+        }
+    }
+
+    /// The value as an integer that processors can update atomically.
+    fn atomic_bits(&self, op: Op, value: Val<'c>) -> Result<Val<'c>> {
+        match width(value.get_type()).next_multiple_of(8) {
+            bits @ (8 | 16 | 32 | 64) => Ok(self.code.resize(self.code.bits(value), bits, false)),
+            bits => Err(self
+                .ir
+                .error(op, format_args!("cannot be compiled for {} bytes, only for 1, 2, 4 or 8", bits / 8))),
+        }
+    }
+
+    /// What was in memory, and whether it was replaced.
+    fn compare_exchange(&self, address: Val<'c>, expected: Val<'c>, value: Val<'c>) -> [Val<'c>; 2] {
+        let pair = built(self.code.builder.build_cmpxchg(
+            address.into_pointer_value(),
+            expected,
+            value,
+            ORDERING,
+            ORDERING,
+        ));
+        [0, 1].map(|index| self.code.field(pair.into(), index))
+    }
+
+    fn atomic(&mut self, op: quad::Atomic) -> Result {
+        let (ir, code) = (self.ir, self.code);
+        let (value, address, kind) = (self.get(op.value(ir)), self.get(op.address(ir)), op.kind(ir));
+        let (ty, bits) = (value.get_type(), self.atomic_bits(op.into(), value)?);
+        let instruction = match kind {
+            AtomicKind::Exchange => Some(AtomicRMWBinOp::Xchg),
+            _ if bits.get_type() != ty => None,
+            AtomicKind::AddI => Some(AtomicRMWBinOp::Add),
+            AtomicKind::AndI => Some(AtomicRMWBinOp::And),
+            AtomicKind::OrI => Some(AtomicRMWBinOp::Or),
+            AtomicKind::XOrI => Some(AtomicRMWBinOp::Xor),
+            _ => None,
+        };
+        if let Some(instruction) = instruction {
+            let old = code.builder.build_atomicrmw(
+                instruction,
+                address.into_pointer_value(),
+                bits.into_int_value(),
+                ORDERING,
+            );
+            return self.define(op.into(), &[code.of_bits(built(old).into(), ty)]);
+        }
+        // Guess what is there, and try again with what was, until the guess is right.
+        let [old] = code.repeat([code.like(bits, 0)], |[guess]| {
+            let new =
+                combine(code, kind.word(), code.of_bits(guess, ty), value).expect("it names an operation");
+            let new = code.resize(code.bits(new), width(bits.get_type()), false);
+            let [found, stored] = self.compare_exchange(address, guess, new);
+            ([found], stored)
+        });
+        self.define(op.into(), &[code.of_bits(old, ty)])
+    }
+}

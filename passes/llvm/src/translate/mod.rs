@@ -1,0 +1,159 @@
+//! Translates the low level to LLVM IR, starting from what is exported and following references.
+
+mod arith;
+mod body;
+mod calls;
+mod control;
+mod entry;
+mod globals;
+mod math;
+mod memory;
+mod scopes;
+mod stack;
+mod types;
+mod vector;
+
+use std::collections::VecDeque;
+
+use inkwell::context::Context;
+use inkwell::module::{Linkage, Module};
+use inkwell::values::{FunctionValue, GlobalValue};
+use rustc_hash::FxHashMap;
+use terrace_dialects::{func, quad};
+use terrace_ir::{Diagnostic, Ir, Op, Result, Symbols};
+
+use crate::emit::Emitter;
+use crate::{Exports, Import, Options};
+
+/// A module in LLVM IR.
+pub(crate) struct Translation<'c> {
+    pub module: Module<'c>,
+    pub imports: Vec<Import>,
+    /// The total size of its globals.
+    pub data_bytes: u64,
+}
+
+pub(crate) fn translate<'c>(context: &'c Context, ir: &Ir, options: &Options) -> Result<Translation<'c>> {
+    if let Some(op) =
+        ir.children(ir.root()).find(|&op| !ir.is::<func::Func>(op) && !ir.is::<quad::Global>(op))
+    {
+        return Err(ir.error(op, "cannot be compiled here: a module may hold only functions and globals"));
+    }
+    let position = ir.location(ir.root()).position(ir.context());
+    let code =
+        Emitter::new(context, &position.map_or_else(String::new, |at| at.file.as_str().replace('\0', "")));
+    // Even constants are made by the builder, which must therefore always be somewhere.
+    let scratch = code.module.add_function(
+        "terrace.scratch",
+        code.function_type(&[], None, false),
+        Some(Linkage::Internal),
+    );
+    code.builder.position_at_end(context.append_basic_block(scratch, ""));
+    crate::emit::built(code.builder.build_unreachable());
+
+    let (declared, pending, imports) = Default::default();
+    let mut unit = Unit {
+        ir,
+        code: &code,
+        options,
+        symbols: Symbols::new(ir),
+        declared,
+        pending,
+        imports,
+        data_bytes: 0,
+    };
+    match &options.exports {
+        Exports::Public => public_definitions(ir).try_for_each(|(name, _)| unit.symbol(name).map(drop))?,
+        Exports::Runner(entry) => unit.define_main(entry, false)?,
+        Exports::Executable(entry) => unit.define_main(entry, true)?,
+    }
+    while let Some(definition) = unit.pending.pop_front() {
+        match definition {
+            Pending::Function(op, function) => {
+                body::translate(&mut unit, ir.nested(op).expect("a function is isolated"), function)?
+            }
+            Pending::Global(pieces, global) => unit.initialize(&pieces, global)?,
+        }
+    }
+    let Unit { imports, data_bytes, .. } = unit;
+    Ok(Translation { module: code.module, imports, data_bytes })
+}
+
+/// The functions and globals that a library offers.
+pub(crate) fn public_definitions(ir: &Ir) -> impl Iterator<Item = (&'static str, Op)> {
+    let is_offered = |&op: &Op| ir.is_public(op) && is_definition(ir, op);
+    ir.children(ir.root()).filter(is_offered).filter_map(|op| Some((ir.symbol_name(op)?, op)))
+}
+
+fn is_definition(ir: &Ir, op: Op) -> bool {
+    match (ir.cast::<quad::Global>(op), ir.nested(op)) {
+        (Some(global), _) => !global.external(ir),
+        (None, body) => body.is_some_and(|body| body.children(body.root()).next().is_some()),
+    }
+}
+
+/// A symbol that has been declared and is still to be defined.
+enum Pending<'c> {
+    Function(Op, FunctionValue<'c>),
+    Global(Vec<quad::Piece>, GlobalValue<'c>),
+}
+
+/// The state of translating one module.
+struct Unit<'a, 'c> {
+    ir: &'a Ir,
+    code: &'a Emitter<'c>,
+    options: &'a Options,
+    symbols: Symbols<'a>,
+    declared: FxHashMap<&'static str, GlobalValue<'c>>,
+    pending: VecDeque<Pending<'c>>,
+    imports: Vec<Import>,
+    data_bytes: u64,
+}
+
+impl<'c> Unit<'_, 'c> {
+    /// The function or global of this name, declared if this is its first use.
+    fn symbol(&mut self, name: &'static str) -> Result<GlobalValue<'c>> {
+        if let Some(&symbol) = self.declared.get(name) {
+            return Ok(symbol);
+        }
+        let ir = self.ir;
+        let op = self.symbols.get_str(name).expect("the verifier checks symbol uses");
+        let is_defined = is_definition(ir, op);
+        let is_local = is_defined && !(self.options.exports == Exports::Public && ir.is_public(op));
+        let is_reserved = |prefix| name.starts_with(prefix);
+        let is_plain = !name.is_empty()
+            && !name.contains(char::is_control)
+            && !["llvm.", "terrace.", "."].into_iter().any(is_reserved);
+        if !is_local && !is_plain {
+            return Err(ir.error(op, format_args!("cannot be linked under the name {name:?}")));
+        }
+        // The suffix keeps a local `exp` or `free` from standing in for the C library's.
+        let linked_name = match (is_local, is_plain) {
+            (false, _) => name.to_owned(),
+            (true, true) => format!("{name}.local"),
+            (true, false) => "terrace.local".to_owned(),
+        };
+        let taken = self.code.module.get_function(&linked_name).map(FunctionValue::as_global_value);
+        let symbol = match (taken.filter(|_| !is_local), ir.cast::<quad::Global>(op)) {
+            // The translation itself has called this function of the C library.
+            (Some(symbol), _) if !is_defined && symbol.is_declaration() => symbol,
+            (Some(_), _) => {
+                return Err(ir.error(op, format_args!("cannot be linked under the name {name:?}")));
+            }
+            (None, Some(global)) => self.declare_global(global, &linked_name)?,
+            (None, None) => self.declare_function(op, &linked_name, is_defined)?,
+        };
+        if is_local {
+            symbol.set_linkage(Linkage::Internal);
+        } else if !is_defined {
+            self.imports.push(Import { name, location: ir.location(op) });
+        }
+        self.declared.insert(name, symbol);
+        Ok(symbol)
+    }
+}
+
+/// The error for an operation that has no translation.
+fn untranslatable(ir: &Ir, op: Op) -> Diagnostic {
+    ir.error(op, "cannot be compiled to native code")
+}

@@ -1,0 +1,75 @@
+//! `terrace run` without `--interpret`, and `terrace build`.
+
+use std::fs;
+use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+use std::process::ExitCode;
+
+use terrace_ir::{Diagnostic, Ir, Location, Result};
+use terrace_llvm::{Cpu, Exports, Format, Jit, Linked, Options};
+use terrace_opt::output::Output;
+
+use crate::flags::{Build, Compile, Emit};
+
+fn options(flags: &Compile, default_cpu: Cpu, exports: Exports) -> Options {
+    let mut options = Options::default();
+    options.optimizer_level = flags.llvm_opt.unwrap_or(flags.native_level());
+    options.codegen_level = flags.native_level().max(options.optimizer_level);
+    options.fast_math = flags.fast_math;
+    options.cpu = flags.target_cpu.unwrap_or(default_cpu);
+    options.exports = exports;
+    options.libraries.clone_from(&flags.shared_libs);
+    options
+}
+
+/// Compiles a module of the low level in memory, and runs it.
+#[allow(unsafe_code)]
+pub(crate) fn run(module: &Ir, flags: &Compile) -> Result<ExitCode> {
+    let jit = Jit::new(module, &options(flags, Cpu::NATIVE, Exports::Runner(flags.entry.clone())))?;
+    // SAFETY: Rust ignores this signal, but a C program expects to end when its reader has gone.
+    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
+    // SAFETY: to run the program natively is to trust it; `--interpret` is the way to check it.
+    let status = unsafe { jit.run() }.expect("a runner has a `main`");
+    // The program may have left code for the C library to call at exit.
+    std::mem::forget(jit);
+    Ok(ExitCode::from(status as u8))
+}
+
+/// Writes the file asked for. The module is of the low level, unless a header is to be made of it.
+pub(crate) fn build(module: &Ir, flags: &Build) -> Result {
+    let exports = match flags.emit {
+        Emit::Exe => Exports::Executable(flags.compile.entry.clone()),
+        _ => Exports::Public,
+    };
+    let options = options(&flags.compile, Cpu::BASELINE, exports);
+    let compile = |format| terrace_llvm::compile(module, &options, format);
+    let contents = match flags.emit {
+        Emit::Exe => terrace_llvm::link(module, &options, Linked::Executable)?,
+        Emit::Shared => terrace_llvm::link(module, &options, Linked::SharedLibrary)?,
+        Emit::Obj => compile(Format::Object)?,
+        Emit::Asm => compile(Format::Assembly)?,
+        Emit::Llvm => compile(Format::LlvmIr)?,
+        Emit::Header => terrace_llvm::c_header(module).into_bytes(),
+    };
+    write(flags, &contents).map_err(|error| {
+        Diagnostic::error(Location::UNKNOWN, format_args!("cannot write '{}': {error}", flags.output.display()))
+    })
+}
+
+fn write(flags: &Build, contents: &[u8]) -> io::Result<()> {
+    let path = &flags.output;
+    let is_file = path != Path::new("-");
+    if is_file && path.is_file() && fs::canonicalize(path).ok() == fs::canonicalize(&flags.compile.file).ok() {
+        return Err(io::Error::other("it is the input"));
+    }
+    let mut output = Output::create(path)?;
+    output.write_all(contents)?;
+    output.keep()?;
+    if matches!(flags.emit, Emit::Exe | Emit::Shared) && is_file && path.is_file() {
+        // Whoever may read it may run it.
+        let mode = fs::metadata(path)?.permissions().mode();
+        fs::set_permissions(path, fs::Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
+    }
+    Ok(())
+}
