@@ -2,11 +2,11 @@
 
 use terrace_ir::interpret;
 use terrace_ir::{
-    AttrClass, Attribute, Ir, Name, Result, Symbol, SymbolName, Symbols, Verify, VerifySymbolUses, op,
+    AttrClass, Attribute, Ir, Layout, Name, Result, Symbol, SymbolName, Symbols, Verify, VerifySymbolUses, op,
 };
 
 use super::address::check_addressable;
-use super::{Alignment, Layout, Size};
+use super::{Alignment, Size};
 
 /// `size` named bytes. They start as the entries of `initial`, end to end, and then zeros; with no
 /// `initial` they start uninitialised. An `external` global is defined elsewhere.
@@ -56,7 +56,7 @@ impl Piece {
             return Some(Self::Bytes(bytes.to_vec(), 1));
         }
         let ty = entry.ty()?;
-        let stride = Layout::of(ty.element().unwrap_or(ty))?.stride as usize;
+        let stride = Layout::of(ty.element().unwrap_or(ty))?.size as usize;
         let encode = |bits: u128| bits.to_le_bytes().into_iter().take(stride);
         let Some(elements) = entry.elements() else {
             let bits =
@@ -88,7 +88,7 @@ fn entry_size(entry: Attribute) -> Option<u64> {
         return Piece::of(entry).map(|piece| piece.size());
     }
     let ty = entry.ty()?;
-    let stride = Layout::of(ty.element()?)?.stride;
+    let stride = Layout::of(ty.element()?)?.size;
     Some(ty.shape()?.iter().fold(stride, |size, count| size.saturating_mul(count.unsigned_abs())))
 }
 

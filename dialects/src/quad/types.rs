@@ -1,7 +1,7 @@
-//! Pointers, pseudo-registers, and how values lie in memory.
+//! Pointers, pseudo-registers, and the types that memory can hold.
 
 use terrace_ir::constraint::FixedType;
-use terrace_ir::{Attribute, Context, Parametric, ParametricDef, Type, TypeKind, constraints};
+use terrace_ir::{Attribute, Context, Layout, Parametric, ParametricDef, Type, TypeKind, constraints};
 
 pub(super) static PTR: ParametricDef = ParametricDef {
     name: "quad.ptr",
@@ -51,9 +51,10 @@ constraints! {
     pub Ptr = "a !quad.ptr", |ty| is_ptr(ty);
     pub Reg = "a !quad.reg", |ty| register_content(ty).is_some();
     pub Byte = "an i8", |ty| ty.is_signless_int() && ty.int_width() == Some(8);
-    pub Storable = "a number, a pointer, a function or a fixed 1-D vector", |ty| Layout::of(ty).is_some();
-    pub StorableVector = "a fixed 1-D vector", |ty| ty.as_vector().is_some() && Layout::of(ty).is_some();
-    pub StorableScalar = "a number or a pointer", |ty| ty.as_vector().is_none() && Layout::of(ty).is_some();
+    pub Storable = "a number, a pointer, a function or a fixed 1-D vector",
+        |ty| is_storable_scalar(ty) || is_storable_vector(ty);
+    pub StorableVector = "a fixed 1-D vector", |ty| is_storable_vector(ty);
+    pub StorableScalar = "a number or a pointer", |ty| is_storable_scalar(ty);
 }
 
 impl FixedType for Ptr {
@@ -68,35 +69,10 @@ impl FixedType for Byte {
     }
 }
 
-/// How a value lies in memory. Numbers are little-endian and padded with zeros to whole bytes, and
-/// the lanes of a vector lie like an array of its element type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Layout {
-    /// The bytes that a load or a store touches.
-    pub size: u64,
-    /// The bytes from one element of an array to the next: a power of two.
-    pub stride: u64,
-    /// The alignment of an access that states none. A vector has its element's.
-    pub align: u64,
+fn is_storable_scalar(ty: Type) -> bool {
+    ty.is_address() || ty.bit_width().is_some_and(|width| width > 0)
 }
 
-impl Layout {
-    /// The layout of a type, if quad can load and store it.
-    pub fn of(ty: Type) -> Option<Self> {
-        let size = match ty.kind() {
-            TypeKind::Vector(vector) => {
-                let (&[lanes], &[false]) = (&vector.shape[..], &vector.scalable[..]) else { return None };
-                let lane = Self::of(vector.element)?;
-                let size = lane.stride.checked_mul(lanes.unsigned_abs()).filter(|&size| size <= 1 << 62)?;
-                return Some(Self { size, stride: size.next_power_of_two(), align: lane.align });
-            }
-            TypeKind::Index | TypeKind::Function(_) => 8,
-            TypeKind::Integer(..) | TypeKind::Float(_) => u64::from(ty.bit_width()?.div_ceil(8)),
-            _ if is_ptr(ty) => 8,
-            _ => return None,
-        };
-        let stride = size.next_power_of_two();
-        (size > 0).then_some(Self { size, stride, align: stride.min(16) })
-    }
+fn is_storable_vector(ty: Type) -> bool {
+    ty.as_vector().is_some_and(|vector| vector.shape.len() <= 1) && Layout::of(ty).is_some()
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
+use terrace_llvm::Cpu;
 
 /// Runs textual IR, or compiles it to native code.
 #[derive(Parser)]
@@ -40,7 +41,7 @@ pub(crate) struct Compile {
     pub fast_math: bool,
     /// The processor to compile for, or `native` [default: native for `run`, any of the host's family for `build`]
     #[arg(long, value_name = "CPU")]
-    pub target_cpu: Option<String>,
+    pub target_cpu: Option<Cpu>,
     /// The function that the program starts in
     #[arg(long, short, value_name = "NAME", default_value = "main")]
     pub entry: String,

@@ -18,6 +18,8 @@ use inkwell::values::{
 };
 use inkwell::{AddressSpace, FloatPredicate, IntPredicate};
 
+pub(crate) use self::runtime::literal_format;
+
 pub(crate) type Val<'c> = BasicValueEnum<'c>;
 pub(crate) type Ty<'c> = BasicTypeEnum<'c>;
 pub(crate) use inkwell::values::InstructionOpcode as Opcode;

@@ -9,7 +9,13 @@ use super::{Emitter, Opcode, Ty, Val, built, result_of, width};
 
 /// What `malloc` promises, to a request of at least this size.
 const MALLOC_ALIGNMENT: u64 = 16;
+const STANDARD_ERROR: u32 = 2;
 const TRAP: &str = "terrace.trap";
+
+/// The format that makes `printf` print this text, but for any zero bytes.
+pub(crate) fn literal_format(text: &str) -> String {
+    text.replace('%', "%%").replace('\0', "")
+}
 
 impl<'c> Emitter<'c> {
     fn call_c_function(
@@ -92,13 +98,15 @@ impl<'c> Emitter<'c> {
         self.call_c("fflush", &[self.ptr_type().const_zero()], Some(self.int_type(32)));
     }
 
-    /// Goes on if `condition` holds, and otherwise ends the program with `message` and status 1.
-    pub fn trap_unless(&self, condition: Val<'c>, message: &[u8]) {
+    /// Goes on if `condition` holds, and otherwise ends the program with status 1 and a message: a format
+    /// for `printf` and at most two `i64`s.
+    pub fn trap_unless(&self, condition: Val<'c>, format: &str, numbers: &[Val<'c>]) {
         let (trap, rest) = (self.trap_function(), self.new_block());
         let failure = self.new_block();
         built(self.builder.build_conditional_branch(condition.into_int_value(), rest, failure));
         self.builder.position_at_end(failure);
-        let arguments = [self.string(message), self.i64(message.len() as u64)];
+        let number = |index| numbers.get(index).copied().unwrap_or_else(|| self.i64(0));
+let arguments = [self.string(format.as_bytes()), number(0), number(1)];
         self.call(trap.get_type(), trap.as_global_value().as_pointer_value(), &arguments);
         built(self.builder.build_unreachable());
         self.builder.position_at_end(rest);
@@ -106,24 +114,24 @@ impl<'c> Emitter<'c> {
 
     fn trap_function(&self) -> FunctionValue<'c> {
         self.module.get_function(TRAP).unwrap_or_else(|| {
-            let ty = self.function_type(&[self.ptr_type(), self.int_type(64)], None, false);
+            let ty = self.function_type(&[self.ptr_type(), self.int_type(64), self.int_type(64)], None, false);
             let function = self.module.add_function(TRAP, ty, Some(Linkage::Internal));
             for name in ["cold", "noinline", "noreturn", "nounwind"] {
                 function.add_attribute(AttributeLoc::Function, self.attribute(name, 0));
             }
             self.elsewhere(self.context.append_basic_block(function, ""), || {
-                let (standard_error, message) = (self.i32(2), function.get_params());
-                self.flush();
-                self.call_c("write", &[standard_error, message[0], message[1]], Some(self.int_type(64)));
-                self.call_c("exit", &[self.i32(1)], None);
+                let arguments = [vec![self.i32(STANDARD_ERROR)], function.get_params()].concat();
+self.flush();
+self.call_c_function("dprintf", &arguments, Some(2), Some(self.int_type(32)));
+self.call_c("exit", &[self.i32(1)], None);
                 built(self.builder.build_unreachable());
             });
             function
         })
     }
 
-    /// Takes memory that `free` can give back, or traps with `complaint`.
-    pub fn allocate(&self, size: Val<'c>, align: u64, complaint: &[u8]) -> Val<'c> {
+    /// Takes memory that `free` can give back, or traps with `complaint` and the size.
+    pub fn allocate(&self, size: Val<'c>, align: u64, complaint: &str) -> Val<'c> {
         // Both functions keep their promise only for sizes that are multiples of the alignment.
         let padded = self.intrinsic("uadd.sat", &[size, self.i64(align - 1)]);
         let padded = self.with(Opcode::And, padded, !u128::from(align - 1));
@@ -136,7 +144,7 @@ impl<'c> Emitter<'c> {
         call.add_attribute(AttributeLoc::Return, self.attribute("align", align));
         let address = result_of(call);
         let (is_empty, has_room) = (self.test(IntPredicate::EQ, size), self.test(IntPredicate::NE, address));
-        self.trap_unless(self.binary(Opcode::Or, has_room, is_empty), complaint);
+        self.trap_unless(self.binary(Opcode::Or, has_room, is_empty), complaint, &[size]);
         address
     }
 }

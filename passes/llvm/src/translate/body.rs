@@ -9,7 +9,7 @@ use terrace_ir::{AttrClass, Block, Dominators, Ir, Op, OpKind, Result, SideTable
 use super::scopes::Scopes;
 use super::stack::Stack;
 use super::{Unit, types, untranslatable};
-use crate::emit::{Emitter, Ty, Val, built, poison};
+use crate::emit::{Emitter, Ty, Val, built, literal_format, poison};
 
 /// The state of translating one function.
 pub(super) struct Body<'u, 'a, 'c> {
@@ -104,12 +104,12 @@ impl<'c> Body<'_, '_, 'c> {
         self.ty(op, self.ir.result(op, 0))
     }
 
-    /// What the program prints if it traps at the operation.
-    pub fn complaint(&self, op: Op, message: &[u8]) -> Vec<u8> {
+    /// The format of what the program prints if it traps at the operation.
+    pub fn complaint(&self, op: Op, format: &str) -> String {
         let position = self.ir.location(op).position(self.ir.context());
         let place =
             position.map_or_else(String::new, |at| format!("{}:{}:{}: ", at.file, at.line, at.column));
-        [place.as_bytes(), b"error: ", message, b"\n"].concat()
+        format!("{}error: {format}\n", literal_format(&place))
     }
 
     fn liberties(&self, op: Op) -> FastMathFlags {
@@ -157,8 +157,8 @@ impl<'c> Body<'_, '_, 'c> {
             cf::Br::NAME | cf::CondBr::NAME | cf::Switch::NAME => self.branch(op),
             cf::Assert::NAME => {
                 let assert = cf::Assert::wrap(op);
-                let message = [b"assertion failed: ", assert.msg(ir)].concat();
-                code.trap_unless(self.get(assert.condition(ir)), &self.complaint(op, &message));
+                let message = format!("assertion failed: {}", String::from_utf8_lossy(assert.msg(ir)));
+                code.trap_unless(self.get(assert.condition(ir)), &self.complaint(op, &literal_format(&message)), &[]);
             }
             ub::Poison::NAME => self.define(op, &[poison(self.result_type(op)?)])?,
             ub::Unreachable::NAME => drop(built(code.builder.build_unreachable())),

@@ -5,8 +5,8 @@ use inkwell::attributes::AttributeLoc;
 use inkwell::types::BasicType;
 use inkwell::values::{BasicValue, CallSiteValue, InstructionValue};
 use inkwell::{AtomicOrdering, AtomicRMWBinOp, IntPredicate};
-use terrace_dialects::quad::{self, Alignment, AtomicKind, Layout, Predicate};
-use terrace_ir::{AttrClass, Op, OpKind, Result, Type, Value};
+use terrace_dialects::quad::{self, Alignment, AtomicKind, Predicate};
+use terrace_ir::{AttrClass, Layout, Op, OpKind, Result, Type, Value};
 
 use super::arith::combine;
 use super::body::Body;
@@ -63,7 +63,7 @@ impl<'c> Body<'_, '_, 'c> {
             }
             quad::StackRestore::NAME => {}
             quad::Alloc::NAME => {
-                let complaint = self.complaint(op, b"there is no room for this allocation");
+                let complaint = self.complaint(op, "there is no room to allocate %llu bytes");
                 self.define(op, &[code.allocate(operands[0], quad::Alloc::wrap(op).align(ir), &complaint)])?;
             }
             quad::Free::NAME => drop(code.call_c("free", &operands, None)),
@@ -109,7 +109,8 @@ impl<'c> Body<'_, '_, 'c> {
             }
             quad::Check::NAME => {
                 let is_inside = code.icmp(IntPredicate::ULT, operands[0], operands[1]);
-                code.trap_unless(is_inside, &self.complaint(op, b"the index is out of range"));
+                let complaint = self.complaint(op, "range check failed: %lld is not in [0, %lld)");
+code.trap_unless(is_inside, &complaint, &operands);
             }
             quad::Register::NAME => {
                 let content = quad::register_content(ir.ty(ir.result(op, 0))).expect("it is a register");
@@ -169,7 +170,7 @@ impl<'c> Body<'_, '_, 'c> {
     /// The type that has quad's layout. LLVM would pack the lanes of `vector<8xi1>` into one byte.
     fn stored_type(&self, ty: Type, held: Ty<'c>) -> Ty<'c> {
         let lane = layout(ty.scalar());
-        let bits = 8 * if lanes(held).is_some() { lane.stride } else { lane.size } as u32;
+        let bits = 8 * if lanes(held).is_some() { lane.size } else { lane.stored } as u32;
         match lanes(held) {
             _ if bits == width(held) => held,
             Some(count) => vector_of(self.code.int_type(bits), count),
@@ -183,7 +184,7 @@ impl<'c> Body<'_, '_, 'c> {
     }
 
     fn alignment(&self, op: Op, ty: Type) -> u64 {
-        self.ir.attribute(op, "align").and_then(Alignment::read).unwrap_or(layout(ty).align)
+        self.ir.attribute(op, "align").and_then(Alignment::read).unwrap_or(layout(ty.scalar()).align)
     }
 
     /// Gives a plain load or store the facts that `op` states.

@@ -63,7 +63,7 @@ pub(crate) fn translate<'c>(context: &'c Context, ir: &Ir, options: &Options) ->
         data_bytes: 0,
     };
     match &options.exports {
-        Exports::Public => public_definitions(ir).try_for_each(|(name, _)| unit.symbol(name).map(drop))?,
+        Exports::Public => unit.export_public()?,
         Exports::Runner(entry) => unit.define_main(entry, false)?,
         Exports::Executable(entry) => unit.define_main(entry, true)?,
     }
@@ -111,6 +111,20 @@ struct Unit<'a, 'c> {
 }
 
 impl<'c> Unit<'_, 'c> {
+    fn export_public(&mut self) -> Result {
+        public_definitions(self.ir).try_for_each(|(name, op)| {
+            if self.needs_status(op) { self.define_main(name, true) } else { self.symbol(name).map(drop) }
+        })
+    }
+
+    /// Whether this is a `main` that gives nothing, where a C program's must give its exit status.
+    fn needs_status(&self, op: Op) -> bool {
+        self.ir.cast::<func::Func>(op).is_some_and(|func| {
+            let types = func.types(self.ir);
+            func.sym_name(self.ir) == "main" && types.inputs.is_empty() && types.results.is_empty()
+        })
+    }
+
     /// The function or global of this name, declared if this is its first use.
     fn symbol(&mut self, name: &'static str) -> Result<GlobalValue<'c>> {
         if let Some(&symbol) = self.declared.get(name) {
@@ -119,7 +133,8 @@ impl<'c> Unit<'_, 'c> {
         let ir = self.ir;
         let op = self.symbols.get_str(name).expect("the verifier checks symbol uses");
         let is_defined = is_definition(ir, op);
-        let is_local = is_defined && !(self.options.exports == Exports::Public && ir.is_public(op));
+        let is_exported = self.options.exports == Exports::Public && ir.is_public(op) && !self.needs_status(op);
+let is_local = is_defined && !is_exported;
         let is_reserved = |prefix| name.starts_with(prefix);
         let is_plain = !name.is_empty()
             && !name.contains(char::is_control)
