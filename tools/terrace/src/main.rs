@@ -2,15 +2,18 @@
 
 mod flags;
 mod interpret;
+mod native;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use terrace_ir::pass::{PassManager, Passes, Pipeline};
 use terrace_ir::text::{self, ParseOptions};
-use terrace_ir::{Context, Diagnostic, Ir, STACK_SIZE};
+use terrace_ir::{Context, Diagnostic, Ir};
 use terrace_opt::source::Source;
+use terrace_opt::{Toolkit, optimization_pipeline};
 
-use crate::flags::Command;
+use crate::flags::{Command, Emit};
 
 /// The faults that stopped a command.
 struct Faults(Vec<Diagnostic>);
@@ -23,14 +26,7 @@ impl From<Diagnostic> for Faults {
 
 fn main() -> ExitCode {
     let command = Command::parse();
-    let worker = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || execute(&command));
-    match worker {
-        Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        Err(error) => {
-            eprintln!("error: cannot start a thread: {error}");
-            ExitCode::FAILURE
-        }
-    }
+    terrace_opt::with_deep_stack(|| execute(&command))
 }
 
 fn execute(command: &Command) -> ExitCode {
@@ -41,11 +37,14 @@ fn execute(command: &Command) -> ExitCode {
             return ExitCode::FAILURE;
         }
     };
-    let context = Context::new(terrace_dialects::registry());
-    load(context, &source).and_then(|module| dispatch(command, module)).unwrap_or_else(|Faults(faults)| {
-        faults.iter().for_each(|fault| source.report(context, fault));
-        ExitCode::FAILURE
-    })
+    let Toolkit { dialects, passes, .. } = Toolkit::standard();
+    let context = Context::new(dialects);
+    load(context, &source).and_then(|module| dispatch(command, &passes, module)).unwrap_or_else(
+        |Faults(faults)| {
+            faults.iter().for_each(|fault| source.report(context, fault));
+            ExitCode::FAILURE
+        },
+    )
 }
 
 fn load(context: Context, source: &Source) -> Result<Ir, Faults> {
@@ -56,9 +55,37 @@ fn load(context: Context, source: &Source) -> Result<Ir, Faults> {
     Ok(module)
 }
 
-fn dispatch(command: &Command, module: Ir) -> Result<ExitCode, Faults> {
+fn dispatch(command: &Command, passes: &Passes, mut module: Ir) -> Result<ExitCode, Faults> {
+    let flags = command.compile();
     match command {
-        Command::Run(run) if run.interpret => Ok(interpret::run(&module, run, &[])?),
-        Command::Run(_) | Command::Build(_) => Err(module.error(module.root(), "has no back end").into()),
+        Command::Run(run) if run.interpret => {
+            transform(&mut module, passes, flags.level.unwrap_or(0), None)?;
+            return Ok(interpret::run(&module, run, &[])?);
+        }
+        // Lowering would take the memrefs out of the signatures.
+        Command::Build(build) if build.emit == Emit::Header => {}
+        _ => transform(&mut module, passes, flags.native_level(), Some("quad"))?,
     }
+    match command {
+        Command::Run(_) => Ok(native::run(&module, flags)?),
+        Command::Build(build) => Ok(native::build(&module, build).map(|()| ExitCode::SUCCESS)?),
+    }
+}
+
+/// Optimises the module and, given a `target` level, lowers it and optimises what the templates made.
+fn transform(module: &mut Ir, passes: &Passes, level: u8, target: Option<&str>) -> Result<(), Faults> {
+    const VALID: &str = "the standard pipelines are made of standard passes";
+    let mut pipeline = Pipeline::default();
+    pipeline.append_text(passes, optimization_pipeline(level)).expect(VALID);
+    if let Some(target) = target {
+        pipeline.append_lowering(passes, target).expect(VALID);
+        pipeline.append_text(passes, optimization_pipeline(level)).expect(VALID);
+    }
+    if pipeline.is_empty() {
+        return Ok(());
+    }
+    let mut manager = PassManager::new(passes);
+    manager.verify_each = false;
+    manager.run(&pipeline, module).map_err(Faults)?;
+    terrace_ir::verify(module, true).map_err(Faults)
 }

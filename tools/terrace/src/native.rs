@@ -53,14 +53,18 @@ pub(crate) fn build(module: &Ir, flags: &Build) -> Result {
         Emit::Header => terrace_llvm::c_header(module).into_bytes(),
     };
     write(flags, &contents).map_err(|error| {
-        Diagnostic::error(Location::UNKNOWN, format_args!("cannot write '{}': {error}", flags.output.display()))
+        Diagnostic::error(
+            Location::UNKNOWN,
+            format_args!("cannot write '{}': {error}", flags.output.display()),
+        )
     })
 }
 
 fn write(flags: &Build, contents: &[u8]) -> io::Result<()> {
     let path = &flags.output;
     let is_file = path != Path::new("-");
-    if is_file && path.is_file() && fs::canonicalize(path).ok() == fs::canonicalize(&flags.compile.file).ok() {
+    if is_file && path.is_file() && fs::canonicalize(path).ok() == fs::canonicalize(&flags.compile.file).ok()
+    {
         return Err(io::Error::other("it is the input"));
     }
     let mut output = Output::create(path)?;

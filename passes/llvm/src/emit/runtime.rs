@@ -106,7 +106,7 @@ impl<'c> Emitter<'c> {
         built(self.builder.build_conditional_branch(condition.into_int_value(), rest, failure));
         self.builder.position_at_end(failure);
         let number = |index| numbers.get(index).copied().unwrap_or_else(|| self.i64(0));
-let arguments = [self.string(format.as_bytes()), number(0), number(1)];
+        let arguments = [self.string(format.as_bytes()), number(0), number(1)];
         self.call(trap.get_type(), trap.as_global_value().as_pointer_value(), &arguments);
         built(self.builder.build_unreachable());
         self.builder.position_at_end(rest);
@@ -114,16 +114,17 @@ let arguments = [self.string(format.as_bytes()), number(0), number(1)];
 
     fn trap_function(&self) -> FunctionValue<'c> {
         self.module.get_function(TRAP).unwrap_or_else(|| {
-            let ty = self.function_type(&[self.ptr_type(), self.int_type(64), self.int_type(64)], None, false);
+            let ty =
+                self.function_type(&[self.ptr_type(), self.int_type(64), self.int_type(64)], None, false);
             let function = self.module.add_function(TRAP, ty, Some(Linkage::Internal));
             for name in ["cold", "noinline", "noreturn", "nounwind"] {
                 function.add_attribute(AttributeLoc::Function, self.attribute(name, 0));
             }
             self.elsewhere(self.context.append_basic_block(function, ""), || {
                 let arguments = [vec![self.i32(STANDARD_ERROR)], function.get_params()].concat();
-self.flush();
-self.call_c_function("dprintf", &arguments, Some(2), Some(self.int_type(32)));
-self.call_c("exit", &[self.i32(1)], None);
+                self.flush();
+                self.call_c_function("dprintf", &arguments, Some(2), Some(self.int_type(32)));
+                self.call_c("exit", &[self.i32(1)], None);
                 built(self.builder.build_unreachable());
             });
             function

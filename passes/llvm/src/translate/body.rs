@@ -158,10 +158,14 @@ impl<'c> Body<'_, '_, 'c> {
             cf::Assert::NAME => {
                 let assert = cf::Assert::wrap(op);
                 let message = format!("assertion failed: {}", String::from_utf8_lossy(assert.msg(ir)));
-                code.trap_unless(self.get(assert.condition(ir)), &self.complaint(op, &literal_format(&message)), &[]);
+                code.trap_unless(
+                    self.get(assert.condition(ir)),
+                    &self.complaint(op, &literal_format(&message)),
+                    &[],
+                );
             }
             ub::Poison::NAME => self.define(op, &[poison(self.result_type(op)?)])?,
-            ub::Unreachable::NAME => drop(built(code.builder.build_unreachable())),
+            ub::Unreachable::NAME => _ = built(code.builder.build_unreachable()),
             "builtin.unrealized_conversion_cast" => self.reinterpret(op)?,
             _ => return Err(untranslatable(ir, op)),
         }

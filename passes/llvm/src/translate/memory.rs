@@ -59,14 +59,14 @@ impl<'c> Body<'_, '_, 'c> {
             }
             quad::StackSave::NAME => self.define(op, &[ptr.const_zero()])?,
             quad::StackRestore::NAME if self.stack.moves => {
-                drop(code.call_intrinsic("stackrestore", &[ptr], &operands))
+                _ = code.call_intrinsic("stackrestore", &[ptr], &operands)
             }
             quad::StackRestore::NAME => {}
             quad::Alloc::NAME => {
                 let complaint = self.complaint(op, "there is no room to allocate %llu bytes");
                 self.define(op, &[code.allocate(operands[0], quad::Alloc::wrap(op).align(ir), &complaint)])?;
             }
-            quad::Free::NAME => drop(code.call_c("free", &operands, None)),
+            quad::Free::NAME => _ = code.call_c("free", &operands, None),
             quad::Load::NAME | quad::VolatileLoad::NAME | quad::MaskedLoad::NAME => {
                 self.load(op, &operands)?
             }
@@ -110,7 +110,7 @@ impl<'c> Body<'_, '_, 'c> {
             quad::Check::NAME => {
                 let is_inside = code.icmp(IntPredicate::ULT, operands[0], operands[1]);
                 let complaint = self.complaint(op, "range check failed: %lld is not in [0, %lld)");
-code.trap_unless(is_inside, &complaint, &operands);
+                code.trap_unless(is_inside, &complaint, &operands);
             }
             quad::Register::NAME => {
                 let content = quad::register_content(ir.ty(ir.result(op, 0))).expect("it is a register");
@@ -126,7 +126,7 @@ code.trap_unless(is_inside, &complaint, &operands);
                 self.define(op, &[built(value)])?;
             }
             quad::Set::NAME => {
-                drop(built(code.builder.build_store(operands[0].into_pointer_value(), operands[1])))
+                _ = built(code.builder.build_store(operands[0].into_pointer_value(), operands[1]))
             }
             _ => return Err(untranslatable(ir, op)),
         }

@@ -42,15 +42,6 @@ pub(crate) fn translate<'c>(context: &'c Context, ir: &Ir, options: &Options) ->
     let position = ir.location(ir.root()).position(ir.context());
     let code =
         Emitter::new(context, &position.map_or_else(String::new, |at| at.file.as_str().replace('\0', "")));
-    // Even constants are made by the builder, which must therefore always be somewhere.
-    let scratch = code.module.add_function(
-        "terrace.scratch",
-        code.function_type(&[], None, false),
-        Some(Linkage::Internal),
-    );
-    code.builder.position_at_end(context.append_basic_block(scratch, ""));
-    crate::emit::built(code.builder.build_unreachable());
-
     let (declared, pending, imports) = Default::default();
     let mut unit = Unit {
         ir,
@@ -133,8 +124,9 @@ impl<'c> Unit<'_, 'c> {
         let ir = self.ir;
         let op = self.symbols.get_str(name).expect("the verifier checks symbol uses");
         let is_defined = is_definition(ir, op);
-        let is_exported = self.options.exports == Exports::Public && ir.is_public(op) && !self.needs_status(op);
-let is_local = is_defined && !is_exported;
+        let is_exported =
+            self.options.exports == Exports::Public && ir.is_public(op) && !self.needs_status(op);
+        let is_local = is_defined && !is_exported;
         let is_reserved = |prefix| name.starts_with(prefix);
         let is_plain = !name.is_empty()
             && !name.contains(char::is_control)
