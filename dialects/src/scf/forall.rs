@@ -5,15 +5,15 @@ use terrace_ir::interpret::{self, Flow, Interpret, Machine, Stop};
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{
-    AttrKind, Attribute, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Syntax, Value,
-    Verify, constraints, op,
+    AttrKind, Attribute, Canonicalize, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result,
+    Rewriter, Syntax, Value, Verify, constraints, op,
 };
 
 use super::parallel::after_a_trip;
+use crate::arith;
 use crate::check::check_types;
-use crate::loops::LoopRange;
 use crate::loops::syntax::{Assignments, parse_variables, print_carried, print_tuple};
-use crate::loops::{bad_step, run_box};
+use crate::loops::{LoopRange, bad_step, run_box, takes_stack};
 
 const LIMITS: [&str; 3] = ["staticLowerBound", "staticUpperBound", "staticStep"];
 
@@ -31,6 +31,7 @@ constraints! {
     Syntax,
     Verify,
     RegionFlow,
+    Canonicalize,
     Interpret
 )]
 pub struct Forall {
@@ -91,14 +92,21 @@ impl Forall {
         !self.outputs(ir).is_empty() || ir.children(ir.terminator(self.body(ir))).next().is_some()
     }
 
+    /// Its [`limits`](Self::limits), with a number for each that is static or a constant.
+    fn constant_limits(self, ir: &Ir) -> [Vec<Option<i64>>; 3] {
+        self.limits(ir).map(|(values, numbers)| {
+            let mut constants = values.iter().map(|&value| ir.constant_i64(value));
+            numbers
+                .iter()
+                .map(|&number| if number == DYNAMIC { constants.next()? } else { Some(number) })
+                .collect()
+        })
+    }
+
     /// Whether every variable counts from zero in steps of one.
     fn is_normalized(self, ir: &Ir) -> bool {
-        let all_are = |(values, numbers): (&[Value], &[i64]), wanted| {
-            values.iter().all(|&value| ir.constant_i64(value) == Some(wanted))
-                && numbers.iter().all(|&number| number == wanted || number == DYNAMIC)
-        };
-        let [lower, _, steps] = self.limits(ir);
-        all_are(lower, 0) && all_are(steps, 1)
+        let [lower, _, steps] = self.constant_limits(ir);
+        lower.iter().all(|&first| first == Some(0)) && steps.iter().all(|&step| step == Some(1))
     }
 
     fn verify_mapping(self, ir: &Ir) -> Result {
@@ -162,6 +170,30 @@ impl RegionFlow for Forall {
         }
         let outputs = self.outputs_range(ir);
         Edges::from([Edge::enter(self.body(ir), self.rank(ir), outputs.clone()), Edge::leave(self, outputs)])
+    }
+}
+
+impl Canonicalize for Forall {
+    fn canonicalize(self, rewriter: &mut Rewriter<'_>) -> bool {
+        let ir: &Ir = rewriter;
+        let [lower, upper, steps] = self.constant_limits(ir);
+        let trips = |dimension: usize| {
+            Some(LoopRange::of_indices(lower[dimension]?, upper[dimension]?, steps[dimension]?)?.trip_count())
+        };
+        let mut trips = (0..lower.len()).map(trips);
+        if trips.clone().any(|trips| trips == Some(0)) {
+            let outputs = self.outputs(ir).to_vec();
+            rewriter.replace(self, &outputs);
+            return true;
+        }
+        let inlines =
+            trips.all(|trips| trips == Some(1)) && !self.writes_tensors(ir) && !takes_stack(ir, self.op());
+        if inlines {
+            let variables: Vec<Value> =
+                lower.iter().flatten().map(|&first| arith::index(rewriter, first)).collect();
+            rewriter.replace_with_region(self, self.body(rewriter), &variables);
+        }
+        inlines
     }
 }
 

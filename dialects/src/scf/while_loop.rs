@@ -4,8 +4,8 @@ use terrace_ir::constraint::{AnyType, Bool};
 use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::{
-    Builder, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Syntax, Type, Value,
-    Verify, op,
+    Builder, Canonicalize, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Rewriter,
+    Syntax, Type, Value, Verify, op,
 };
 
 use super::Yield;
@@ -13,7 +13,17 @@ use super::regions::{fill, fill_yielding};
 use crate::loops::syntax::{Assignments, print_assignments};
 
 /// Runs its two regions in turn until the condition that ends the first one fails.
-#[op("scf.while", RecursiveEffects, SingleBlock, Syntax, Verify, RegionFlow, Forwarding, Interpret)]
+#[op(
+    "scf.while",
+    RecursiveEffects,
+    SingleBlock,
+    Syntax,
+    Verify,
+    RegionFlow,
+    Canonicalize,
+    Forwarding,
+    Interpret
+)]
 pub struct While {
     /// The arguments of `before`, the first time it runs.
     initial: Vec<In<AnyType>>,
@@ -113,6 +123,19 @@ impl Interpret for Condition {
     fn interpret(self, m: &mut Machine<'_>) -> interpret::Result<Flow> {
         // Observed here so that poison is reported here.
         m.bool(self.condition(m.ir())).map(|_| Flow::Leave)
+    }
+}
+
+impl Canonicalize for While {
+    fn canonicalize(self, rewriter: &mut Rewriter<'_>) -> bool {
+        let condition = rewriter.constant_int(self.test(rewriter).condition(rewriter));
+        let never_repeats = condition.is_some_and(|truth| truth.is_zero());
+        if never_repeats {
+            let (before, initial) = (self.before(rewriter), self.initial(rewriter).to_vec());
+            let tested = rewriter.inline_region(before, &initial);
+            rewriter.replace(self, &tested[1..]);
+        }
+        never_repeats
     }
 }
 

@@ -192,10 +192,19 @@ impl Driver<'_, '_> {
 
     fn apply_patterns(&mut self, op: Op) -> bool {
         let rewriter = &mut *self.rewriter;
+        if !rewriter.regions(op).is_empty() && uses_own_result(rewriter, op) {
+            return false;
+        }
         rewriter.before(op);
         let patterns = self.config.patterns.get(&rewriter.def(op).id).map_or(&[][..], Vec::as_slice);
         patterns.iter().any(|pattern| pattern(op, rewriter))
             || self.config.canonicalize
                 && AnyCanonicalize::of(rewriter, op).is_some_and(|op| op.canonicalize(rewriter))
     }
+}
+
+/// In a graph region a loop or a conditional may pass on its own result, which could not then replace it.
+fn uses_own_result(ir: &crate::Ir, op: Op) -> bool {
+    let mut users = ir.results(op).iter().flat_map(|result| ir.users(result));
+    users.any(|user| user == op || ir.ancestors(user).any(|outer| outer == op))
 }

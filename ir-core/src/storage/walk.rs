@@ -3,6 +3,7 @@
 use std::iter::successors;
 
 use super::{Block, Handle, Ir, Op, Region, Value};
+use crate::Traits;
 
 impl Ir {
     /// The arguments of the region's entry block, if it has one.
@@ -18,9 +19,11 @@ impl Ir {
         // The last field may be a list, and so stands for all the later regions.
         let field = declared.iter().zip(regions).find(|&(_, &other)| other == region).map(|(field, _)| field);
         let one_block = field.or(declared.last()).is_some_and(|field| field.one_block);
-        !one_block
-            && !self.has(op, crate::Traits::SINGLE_BLOCK)
-            && !self.has(op, crate::Traits::GRAPH_REGIONS)
+        // Only a region of one block may do without a terminator.
+        let last = self.last_block(region).and_then(|block| self.last_op(block));
+        let is_open =
+            last.is_some_and(|last| self.def(last).is_registered() && !self.has(last, Traits::TERMINATOR));
+        !one_block && !is_open && !self.has(op, Traits::SINGLE_BLOCK) && !self.has(op, Traits::GRAPH_REGIONS)
     }
 
     /// The operation that ends the region's last block.

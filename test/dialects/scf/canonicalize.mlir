@@ -4,10 +4,11 @@ func.func private @use(index)
 
 // CHECK-LABEL: @all_gone
 // CHECK-NOT: scf.
-// CHECK-COUNT-5: call @use(%c2)
+// CHECK-COUNT-7: call @use(%c2)
 // CHECK-NEXT: return
 func.func @all_gone(%n: index) {
   %true = arith.constant true
+  %false = arith.constant false
   %two = arith.constant 2 : index
   %four = arith.constant 4 : index
   scf.for %i = %n to %n step %two { func.call @use(%n) : (index) -> () }
@@ -15,6 +16,16 @@ func.func @all_gone(%n: index) {
   scf.parallel (%i, %j) = (%two, %four) to (%n, %two) step (%two, %two) { func.call @use(%n) : (index) -> () }
   scf.for %i = %two to %four step %four { func.call @use(%i) : (index) -> () }
   scf.parallel (%i) = (%two) to (%four) step (%two) { func.call @use(%i) : (index) -> () }
+  scf.forall (%i, %j) in (%n, 0) { func.call @use(%n) : (index) -> () }
+  scf.forall (%i) = (2) to (%four) step (3) { func.call @use(%i) : (index) -> () }
+  %tested = scf.while (%i = %two) : (index) -> index {
+    scf.condition(%false) %i : index
+  } do {
+  ^never(%i: index):
+    func.call @use(%n) : (index) -> ()
+    scf.yield %n : index
+  }
+  func.call @use(%tested) : (index) -> ()
   scf.if %true { func.call @use(%two) : (index) -> () } else { func.call @use(%n) : (index) -> () }
   scf.index_switch %n default { func.call @use(%two) : (index) -> () }
   scf.execute_region {
@@ -53,3 +64,11 @@ func.func @kept(%n: index, %holds: i1) {
   }
   return
 }
+
+// A module's values may be defined in circles, and then there is nothing to replace them by.
+// CHECK: scf.if
+// CHECK: scf.for
+%true = arith.constant true
+%own = scf.if %true -> index { scf.yield %own : index } else { scf.yield %own : index }
+%carried = scf.for %i = %own to %own step %own iter_args(%a = %carried) -> index { scf.yield %a : index }
+func.call @use(%carried) : (index) -> ()

@@ -1,4 +1,5 @@
-// RUN: terrace-opt %s --convert-scf-to-cf --split-input-file --verify-diagnostics | FileCheck %s
+// RUN: terrace-opt %s --convert-scf-to-cf --split-input-file --verify-diagnostics \
+// RUN:   --allow-unregistered-dialect | FileCheck %s
 
 // CHECK-LABEL: @unit_step
 // CHECK-SAME: (%[[N:.*]]: index, %[[X:.*]]: f32)
@@ -89,5 +90,16 @@ func.func @no_room(%holds: i1) {
     // expected-error @+1 {{cannot become branches inside 'memref.alloca_scope', which allows only one block}}
     scf.if %holds {}
   }
+  return
+}
+
+// -----
+
+func.func @no_terminator(%n: index) {
+  "other.region"() ({
+    // expected-error @+1 {{'scf.parallel' op cannot become branches inside 'other.region'}}
+    scf.parallel (%i) = (%n) to (%n) step (%n) {}
+    %after = arith.addi %n, %n : index
+  }) : () -> ()
   return
 }
