@@ -35,7 +35,12 @@ macro_rules! byte_counts {
 
 byte_counts! {
     Size = "an i64 that is not negative", |_number| true;
-    Alignment = "a power of two, at most 2^29", |number| number.is_power_of_two() && number <= 1 << 29;
+    Alignment = "a power of two, at most 2^29", |number| number.is_power_of_two() && number <= Self::MAX;
+}
+
+impl Alignment {
+    /// The greatest alignment.
+    pub const MAX: u64 = 1 << 29;
 }
 
 /// The names of the storage that an access touches, written `in "object/a", "type/float"`.

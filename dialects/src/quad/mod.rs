@@ -22,7 +22,7 @@ pub use control::{Call, Check};
 pub use global::{Global, Piece};
 pub use register::{Get, Register, Set};
 use terrace_ir::{Dialect, dialect};
-pub use types::{Ptr, is_ptr, ptr_type, register_content, register_type};
+pub use types::{Ptr, Storable, is_ptr, ptr_type, register_content, register_type};
 
 /// The `quad` dialect.
 pub fn dialect() -> Dialect {

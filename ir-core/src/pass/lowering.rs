@@ -2,7 +2,7 @@
 
 use super::contract::Census;
 use super::{OpSet, PassInfo, Passes};
-use crate::{Context, Diagnostic, OpDef};
+use crate::{Context, Diagnostic, Ir, OpDef};
 
 /// A set of operations that `--lower-to` can aim at.
 #[derive(Clone, Copy, Debug)]
@@ -10,7 +10,10 @@ pub struct Level {
     pub(super) name: &'static str,
     members: &'static [&'static str],
     exceptions: &'static [&'static str],
+    further_pass: Option<(&'static str, IsNeeded)>,
 }
+
+type IsNeeded = fn(&Ir) -> bool;
 
 impl Level {
     /// The level of the dialects and operations in `members`, apart from the `exceptions`.
@@ -19,7 +22,13 @@ impl Level {
         members: &'static [&'static str],
         exceptions: &'static [&'static str],
     ) -> Self {
-        Self { name, members, exceptions }
+        Self { name, members, exceptions, further_pass: None }
+    }
+
+    /// Names a pass to run while `is_needed` holds, for what the names of operations do not show: their types.
+    #[must_use]
+    pub const fn also_needing(self, pass: &'static str, is_needed: fn(&Ir) -> bool) -> Self {
+        Self { further_pass: Some((pass, is_needed)), ..self }
     }
 
     /// Its name on the command line.
@@ -84,6 +93,12 @@ impl<'a> Planner<'a> {
             Some(info) => Ok(Some(info)),
             None => Err(census.check_input(highest, self.passes).err().into_iter().collect()),
         }
+    }
+
+    /// The pass that is still needed once every operation is of the level.
+    pub(super) fn further_pass(&self, ir: &Ir) -> Option<&'static PassInfo> {
+        let (name, _) = self.level.further_pass.filter(|(_, is_needed)| is_needed(ir))?;
+        self.passes.infos().find(|info| info.name == name)
     }
 
     fn why_stuck(&self, def: &OpDef) -> String {

@@ -130,7 +130,10 @@ impl<'a> PassManager<'a> {
         for _ in 0..MAX_LOWERING_STEPS {
             let info = match planner.next(&Census::of(site.ir, true)) {
                 Ok(Some(info)) => info,
-                Ok(None) => return Ok(()),
+                Ok(None) => match planner.further_pass(site.ir) {
+                    Some(info) => info,
+                    None => return Ok(()),
+                },
                 Err(errors) => return site.report(errors),
             };
             let mut chosen = chosen.lock().unwrap_or_else(PoisonError::into_inner);

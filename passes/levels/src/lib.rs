@@ -1,6 +1,7 @@
 //! Moving between levels: the templates that expand high operations into lower ones.
 
 mod affine;
+mod memref;
 mod scf;
 
 use terrace_ir::RegistryError;
@@ -11,12 +12,14 @@ const QUAD: Level = Level::new(
     "quad",
     &["builtin.module", "func", "cf", "arith", "math", "ub", "vector", "quad"],
     &["vector.load", "vector.store", "vector.maskedload", "vector.maskedstore"],
-);
+)
+.also_needing("expand-memref", memref::is_needed);
 
 /// Adds the passes and the levels of this crate.
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add_level(QUAD)?;
     passes.add::<affine::ExpandAffine>()?;
     passes.add::<scf::ExpandScf>()?;
+    passes.add::<memref::ExpandMemRef>()?;
     Ok(())
 }

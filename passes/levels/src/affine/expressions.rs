@@ -13,18 +13,18 @@ pub(super) type Values = SmallVec<[Value; 4]>;
 pub(super) type Combine = fn(&mut Builder<'_>, Value, Value) -> Value;
 
 /// The values of dimensions and symbols, held apart from the IR so that it can be edited.
-pub(super) struct Inputs {
+pub(crate) struct Inputs {
     dims: Values,
     symbols: Values,
 }
 
 impl Inputs {
-    pub(super) fn new((dims, symbols): (&[Value], &[Value])) -> Self {
+    pub(crate) fn new((dims, symbols): (&[Value], &[Value])) -> Self {
         Self { dims: dims.into(), symbols: symbols.into() }
     }
 
     /// Computes `expr`.
-    pub(super) fn emit(&self, builder: &mut Builder<'_>, expr: AffineExpr) -> Value {
+    pub(crate) fn emit(&self, builder: &mut Builder<'_>, expr: AffineExpr) -> Value {
         let (op, lhs, rhs) = match expr.kind() {
             AffineExprKind::Dim(position) => return self.dims[position as usize],
             AffineExprKind::Symbol(position) => return self.symbols[position as usize],

@@ -4,6 +4,7 @@ mod control;
 mod expressions;
 mod memory;
 
+pub(crate) use expressions::Inputs;
 use terrace_dialects::affine;
 use terrace_ir::expand::{Expander, Templates};
 use terrace_ir::pass::{Pass, PassContext};
