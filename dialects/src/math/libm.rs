@@ -1,5 +1,7 @@
 //! The system's C maths library. Native code calls the same functions, so the two agree bit for bit.
 
+use std::sync::LazyLock;
+
 use terrace_ir::number::Rounding;
 use terrace_ir::{Float, FloatKind};
 
@@ -46,6 +48,21 @@ functions! {
     asinh asinhf(x); acosh acoshf(x); atanh atanhf(x);
     exp expf(x); exp2 exp2f(x); expm1 expm1f(x);
     log logf(x); log2 log2f(x); log10 log10f(x); log1p log1pf(x);
-    pow powf(x, y); sqrt sqrtf(x); cbrt cbrtf(x);
+    pow powf(x, y); sqrt sqrtf(x);
     erf erff(x); erfc erfcf(x);
+}
+
+/// Rust's runtime has a cube root of its own, which the linker prefers and whose last bit often differs. So the
+/// system's is looked up in the running process, as a JIT would look it up.
+pub(super) fn cbrt(x: Float) -> Computed {
+    static SINGLE: LazyLock<Option<extern "C" fn(f32) -> f32>> = LazyLock::new(|| look_up("cbrtf"));
+    static DOUBLE: LazyLock<Option<extern "C" fn(f64) -> f64>> = LazyLock::new(|| look_up("cbrt"));
+    let (single, double) = SINGLE.zip(*DOUBLE).ok_or("the system's cube root cannot be found")?;
+    compute([x], |[x]| single(x), |[x]| double(x))
+}
+
+#[allow(unsafe_code)]
+fn look_up<T>(name: &str) -> Option<extern "C" fn(T) -> T> {
+    // SAFETY: both callers give the C standard's signature, and the maths library is never unloaded.
+    unsafe { libloading::os::unix::Library::this().get(name).ok().map(|function| *function) }
 }
