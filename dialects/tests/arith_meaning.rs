@@ -28,6 +28,7 @@ fn check(cases: &str) {
         let found = match AnyEvaluate::of(&ir, op).unwrap().evaluate_lane(&ir, &lane) {
             Outcome::Results(first, _) => Some(first),
             Outcome::Undefined(_) => None,
+            Outcome::Unsupported(what) => panic!("`{case}` is refused: {what:?}"),
         };
         let expected = match expected {
             "undefined" => None,

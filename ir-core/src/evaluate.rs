@@ -20,7 +20,13 @@ pub enum Outcome {
     Results(Scalar, Scalar),
     /// Undefined behaviour, and why.
     Undefined(&'static str),
+    /// There is an answer, but it cannot be computed here.
+    Unsupported(Unsupported),
 }
+
+/// Names something that cannot be computed: "the sine of an f128".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unsupported(pub &'static str);
 
 impl Outcome {
     /// Every result is poison.
@@ -99,5 +105,12 @@ impl<T: Into<Outcome>> From<Result<T, &'static str>> for Outcome {
     #[inline]
     fn from(result: Result<T, &'static str>) -> Self {
         result.map_or_else(Self::Undefined, Into::into)
+    }
+}
+
+impl<T: Into<Outcome>> From<Result<T, Unsupported>> for Outcome {
+    #[inline]
+    fn from(result: Result<T, Unsupported>) -> Self {
+        result.map_or_else(Self::Unsupported, Into::into)
     }
 }

@@ -47,7 +47,7 @@ pub use definition::{
 pub use diagnostic::{Diagnostic, Result, Severity, nearest_name};
 pub use dominance::Dominators;
 pub use effects::{Effect, EffectKind};
-pub use evaluate::{AnyEvaluate, Evaluate, Outcome, Scalar};
+pub use evaluate::{AnyEvaluate, Evaluate, Outcome, Scalar, Unsupported};
 pub use expand::{AnyExpand, AnyRegroup, Expand, Regroup};
 pub use interfaces::*;
 pub use layout::Layout;

@@ -1,9 +1,9 @@
 //! Logic and shifts on the bits of integers.
 
-use terrace_ir::constraint::IntLike;
-use terrace_ir::{Canonicalize, Evaluate, Fold, Int, evaluate, op};
+use terrace_ir::{Canonicalize, Evaluate, Fold, Int, evaluate};
 
-use super::{Overflow, int_ops};
+use super::Overflow;
+use super::shapes::{exact_op, int_ops, wrapping_op};
 
 int_ops! {
     /// The bits set in both integers.
@@ -14,23 +14,9 @@ int_ops! {
     XOrI("arith.xori", Pure, Commutative, Fold, Canonicalize) = |lhs, rhs| lhs ^ rhs;
 }
 
-/// Shifts left by an unsigned amount. The result is poison unless that is less than the width.
-#[op(
-    "arith.shli",
-    syntax = "$lhs `,` $rhs (`overflow` `` $overflow^)? attr-dict `:` type($result)",
-    Pure,
-    Elementwise,
-    SameType,
-    Evaluate,
-    Fold
-)]
-pub struct ShLI {
-    lhs: In<IntLike>,
-    rhs: In<IntLike>,
-    #[name = "overflowFlags"]
-    #[default(Overflow::NONE)]
-    overflow: Attr<Overflow>,
-    result: Out<IntLike>,
+wrapping_op! {
+    /// Shifts left by an unsigned amount. The result is poison unless that is less than the width.
+    ShLI("arith.shli", Pure, Fold)
 }
 
 #[evaluate]
@@ -41,23 +27,10 @@ impl Evaluate for ShLI {
     }
 }
 
-/// Shifts right by an unsigned amount, filling with the sign. The result is poison unless the amount is less
-/// than the width, or if the shift is `exact` and loses a set bit.
-#[op(
-    "arith.shrsi",
-    syntax = "$lhs `,` $rhs (`exact` $exact^)? attr-dict `:` type($result)",
-    Pure,
-    Elementwise,
-    SameType,
-    Evaluate,
-    Fold
-)]
-pub struct ShRSI {
-    lhs: In<IntLike>,
-    rhs: In<IntLike>,
-    #[name = "isExact"]
-    exact: Flag,
-    result: Out<IntLike>,
+exact_op! {
+    /// Shifts right by an unsigned amount, filling with the sign. The result is poison unless the amount is
+    /// less than the width, or if the shift is `exact` and loses a set bit.
+    ShRSI("arith.shrsi", Pure, Fold)
 }
 
 #[evaluate]
@@ -67,23 +40,10 @@ impl Evaluate for ShRSI {
     }
 }
 
-/// Shifts right by an unsigned amount, filling with zeros. The result is poison unless the amount is less
-/// than the width, or if the shift is `exact` and loses a set bit.
-#[op(
-    "arith.shrui",
-    syntax = "$lhs `,` $rhs (`exact` $exact^)? attr-dict `:` type($result)",
-    Pure,
-    Elementwise,
-    SameType,
-    Evaluate,
-    Fold
-)]
-pub struct ShRUI {
-    lhs: In<IntLike>,
-    rhs: In<IntLike>,
-    #[name = "isExact"]
-    exact: Flag,
-    result: Out<IntLike>,
+exact_op! {
+    /// Shifts right by an unsigned amount, filling with zeros. The result is poison unless the amount is
+    /// less than the width, or if the shift is `exact` and loses a set bit.
+    ShRUI("arith.shrui", Pure, Fold)
 }
 
 #[evaluate]

@@ -3,6 +3,8 @@
 use terrace_ir::constraint::IntLike;
 use terrace_ir::{Evaluate, Fold, Int, Scalar, evaluate, op};
 
+use super::shapes::exact_op;
+
 /// A number, poison, or undefined behaviour.
 type Division = Result<Option<Int>, &'static str>;
 
@@ -25,23 +27,10 @@ fn signed(lhs: Scalar, rhs: Int, divide: impl FnOnce(Int, Int) -> Option<Int>) -
     }
 }
 
-/// The signed quotient, rounded towards zero; poison if it is `exact` and there is a remainder. Dividing by
-/// zero, or the least integer by -1, is undefined.
-#[op(
-    "arith.divsi",
-    syntax = "$lhs `,` $rhs (`exact` $exact^)? attr-dict `:` type($result)",
-    NoEffects,
-    Elementwise,
-    SameType,
-    Evaluate,
-    Fold
-)]
-pub struct DivSI {
-    lhs: In<IntLike>,
-    rhs: In<IntLike>,
-    #[name = "isExact"]
-    exact: Flag,
-    result: Out<IntLike>,
+exact_op! {
+    /// The signed quotient, rounded towards zero; poison if it is `exact` and there is a remainder. Dividing
+    /// by zero, or the least integer by -1, is undefined.
+    DivSI("arith.divsi", NoEffects, Fold)
 }
 
 #[evaluate]
@@ -51,23 +40,10 @@ impl Evaluate for DivSI {
     }
 }
 
-/// The unsigned quotient, rounded down; poison if it is `exact` and there is a remainder. Dividing by zero is
-/// undefined.
-#[op(
-    "arith.divui",
-    syntax = "$lhs `,` $rhs (`exact` $exact^)? attr-dict `:` type($result)",
-    NoEffects,
-    Elementwise,
-    SameType,
-    Evaluate,
-    Fold
-)]
-pub struct DivUI {
-    lhs: In<IntLike>,
-    rhs: In<IntLike>,
-    #[name = "isExact"]
-    exact: Flag,
-    result: Out<IntLike>,
+exact_op! {
+    /// The unsigned quotient, rounded down; poison if it is `exact` and there is a remainder. Dividing by
+    /// zero is undefined.
+    DivUI("arith.divui", NoEffects, Fold)
 }
 
 #[evaluate]

@@ -6,6 +6,7 @@ use terrace_ir::constraint::{BoolLike, IntLike, bool_like};
 use terrace_ir::{Canonicalize, Evaluate, Fold, Int, Ir, ResultName, Value, evaluate, op};
 
 use super::Overflow;
+use super::shapes::wrapping_op;
 
 /// The sum of two integers.
 #[op(
@@ -35,24 +36,9 @@ impl Evaluate for AddI {
     }
 }
 
-/// The difference of two integers.
-#[op(
-    "arith.subi",
-    syntax = "$lhs `,` $rhs (`overflow` `` $overflow^)? attr-dict `:` type($result)",
-    Pure,
-    Elementwise,
-    SameType,
-    Evaluate,
-    Fold,
-    Canonicalize
-)]
-pub struct SubI {
-    lhs: In<IntLike>,
-    rhs: In<IntLike>,
-    #[name = "overflowFlags"]
-    #[default(Overflow::NONE)]
-    overflow: Attr<Overflow>,
-    result: Out<IntLike>,
+wrapping_op! {
+    /// The difference of two integers.
+    SubI("arith.subi", Pure, Fold, Canonicalize)
 }
 
 #[evaluate]
@@ -62,26 +48,9 @@ impl Evaluate for SubI {
     }
 }
 
-/// The product of two integers.
-#[op(
-    "arith.muli",
-    syntax = "$lhs `,` $rhs (`overflow` `` $overflow^)? attr-dict `:` type($result)",
-    Pure,
-    Commutative,
-    ResultName,
-    Elementwise,
-    SameType,
-    Evaluate,
-    Fold,
-    Canonicalize
-)]
-pub struct MulI {
-    lhs: In<IntLike>,
-    rhs: In<IntLike>,
-    #[name = "overflowFlags"]
-    #[default(Overflow::NONE)]
-    overflow: Attr<Overflow>,
-    result: Out<IntLike>,
+wrapping_op! {
+    /// The product of two integers.
+    MulI("arith.muli", Pure, Commutative, ResultName, Fold, Canonicalize)
 }
 
 #[evaluate]

@@ -52,11 +52,51 @@ macro_rules! float_ops {
             fn evaluate(
                 $($operand: terrace_ir::Float,)*
                 fastmath: $crate::arith::FastMath,
-            ) -> Result<Option<terrace_ir::Float>, &'static str> {
+            ) -> Result<Option<terrace_ir::Float>, terrace_ir::Unsupported> {
                 Ok(fastmath.check(&[$($operand),*], $meaning))
             }
         }
     )*};
 }
 
+/// An operation with the fields of `arith.addi`. Its meaning is stated apart.
+macro_rules! wrapping_op {
+    ($(#[$doc:meta])* $op:ident($($argument:tt)*)) => {
+        $(#[$doc])*
+        #[terrace_ir::op(
+            $($argument)*,
+            syntax = "$lhs `,` $rhs (`overflow` `` $overflow^)? attr-dict `:` type($result)",
+            Elementwise, SameType, terrace_ir::Evaluate
+        )]
+        pub struct $op {
+            lhs: In<terrace_ir::constraint::IntLike>,
+            rhs: In<terrace_ir::constraint::IntLike>,
+            #[name = "overflowFlags"]
+            #[default($crate::arith::Overflow::NONE)]
+            overflow: Attr<$crate::arith::Overflow>,
+            result: Out<terrace_ir::constraint::IntLike>,
+        }
+    };
+}
+
+/// An operation on two integers that may be `exact`. Its meaning is stated apart.
+macro_rules! exact_op {
+    ($(#[$doc:meta])* $op:ident($($argument:tt)*)) => {
+        $(#[$doc])*
+        #[terrace_ir::op(
+            $($argument)*,
+            syntax = "$lhs `,` $rhs (`exact` $exact^)? attr-dict `:` type($result)",
+            Elementwise, SameType, terrace_ir::Evaluate
+        )]
+        pub struct $op {
+            lhs: In<terrace_ir::constraint::IntLike>,
+            rhs: In<terrace_ir::constraint::IntLike>,
+            #[name = "isExact"]
+            exact: Flag,
+            result: Out<terrace_ir::constraint::IntLike>,
+        }
+    };
+}
+
+pub(super) use {exact_op, wrapping_op};
 pub(crate) use {float_ops, int_ops};

@@ -1,7 +1,7 @@
 //! The functions that the C maths library computes.
 
 use terrace_ir::constraint::FloatLike;
-use terrace_ir::{Evaluate, Float, evaluate, op};
+use terrace_ir::{Evaluate, Float, Unsupported, evaluate, op};
 
 use super::libm;
 use crate::arith::{FastMath, float_ops};
@@ -87,7 +87,7 @@ pub struct Sincos {
 
 #[evaluate]
 impl Evaluate for Sincos {
-    fn evaluate(operand: Float, fastmath: FastMath) -> Result<(Option<Float>, Option<Float>), &'static str> {
+    fn evaluate(operand: Float, fastmath: FastMath) -> Result<(Option<Float>, Option<Float>), Unsupported> {
         Ok((fastmath.check(&[operand], libm::sin(operand)?), fastmath.check(&[operand], libm::cos(operand)?)))
     }
 }

@@ -3,10 +3,10 @@
 use std::sync::LazyLock;
 
 use terrace_ir::number::Rounding;
-use terrace_ir::{Float, FloatKind};
+use terrace_ir::{Float, FloatKind, Unsupported};
 
 /// A float, or why it cannot be computed.
-pub(super) type Computed = Result<Float, &'static str>;
+pub(super) type Computed = Result<Float, Unsupported>;
 
 /// Computes in `f64` if that is the operands' format. Any narrower one is widened to `f32` and rounded back.
 pub(super) fn compute<const N: usize>(
@@ -17,7 +17,7 @@ pub(super) fn compute<const N: usize>(
     let widen =
         |operand: Float| f32::from_bits(operand.convert(FloatKind::F32, Rounding::NearestEven).bits() as u32);
     match operands[0].kind() {
-        FloatKind::F80 | FloatKind::F128 => Err("this function cannot be computed on f80 or f128"),
+        FloatKind::F80 | FloatKind::F128 => Err(Unsupported("this function of an f80 or f128")),
         FloatKind::F64 => Ok(double(operands.map(Float::to_f64)).into()),
         FloatKind::F32 => Ok(single(operands.map(|operand| f32::from_bits(operand.bits() as u32))).into()),
         narrow => Ok(Float::from(single(operands.map(widen))).convert(narrow, Rounding::NearestEven)),
@@ -57,7 +57,8 @@ functions! {
 pub(super) fn cbrt(x: Float) -> Computed {
     static SINGLE: LazyLock<Option<extern "C" fn(f32) -> f32>> = LazyLock::new(|| look_up("cbrtf"));
     static DOUBLE: LazyLock<Option<extern "C" fn(f64) -> f64>> = LazyLock::new(|| look_up("cbrt"));
-    let (single, double) = SINGLE.zip(*DOUBLE).ok_or("the system's cube root cannot be found")?;
+    let (single, double) =
+        SINGLE.zip(*DOUBLE).ok_or(Unsupported("a cube root without the system's maths library"))?;
     compute([x], |[x]| single(x), |[x]| double(x))
 }
 

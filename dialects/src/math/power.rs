@@ -3,7 +3,7 @@
 use std::ops::{Div, Mul};
 
 use terrace_ir::constraint::{FloatLike, IntLike};
-use terrace_ir::{Evaluate, Float, Int, evaluate, op};
+use terrace_ir::{Evaluate, Float, Int, Unsupported, evaluate, op};
 
 use super::libm;
 use crate::arith::FastMath;
@@ -71,7 +71,7 @@ pub struct FPowI {
 
 #[evaluate]
 impl Evaluate for FPowI {
-    fn evaluate(lhs: Float, rhs: Int, fastmath: FastMath) -> Result<Option<Float>, &'static str> {
+    fn evaluate(lhs: Float, rhs: Int, fastmath: FastMath) -> Result<Option<Float>, Unsupported> {
         let power = libm::compute(
             [lhs],
             |[base]| signed_power(1.0, base, rhs),

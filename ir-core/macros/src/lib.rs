@@ -60,7 +60,8 @@ pub fn interface(_: TokenStream, item: TokenStream) -> TokenStream {
 /// | any other type | the attribute with the parameter's name |
 ///
 /// It returns `Int`, `Float`, `bool` or `Scalar`, or a pair for two results. Wrapped in `Option`, `None`
-/// is poison. Wrapped in `Result<_, &'static str>`, an error is undefined behaviour.
+/// is poison. Wrapped in `Result<_, &'static str>`, an error is undefined behaviour, and in
+/// `Result<_, Unsupported>` it is a refusal to compute.
 #[proc_macro_attribute]
 pub fn evaluate(_: TokenStream, item: TokenStream) -> TokenStream {
     finish(syn::parse(item).and_then(evaluate::expand))

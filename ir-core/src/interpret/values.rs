@@ -199,6 +199,7 @@ impl Machine<'_> {
         match outcome {
             Outcome::Results(first, second) => Ok((first, second)),
             Outcome::Undefined(why) => Err(Stop::undefined(why)),
+            Outcome::Unsupported(what) => Err(Stop::unsupported(what.0)),
         }
     }
 }
