@@ -85,7 +85,11 @@ pub(super) fn check_same_space(ir: &Ir, op: impl Into<Op>, from: Value, to: Valu
 
 /// Checks that each of the memrefs whose rank is known is dense and row-major.
 pub(super) fn check_identity_layouts(ir: &Ir, op: impl Into<Op>, memrefs: [Value; 2]) -> Result {
-    let has_layout = |ty: &terrace_ir::Type| ty.as_memref().and_then(|ty| ty.layout).is_some();
+    // Of the strided layouts, only `strided<[1]>` stands for the identity map.
+    let unit_stride = ir.context().strided_attr(&[1], 0);
+    let has_layout = |ty: &terrace_ir::Type| {
+        ty.as_memref().and_then(|ty| ty.layout).is_some_and(|layout| layout != unit_stride)
+    };
     match ir.types(memrefs).into_iter().find(has_layout) {
         Some(ty) => Err(ir.error(op, format_args!("needs the identity layout, which '{ty}' does not have"))),
         None => Ok(()),
