@@ -42,8 +42,8 @@ func.func @condition(%a: index, %b: index) {
 }
 
 // CHECK-LABEL: @transfer
-// CHECK: memref.dma_start %arg0[%arg3], %arg1[%c1], %arg4, %arg2[], %arg3, %arg4
-// CHECK: memref.dma_wait %arg2[], %arg4
+// CHECK: memref.dma_start %arg0[%arg3], %arg1[%c1], %arg4, %arg2[], %arg3, %arg4 :
+// CHECK: memref.dma_wait %arg2[], %arg4 :
 func.func @transfer(%from: memref<8xf32>, %to: memref<8xf32, 1>, %tag: memref<i32>, %i: index, %n: index) {
   affine.dma_start %from[%i], %to[1], %tag[], %n, %i, %n : memref<8xf32>, memref<8xf32, 1>, memref<i32>
   affine.dma_wait %tag[], %n : memref<i32>

@@ -1,7 +1,7 @@
 //! Folding, and the simplifications that are always safe.
 
 use terrace_ir::affine::{AffineExpr, AffineExprKind, AffineMap, AffineOp, Constraint, IntegerSet};
-use terrace_ir::{Canonicalize, Fold, Folded, Ir, OpKind, Rewriter, Value};
+use terrace_ir::{Canonicalize, Fold, Folded, Ir, Rewriter, Value};
 
 use super::scope::Roles;
 use super::{
@@ -127,7 +127,6 @@ impl Canonicalize for Apply {
         if Roles::new(rewriter, ROLE_BUDGET).dimension_used_as_symbol(self).is_some() {
             let (map, operands) = (self.map(rewriter).clone(), self.operands(rewriter).to_vec());
             let least = Min::build(rewriter, map, &operands);
-            rewriter.copy_annotations(self.op(), least.op());
             rewriter.replace_with_op(self, least);
             return true;
         }

@@ -8,7 +8,6 @@ use terrace_ir::expand::Expander;
 use terrace_ir::{OpKind, Point, Result, Type, Value};
 
 use super::expressions::{Inputs, Results, Values};
-use super::hand_over;
 
 fn bounds(
     x: &mut Expander<'_, '_>,
@@ -29,7 +28,8 @@ pub(super) fn expand_for(op: For, x: &mut Expander<'_, '_>) -> Result {
     let new = scf::For::build(x, lower, upper, step, &initial, &types);
     let (from, to) = (op.body(x), new.body(x));
     x.move_blocks(from, to, None);
-    hand_over(x, op, new)
+    x.replace_with_op(op, new);
+    Ok(())
 }
 
 /// What a reduction starts from.
@@ -72,7 +72,8 @@ pub(super) fn expand_parallel(op: Parallel, x: &mut Expander<'_, '_>) -> Result 
     let variables = Values::from(&x.region_arguments(new.body(x))[..rank]);
     x.erase(end);
     x.inline_block(body, Point::Before(reduce), &variables);
-    hand_over(x, op, new)
+    x.replace_with_op(op, new);
+    Ok(())
 }
 
 pub(super) fn expand_if(op: If, x: &mut Expander<'_, '_>) -> Result {
@@ -90,11 +91,13 @@ pub(super) fn expand_if(op: If, x: &mut Expander<'_, '_>) -> Result {
     for (from, to) in [(op.then_region(x), new.then_region(x)), (op.else_region(x), new.else_region(x))] {
         x.move_blocks(from, to, None);
     }
-    hand_over(x, op, new)
+    x.replace_with_op(op, new);
+    Ok(())
 }
 
 pub(super) fn expand_yield(op: Yield, x: &mut Expander<'_, '_>) -> Result {
     let operands = Values::from(op.operands(x));
     let new = scf::Yield::build(x, &operands);
-    hand_over(x, op, new)
+    x.replace_with_op(op, new);
+    Ok(())
 }

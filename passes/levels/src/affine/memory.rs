@@ -6,7 +6,6 @@ use terrace_ir::expand::Expander;
 use terrace_ir::{Builder, Op, OpKind, OpState, Result, Type, Value};
 
 use super::expressions::{Results, Values};
-use super::hand_over;
 
 /// The widest vector that is moved a lane at a time, with a few operations for each.
 const MAX_SEPARATE_LANES: i64 = 4096;
@@ -17,7 +16,8 @@ pub(super) fn expand_scalar_access(op: impl Access, x: &mut Expander<'_, '_>) ->
         Some(value) => memref::Store::build(x, value, memref, &indices).op(),
         None => memref::Load::build(x, memref, &indices).op(),
     };
-    hand_over(x, op, new)
+    x.replace_with_op(op, new);
+    Ok(())
 }
 
 fn vector_op(builder: &mut Builder<'_>, name: &str, operands: &[Value], result: Option<Type>) -> Op {
@@ -39,7 +39,8 @@ pub(super) fn expand_vector_access(op: impl Access, x: &mut Expander<'_, '_>) ->
         Some(value) => vector_op(x, "vector.store", &[&[value, memref], &*indices].concat(), None),
         None => vector_op(x, "vector.load", &[&[memref], &*indices].concat(), Some(ty)),
     };
-    hand_over(x, op, new)
+    x.replace_with_op(op, new);
+    Ok(())
 }
 
 /// `vector.load` and `vector.store` need the lanes to be neighbours in memory. This does not.
@@ -71,14 +72,16 @@ fn expand_by_lanes(op: impl Access, x: &mut Expander<'_, '_>, ty: Type, mut indi
         return Ok(());
     }
     let new = vector_op(x, "vector.from_elements", &loaded, Some(ty));
-    hand_over(x, op, new)
+    x.replace_with_op(op, new);
+    Ok(())
 }
 
 pub(super) fn expand_prefetch(op: Prefetch, x: &mut Expander<'_, '_>) -> Result {
     let (memref, indices) = (op.memref(x), Results::all(op.subscripts(x)).emit(x));
     let (is_write, locality, is_data) = (op.is_write(x), op.locality_hint(x), op.is_data_cache(x));
     let new = memref::Prefetch::build(x, memref, &indices, is_write, locality, is_data);
-    hand_over(x, op, new)
+    x.replace_with_op(op, new);
+    Ok(())
 }
 
 /// A memref that a transfer touches, and the subscripts still to be computed.
@@ -107,15 +110,15 @@ pub(super) fn expand_dma_start(op: DmaStart, x: &mut Expander<'_, '_>) -> Result
     let (elements, counts) = op.parts(x);
     let ([source, target, tag], counts) = (elements.map(Element::new), Values::from(counts));
     let (source, target, tag) = (source.emit(x, op)?, target.emit(x, op)?, tag.emit(x, op)?);
-    let new = memref::DmaStart::build(x, &[&source, &target, &counts[..1], &tag, &counts[1..]].concat());
-    x.replace_with_op(op, new);
+    memref::DmaStart::build(x, &[&source, &target, &counts[..1], &tag, &counts[1..]].concat());
+    x.erase(op);
     Ok(())
 }
 
 pub(super) fn expand_dma_wait(op: DmaWait, x: &mut Expander<'_, '_>) -> Result {
     let (tag, count) = op.parts(x);
     let tag = Element::new(tag).emit(x, op)?;
-    let new = memref::DmaWait::build(x, tag[0], &tag[1..], count);
-    x.replace_with_op(op, new);
+    memref::DmaWait::build(x, tag[0], &tag[1..], count);
+    x.erase(op);
     Ok(())
 }

@@ -6,9 +6,9 @@ mod memory;
 
 pub(crate) use expressions::Inputs;
 use terrace_dialects::affine;
-use terrace_ir::expand::{Expander, Templates};
+use terrace_ir::expand::Templates;
 use terrace_ir::pass::{Pass, PassContext};
-use terrace_ir::{Op, Result, pass};
+use terrace_ir::{Result, pass};
 
 /// Replaces affine operations by structured loops, plain memory accesses and arithmetic.
 ///
@@ -44,12 +44,4 @@ impl Pass for ExpandAffine {
             .with(memory::expand_dma_wait)
             .expand(cx)
     }
-}
-
-/// Replaces `old` by `new`, which takes over its annotations.
-fn hand_over(x: &mut Expander<'_, '_>, old: impl Into<Op>, new: impl Into<Op>) -> Result {
-    let (old, new) = (old.into(), new.into());
-    x.copy_annotations(old, new);
-    x.replace_with_op(old, new);
-    Ok(())
 }
