@@ -2,8 +2,10 @@
 
 mod affine;
 mod memref;
+mod runner;
 mod scf;
 
+pub use runner::link_runner_utilities;
 use terrace_ir::RegistryError;
 use terrace_ir::pass::{Level, Passes};
 

@@ -60,11 +60,14 @@ fn dispatch(command: &Command, passes: &Passes, mut module: Ir) -> Result<ExitCo
     match command {
         Command::Run(run) if run.interpret => {
             transform(&mut module, passes, flags.level.unwrap_or(0), None)?;
-            return Ok(interpret::run(&module, run, &[])?);
+            return Ok(interpret::run(module, run)?);
         }
         // Lowering would take the memrefs out of the signatures.
         Command::Build(build) if build.emit == Emit::Header => {}
-        _ => transform(&mut module, passes, flags.native_level(), Some("quad"))?,
+        _ => {
+            terrace_levels::link_runner_utilities(&mut module)?;
+            transform(&mut module, passes, flags.native_level(), Some("quad"))?;
+        }
     }
     match command {
         Command::Run(_) => Ok(native::run(&module, flags)?),

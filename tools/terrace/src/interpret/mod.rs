@@ -16,14 +16,16 @@ use terrace_opt::output::Output;
 use self::process::Process;
 use crate::flags::Run;
 
-/// Runs the module's entry function. Operations in the `uncounted` functions are left out of `--count`.
-pub(crate) fn run(module: &Ir, flags: &Run, uncounted: &[String]) -> Result<ExitCode> {
+/// Runs the module's entry function.
+pub(crate) fn run(mut module: Ir, flags: &Run) -> Result<ExitCode> {
+    let utilities = terrace_levels::link_runner_utilities(&mut module)?;
+    let module = &module;
     let entry = flags.compile.entry.as_str();
     check_entry(module, entry)?;
     let mut process = Process::new(module, &flags.compile.shared_libs)?;
     let mut machine = Machine::new(module, &mut process, Budget::default());
     let outcome = machine.run(entry, &[]);
-    let counts = machine.counts(|function| !uncounted.iter().any(|name| name == function));
+    let counts = machine.counts(|function| !utilities.contains(&function));
     // Before any error is reported, so that it follows what the program printed.
     let flushed = process.flush();
     let status = match outcome {
