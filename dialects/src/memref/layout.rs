@@ -83,14 +83,14 @@ pub(super) fn check_same_space(ir: &Ir, op: impl Into<Op>, from: Value, to: Valu
     Err(ir.error(op, format_args!("needs the same memory space in '{from}' and '{to}'")))
 }
 
+/// Whether its layout is other than the identity map, which of the strided ones only `strided<[1]>` stands for.
+pub(super) fn has_layout(ty: &MemRefType) -> bool {
+    ty.layout.is_some_and(|layout| layout != layout.context().strided_attr(&[1], 0))
+}
+
 /// Checks that each of the memrefs whose rank is known is dense and row-major.
 pub(super) fn check_identity_layouts(ir: &Ir, op: impl Into<Op>, memrefs: [Value; 2]) -> Result {
-    // Of the strided layouts, only `strided<[1]>` stands for the identity map.
-    let unit_stride = ir.context().strided_attr(&[1], 0);
-    let has_layout = |ty: &terrace_ir::Type| {
-        ty.as_memref().and_then(|ty| ty.layout).is_some_and(|layout| layout != unit_stride)
-    };
-    match ir.types(memrefs).into_iter().find(has_layout) {
+    match ir.types(memrefs).into_iter().find(|ty| ty.as_memref().is_some_and(has_layout)) {
         Some(ty) => Err(ir.error(op, format_args!("needs the identity layout, which '{ty}' does not have"))),
         None => Ok(()),
     }

@@ -13,7 +13,8 @@ use terrace_ir::{Fold, Folded, Ir, Op, OpKind, OpState, Result, Syntax, Value, V
 use super::casts::unchanged;
 use super::classes::{Groups, ShapeList, Strided};
 use super::layout::{
-    check_count, check_identity_layouts, check_mixed, check_same_element, may_equal, ranked, strided, times,
+    check_count, check_identity_layouts, check_mixed, check_same_element, has_layout, may_equal, ranked,
+    strided, times,
 };
 
 /// A dense array with the sizes that another array holds. The number of elements must stay the same.
@@ -91,7 +92,7 @@ fn check_groups(ir: &Ir, op: Op, groups: &[Vec<i64>], collapsed: Value, expanded
 /// Checks that the result has these strides, or like the source has no layout, and differs in nothing else.
 fn check_result(ir: &Ir, op: Op, source: Value, strides: &[i64]) -> Result {
     let (context, from, result) = (ir.context(), ranked(ir, source), ir.result(op, 0));
-    let layout = from.layout.map(|_| context.strided_attr(strides, strided(ir, source).1));
+    let layout = has_layout(from).then(|| context.strided_attr(strides, strided(ir, source).1));
     let wanted = context.memref_type(&ranked(ir, result).shape, from.element, layout, from.memory_space);
     if wanted == ir.ty(result) { Ok(()) } else { Err(ir.error(op, format_args!("must give '{wanted}'"))) }
 }

@@ -75,6 +75,8 @@ func.func @views(%m: memref<4x6xf32>, %bytes: memref<?xi8>, %shape: memref<3xi32
   %h = memref.expand_shape %a [[0], [1, 2]] output_shape [2, %i, 2]
       : memref<2x?xf32, strided<[12, 1], offset: ?>> into memref<2x?x2xf32, strided<[12, 2, 1], offset: ?>>
   %j = memref.expand_shape %one [] output_shape [1, 1] : memref<f32> into memref<1x1xf32>
+  %unit = memref.cast %bytes : memref<?xi8> to memref<?xi8, strided<[1]>>
+  %pairs = memref.expand_shape %unit [[0, 1]] output_shape [%i, 2] : memref<?xi8, strided<[1]>> into memref<?x2xi8>
   %k = memref.collapse_shape %m [[0, 1]] : memref<4x6xf32> into memref<24xf32>
   %l = memref.transpose %m (i, j) -> (j, i) {my.note} : memref<4x6xf32> to memref<6x4xf32, affine_map<(i, j) -> (i + j * 6)>>
   return
