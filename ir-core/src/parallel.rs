@@ -13,11 +13,15 @@ pub(crate) fn start_threads() {
     let _ = rayon::ThreadPoolBuilder::new().stack_size(STACK_SIZE).build_global();
 }
 
-/// Whether these bodies are worth sharing among threads. If so, the threads are ready.
-pub(crate) fn is_worthwhile<'a>(bodies: impl ExactSizeIterator<Item = &'a Ir>) -> bool {
-    let is_worthwhile = bodies.len() > 1 && bodies.map(Ir::op_count).sum::<usize>() >= MIN_PARALLEL_OPS;
-    if is_worthwhile {
+/// Whether this many operations are worth sharing among threads. If so, the threads are ready.
+pub(crate) fn is_worth_sharing(ops: usize) -> bool {
+    if ops >= MIN_PARALLEL_OPS {
         start_threads();
     }
-    is_worthwhile
+    ops >= MIN_PARALLEL_OPS
+}
+
+/// The same for whole bodies, each of which stays on one thread.
+pub(crate) fn is_worthwhile<'a>(bodies: impl ExactSizeIterator<Item = &'a Ir>) -> bool {
+    bodies.len() > 1 && is_worth_sharing(bodies.map(Ir::op_count).sum())
 }

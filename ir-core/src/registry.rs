@@ -130,7 +130,7 @@ impl Default for Registry {
 
 impl Registry {
     /// Adds a dialect, which lasts until the process ends.
-    pub fn add(&mut self, dialect: Dialect) -> Result<(), RegistryError> {
+    pub fn add(&mut self, mut dialect: Dialect) -> Result<(), RegistryError> {
         if self.dialects.contains_key(dialect.name) {
             return Err(RegistryError::Duplicate(dialect.name));
         }
@@ -140,6 +140,7 @@ impl Registry {
                 return Err(RegistryError::WrongPrefix(name, dialect.name));
             }
         }
+        dialect.ops.iter_mut().zip(self.ops_by_id.len()..).for_each(|(def, ordinal)| def.ordinal = ordinal);
         let dialect: &'static Dialect = Box::leak(Box::new(dialect));
         self.dialects.insert(dialect.name, dialect);
         for def in &dialect.ops {

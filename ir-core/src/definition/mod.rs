@@ -12,7 +12,7 @@ pub(crate) use spec::*;
 pub use traits::Traits;
 
 use crate::text::{OpParser, OpPrinter};
-use crate::{AnyResultName, Attribute, Context, Op, OpState, Result};
+use crate::{AnyResultName, AnyVerify, AnyVerifySymbolUses, Attribute, Context, Op, OpState, Result};
 
 /// The slot that holds the dictionary of discardable attributes.
 pub(crate) const DISCARDABLE_SLOT: usize = 0;
@@ -47,7 +47,14 @@ type PrintFn = fn(Op, &mut OpPrinter<'_>);
 pub struct OpDef {
     pub(crate) spec: OpSpec,
     pub(crate) id: u64,
+    /// Its position among the registered operations.
+    pub(crate) ordinal: usize,
     pub(crate) registered: bool,
+    /// Whether each field is exactly one operand.
+    pub(crate) has_fixed_operands: bool,
+    pub(crate) has_fixed_results: bool,
+    /// Whether it has checks beyond its declaration.
+    pub(crate) has_checks: bool,
     /// Whether any result may be printed with a name in place of a number.
     pub(crate) names_results: bool,
     pub(crate) syntax: Option<(ParseFn, PrintFn)>,
@@ -57,11 +64,21 @@ pub struct OpDef {
 impl OpDef {
     #[doc(hidden)]
     pub fn new(spec: OpSpec, interfaces: &[fn(&mut Self)]) -> Self {
-        let (id, names_results) =
-            (name_id(spec.name), spec.results.iter().any(|result| result.printed_as.is_some()));
-        let mut def =
-            Self { spec, id, registered: true, names_results, syntax: None, interfaces: Vec::new() };
+        let is_fixed = |fields: &[ValueSpec]| fields.iter().all(|field| field.arity == Arity::One);
+        let mut def = Self {
+            id: name_id(spec.name),
+            ordinal: 0,
+            registered: true,
+            has_fixed_operands: is_fixed(spec.operands),
+            has_fixed_results: is_fixed(spec.results),
+            has_checks: false,
+            names_results: spec.results.iter().any(|result| result.printed_as.is_some()),
+            spec,
+            syntax: None,
+            interfaces: Vec::new(),
+        };
         interfaces.iter().for_each(|attach| attach(&mut def));
+        def.has_checks = AnyVerify::is_offered_by(&def) || AnyVerifySymbolUses::is_offered_by(&def);
         def.names_results |= AnyResultName::is_offered_by(&def);
         def
     }

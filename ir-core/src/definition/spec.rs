@@ -182,7 +182,7 @@ pub struct Format {
 
 pub enum Directive {
     /// Printed, and not read.
-    Space(&'static str),
+    Space,
     /// The token, and the text printed for it, which may begin with a space.
     Punctuation(&'static str, &'static str),
     Keyword(&'static str, &'static str),

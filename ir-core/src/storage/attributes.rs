@@ -82,9 +82,12 @@ impl Ir {
     }
 
     /// The positions of the operands that make up the declared operand field number `field`.
-    #[inline]
+    #[inline(always)]
     pub fn operand_range(&self, op: Op, field: usize) -> Range<usize> {
         let def = self.def(op);
+        if def.has_fixed_operands {
+            return field..field + 1;
+        }
         self.field_range(op, def.spec.operands, def.spec.operand_segments, self.operands(op).len(), field)
     }
 
@@ -92,11 +95,13 @@ impl Ir {
     #[inline]
     pub fn result_field(&self, op: Op, field: usize) -> Results {
         let (def, results) = (self.def(op), self.results(op));
+        if def.has_fixed_results {
+            return results.slice(field..field + 1);
+        }
         results.slice(self.field_range(op, def.spec.results, None, results.len(), field))
     }
 
     /// Without a table of sizes, the fields of variable length share the spare values equally.
-    #[inline]
     fn field_range(
         &self,
         op: Op,
@@ -112,10 +117,8 @@ impl Ir {
         let count_variable =
             |fields: &[ValueSpec]| fields.iter().filter(|spec| spec.arity != Arity::One).count();
         let variable = count_variable(fields);
-        if variable == 0 {
-            return field..field + 1;
-        }
-        let each = (total + variable).saturating_sub(fields.len()) / variable;
+        let spare = (total + variable).saturating_sub(fields.len());
+        let each = if variable > 1 { spare / variable } else { spare };
         let earlier = count_variable(&fields[..field]);
         let start = field - earlier + earlier * each;
         start..start + if fields[field].arity == Arity::One { 1 } else { each }

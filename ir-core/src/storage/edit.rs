@@ -33,9 +33,10 @@ impl Ir {
 
     /// Makes room for about `ops` more operations, so that the arenas need not be copied as they grow.
     pub(crate) fn reserve(&mut self, ops: usize) {
-        self.ops.entries.reserve(ops);
-        self.values.entries.reserve(ops);
-        self.operands.reserve(2 * ops);
+        // It is only a guess, so a refusal does not matter.
+        let _ = self.ops.entries.try_reserve(ops);
+        let _ = self.values.entries.try_reserve(ops);
+        let _ = self.operands.try_reserve(2 * ops);
     }
 
     pub(crate) fn touch(&mut self) {
@@ -51,7 +52,7 @@ impl Ir {
         self.version = earlier.version + 1;
     }
 
-    #[inline]
+    #[inline(always)]
     fn push_op(&mut self, state: &OpState) -> Op {
         let op = self.ops.next_handle();
         let operands = self.add_operands(op, &state.operands);

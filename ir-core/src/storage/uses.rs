@@ -107,10 +107,10 @@ impl Ir {
     }
 
     /// Appends `values` to the operand pool as the operands of `op`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn add_operands(&mut self, op: Op, values: &[Value]) -> Span {
         let span = Span::new(self.operands.len(), values.len());
-        self.operands.extend(values.iter().copied());
+        values.iter().for_each(|&value| self.operands.push(value));
         if let Some(lists) = self.uses.get_mut() {
             span.range().zip(values).for_each(|(position, &value)| lists.link(position, op, value));
         }

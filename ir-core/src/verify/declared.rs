@@ -4,7 +4,8 @@ use crate::definition::{Arity, Field, TypeRule, TypeSource, ValueSpec};
 use crate::types::DYNAMIC;
 use crate::{Ir, Op, Result, Traits, Type, TypeKind, Value};
 
-#[inline]
+/// Checks all but where the operation stands.
+#[inline(never)]
 pub(super) fn check(ir: &Ir, op: Op) -> Result {
     let spec = &ir.def(op).spec;
     check_attributes(ir, op)?;
@@ -20,8 +21,7 @@ pub(super) fn check(ir: &Ir, op: Op) -> Result {
         }
     }
     spec.type_rules.iter().try_for_each(|rule| check_rule(ir, op, rule))?;
-    check_shapes(ir, op)?;
-    check_place(ir, op)
+    check_shapes(ir, op)
 }
 
 /// Checks what an isolated operation shows in the `Ir` around it. The rest is checked in its own.
@@ -197,8 +197,8 @@ fn shapes_agree(first: Type, second: Type, same_container: bool) -> bool {
         && first.iter().zip(second).all(|(&a, &b)| a == b || a == DYNAMIC || b == DYNAMIC)
 }
 
-#[inline]
-fn check_place(ir: &Ir, op: Op) -> Result {
+#[inline(always)]
+pub(super) fn check_place(ir: &Ir, op: Op) -> Result {
     let def = ir.def(op);
     if def.has(Traits::TERMINATOR) && ir.next_op(op).is_some() {
         return Err(ir.error(op, "must be the last operation in its block"));
@@ -210,6 +210,7 @@ fn check_place(ir: &Ir, op: Op) -> Result {
     if def.has(Traits::SYMBOL) && ir.symbol_name(op).is_some() { check_symbol(ir, op) } else { Ok(()) }
 }
 
+#[inline(never)]
 fn check_symbol(ir: &Ir, op: Op) -> Result {
     if let Some(visibility) = ir.attribute(op, "sym_visibility")
         && !matches!(visibility.as_str(), Some("public" | "private" | "nested"))

@@ -1,6 +1,6 @@
 //! Checks that each value is defined before it is used, during the verifier's one walk.
 
-use crate::{Diagnostic, Dominators, Ir, Op, Region, Result, SideTable, Traits, Value};
+use crate::{Block, Diagnostic, Dominators, Ir, Op, Region, Result, SideTable, Traits, Value};
 
 #[derive(Default)]
 pub(super) struct DominanceCheck {
@@ -32,10 +32,11 @@ impl DominanceCheck {
     }
 
     #[inline]
-    pub(super) fn check_operands(&mut self, ir: &Ir, region: Region, op: Op) {
+    pub(super) fn check_operands(&mut self, ir: &Ir, block: Block, region: Region, op: Op) {
         self.open[region].current = Some(op);
         for (index, &operand) in ir.operands(op).iter().enumerate() {
-            if !self.is_available(ir, operand) {
+            let is_earlier = |definer| ir.defining_block(operand) == Some(block) && ir.is_before(definer, op);
+            if !ir.defining_op(operand).is_some_and(is_earlier) && !self.is_available(ir, operand) {
                 self.record_fault(ir, region, op, index);
             }
         }

@@ -5,6 +5,7 @@
 
 mod declared;
 mod dominance;
+mod seen;
 mod structure;
 
 use rayon::prelude::*;
@@ -13,6 +14,7 @@ use crate::{
     AnyRegionFlow, AnyVerify, AnyVerifySymbolUses, Diagnostic, Ir, Op, Region, Result, Symbols, Traits,
 };
 use dominance::DominanceCheck;
+use seen::SeenForms;
 
 /// Checks `ir` and everything nested in it, on several threads if `parallel`. It gives the first fault
 /// in each isolated operation, in order.
@@ -25,8 +27,8 @@ pub fn verify(ir: &Ir, parallel: bool) -> std::result::Result<(), Vec<Diagnostic
 pub(crate) fn verify_nested(ir: &Ir, outer: Option<&Symbols<'_>>, parallel: bool) -> Vec<Diagnostic> {
     let own = ir.has(ir.root(), Traits::SYMBOL_TABLE).then(|| Symbols::new(ir));
     let symbols = own.as_ref().or(outer);
-    let (dominance, with_checks, branches, flows, nested) = Default::default();
-    let mut walk = Walk { ir, dominance, with_checks, branches, flows, nested };
+    let (dominance, seen, with_checks, branches, flows, nested) = Default::default();
+    let mut walk = Walk { ir, dominance, seen, with_checks, branches, flows, nested };
     if let Err(error) = walk.run(own.as_ref(), symbols) {
         return vec![error];
     }
@@ -41,6 +43,7 @@ pub(crate) fn verify_nested(ir: &Ir, outer: Option<&Symbols<'_>>, parallel: bool
 struct Walk<'a> {
     ir: &'a Ir,
     dominance: DominanceCheck,
+    seen: SeenForms,
     with_checks: Vec<Op>,
     branches: Vec<Op>,
     flows: Vec<AnyRegionFlow>,
@@ -66,7 +69,7 @@ impl Walk<'_> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn op(&mut self, op: Op) -> Result {
         let ir = self.ir;
         let def = ir.def(op);
@@ -75,8 +78,9 @@ impl Walk<'_> {
             return declared::check_stand_in(ir, op);
         }
         if def.is_registered() {
-            declared::check(ir, op)?;
-            if AnyVerify::of(ir, op).is_some() || AnyVerifySymbolUses::of(ir, op).is_some() {
+            self.seen.check_once(ir, op, declared::check)?;
+            declared::check_place(ir, op)?;
+            if def.has_checks {
                 self.with_checks.push(op);
             }
         }
@@ -95,9 +99,11 @@ impl Walk<'_> {
         let ir = self.ir;
         structure::check_region(ir, parent, region)?;
         self.dominance.enter_region(ir, parent, region);
-        for op in ir.blocks(region).flat_map(|block| ir.ops(block)) {
-            self.dominance.check_operands(ir, region, op);
-            self.op(op)?;
+        for block in ir.blocks(region) {
+            for op in ir.ops(block) {
+                self.dominance.check_operands(ir, block, region, op);
+                self.op(op)?;
+            }
         }
         self.dominance.leave_region(region);
         Ok(())

@@ -4,6 +4,7 @@ mod decode;
 mod dumps;
 mod expectations;
 mod flags;
+mod huge_pages;
 mod listing;
 pub mod output;
 mod run;
@@ -14,6 +15,7 @@ mod toolkit;
 
 use std::process::ExitCode;
 
+pub use huge_pages::HugePages;
 pub use toolkit::{Toolkit, optimization_pipeline};
 
 /// The exit status for a wrong command line.

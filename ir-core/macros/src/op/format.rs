@@ -136,7 +136,7 @@ impl<'a> Compiler<'a> {
         self.rest = rest;
         if token.trim().is_empty() {
             self.spacing = Spacing { wanted: false, after_punctuation: token.is_empty() };
-            return Ok((!token.is_empty()).then(|| quote!(Directive::Space(" "))));
+            return Ok((!token.is_empty()).then(|| quote!(Directive::Space)));
         }
         let is_keyword = token.starts_with(|first: char| first.is_alphabetic() || first == '_');
         if !is_keyword && !PUNCTUATION.contains(&token) {
@@ -211,7 +211,7 @@ impl<'a> Compiler<'a> {
             self.call(word)?
         };
         if self.spacing.wanted || !self.spacing.after_punctuation {
-            directives.push(quote!(Directive::Space(" ")));
+            directives.push(quote!(Directive::Space));
         }
         self.spacing = Spacing { wanted: true, after_punctuation: false };
         directives.push(directive);

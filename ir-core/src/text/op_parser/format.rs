@@ -133,7 +133,7 @@ impl OpParser<'_> {
     fn directives(&mut self, directives: &[Directive], fields: &mut Fields, state: &mut OpState) -> Result {
         for directive in directives {
             match *directive {
-                Directive::Space(_) => {}
+                Directive::Space => {}
                 Directive::Punctuation(token, _) => self.expect(token)?,
                 Directive::Keyword(keyword, _) => self.expect_keyword(keyword)?,
                 Directive::AttrDict => self.attr_dict(state)?,
@@ -249,7 +249,7 @@ impl OpParser<'_> {
     /// Whether the text goes on as an optional group does.
     #[inline]
     fn begins(&mut self, group: &[Directive], state: &OpState) -> bool {
-        match group.iter().find(|directive| !matches!(directive, Directive::Space(_))) {
+        match group.iter().find(|directive| !matches!(directive, Directive::Space)) {
             Some(Directive::Punctuation(token, _)) => self.at(token),
             Some(Directive::Keyword(keyword, _)) => self.at_keyword(keyword),
             Some(Directive::Field(Field::Operand(_))) => self.peek() == b'%',

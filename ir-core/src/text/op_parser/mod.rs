@@ -18,12 +18,17 @@ use crate::builtin::Module;
 use crate::definition::{DISCARDABLE_SLOT, PROPERTIES_SLOT};
 use crate::location::SourceFile;
 use crate::{
-    Attribute, Block, Context, Diagnostic, Ir, Location, OpDef, OpKind, OpState, Result, Traits, Type,
+    Attribute, Block, Context, Diagnostic, Handle, Ir, Location, OpDef, OpKind, OpState, Result, Traits, Type,
 };
 use names::ScopedNames;
 use values::{ForwardReferences, Group};
 
 type Types = SmallVec<[Type; 4]>;
+
+/// A body with this many operations is given room for the rest of the file, which costs nothing until it
+/// is used, and saves copying the arenas as they grow.
+const LARGE_BODY: usize = 1 << 14;
+const SHORT_LINE: usize = 32;
 
 /// How to read a file.
 #[derive(Clone, Copy, Debug)]
@@ -140,7 +145,10 @@ impl<'s> OpParser<'s> {
     fn operation(&mut self, block: Block) -> Result {
         let mut names = SmallVec::<[(Operand<'s>, u32); 1]>::new();
         if self.peek() == b'%' {
-            self.comma_separated(|p| result_group(p).map(|group| names.push(group)))?;
+            names.push(result_group(self)?);
+            while self.eat(",") {
+                names.push(result_group(self)?);
+            }
             self.expect("=")?;
         }
         let start = self.mark();
@@ -156,6 +164,9 @@ impl<'s> OpParser<'s> {
         }
         let op = self.ir.create_op(&mut state);
         self.ir.insert_op(op, block, None);
+        if op.index() == LARGE_BODY {
+            self.ir.reserve(self.rest().len() / SHORT_LINE);
+        }
 
         let results = self.ir.results(op);
         let named: usize = names.iter().map(|&(_, count)| count as usize).sum();
@@ -325,7 +336,7 @@ impl<'s> OpParser<'s> {
 }
 
 /// Reads `%name` or `%name:count`.
-#[inline]
+#[inline(always)]
 fn result_group<'s>(p: &mut Parser<'s>) -> Result<(Operand<'s>, u32)> {
     let name = p.value_name()?;
     if !p.eat(":") {

@@ -12,10 +12,24 @@ impl Key<'_> {
     /// buckets: a function of a million numbered values is then read with few cache misses.
     #[inline]
     pub(super) fn mix(hash: u32, byte: u8) -> u32 {
-        match byte.wrapping_sub(b'0') {
-            digit @ 0..10 => hash.wrapping_mul(10).wrapping_add(digit.into()),
-            _ => (hash.rotate_left(13) ^ u32::from(byte)).wrapping_mul(0x9e37_79b1),
-        }
+        let factor = if byte.is_ascii_digit() { 10 } else { 0x9e37_79b1 };
+        hash.wrapping_mul(factor).wrapping_add(byte.into())
+    }
+}
+
+/// Names are short, so comparing their first and last words beats a call to `memcmp`.
+#[inline(always)]
+fn same_name(first: &[u8], second: &[u8]) -> bool {
+    fn ends<const N: usize>(name: &[u8]) -> (Option<&[u8; N]>, Option<&[u8; N]>) {
+        (name.first_chunk(), name.last_chunk())
+    }
+    match first.len() {
+        length if length != second.len() => false,
+        1 => first[0] == second[0],
+        2..4 => ends::<2>(first) == ends(second),
+        4..8 => ends::<4>(first) == ends(second),
+        8..=16 => ends::<8>(first) == ends(second),
+        _ => first == second,
     }
 }
 
@@ -49,15 +63,11 @@ impl<'s, T: Copy> ScopedNames<'s, T> {
         hash.wrapping_add(hash >> 11) as usize & (self.buckets.len() - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&self, key: Key<'_>, floor: usize) -> Option<T> {
         let mut index = self.buckets[self.bucket(key.hash)] as usize;
         while let Some(entry) = self.entries.get(index).filter(|_| index >= floor) {
-            // Names are short, so a loop beats a call to `memcmp`.
-            if entry.hash == key.hash
-                && entry.text.len() == key.text.len()
-                && entry.text.bytes().eq(key.text.bytes())
-            {
+            if entry.hash == key.hash && same_name(entry.text.as_bytes(), key.text.as_bytes()) {
                 return Some(entry.meaning);
             }
             index = entry.next as usize;

@@ -79,7 +79,7 @@ pub(super) struct ForwardReferences<'s> {
 
 impl<'s> Parser<'s> {
     /// Takes the name after a `%` or `^`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn hashed_name(&mut self) -> Result<Key<'s>> {
         let mut hash = 0;
         let text = self.suffix(|byte| hash = Key::mix(hash, byte))?;
@@ -87,7 +87,7 @@ impl<'s> Parser<'s> {
     }
 
     /// Reads a name that is being defined: `%x`.
-    #[inline]
+    #[inline(always)]
     pub fn value_name(&mut self) -> Result<Operand<'s>> {
         if self.peek() != b'%' {
             return Err(self.expected("a value, such as '%x'"));
@@ -96,7 +96,7 @@ impl<'s> Parser<'s> {
     }
 
     /// Reads a use of a value: `%x` or `%x#1`.
-    #[inline]
+    #[inline(always)]
     pub fn operand(&mut self) -> Result<Operand<'s>> {
         let mut operand = self.value_name()?;
         if self.peek() == b'#' {
@@ -157,28 +157,28 @@ impl<'s> Parser<'s> {
 
 impl<'s> OpParser<'s> {
     /// The value that `operand` names, which must have type `ty`.
-    #[inline]
+    #[inline(always)]
     pub fn resolve(&mut self, operand: &Operand<'s>, ty: Type) -> Result<Value> {
         let Some(group) = self.values.get(operand.key) else { return self.forward_reference(operand, ty) };
         if operand.index >= group.count {
-            let message =
-                format_args!("'{operand}' is out of range: the name stands for {} values", group.count);
-            return Err(Diagnostic::error(operand.location, message));
+            return Err(out_of_range(operand, group));
         }
         self.check_use(operand, Value::from_index(group.first.index() + operand.index as usize), ty)
     }
 
     #[inline]
     fn check_use(&self, operand: &Operand<'s>, value: Value, ty: Type) -> Result<Value> {
+        if self.ir.ty(value) == ty { Ok(value) } else { Err(self.wrong_type(operand, value, ty)) }
+    }
+
+    #[cold]
+    fn wrong_type(&self, operand: &Operand<'s>, value: Value, ty: Type) -> Diagnostic {
         let known = self.ir.ty(value);
-        if known == ty {
-            return Ok(value);
-        }
-        Err(Diagnostic::error(
+        (Diagnostic::error(
             operand.location,
             format_args!("'{operand}' is used as '{ty}', but is '{known}'"),
         )
-        .with_note(self.ir.value_location(value), "it was given its type here"))
+        .with_note(self.ir.value_location(value), "it was given its type here")
     }
 
     #[cold]
@@ -261,4 +261,10 @@ pub(super) fn type_count_error(state: &OpState, operands: usize, types: usize) -
         state.location,
         format_args!("'{name}' op has {operands} operands but {types} types for them"),
     )
+}
+
+#[cold]
+fn out_of_range(operand: &Operand<'_>, group: Group) -> Diagnostic {
+    let message = format_args!("'{operand}' is out of range: the name stands for {} values", group.count);
+    Diagnostic::error(operand.location, message)
 }

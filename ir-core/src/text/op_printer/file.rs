@@ -82,7 +82,13 @@ pub fn print_to_string(ir: &Ir, options: PrintOptions) -> String {
 impl OpPrinter<'_> {
     #[inline]
     pub(super) fn flush_if_full(&mut self) {
-        if let Some(sink) = self.sink.filter(|_| self.out.len() >= FLUSH_BYTES) {
+        if self.out.len() >= FLUSH_BYTES {
+            self.flush();
+        }
+    }
+
+    pub(super) fn flush(&mut self) {
+        if let Some(sink) = self.sink {
             sink(&self.out);
             self.out.clear();
         }

@@ -9,9 +9,12 @@ impl<'a> OpPrinter<'a> {
         let ir = self.ir();
         for directive in directives {
             match *directive {
-                Directive::Space(text) | Directive::Punctuation(_, text) | Directive::Keyword(_, text) => {
-                    self.write(text);
+                Directive::Space => self.out.push(' '),
+                // A copy of known length needs no call to `memcpy`.
+                Directive::Punctuation(_, text) if text.len() <= 2 => {
+                    text.bytes().for_each(|byte| self.out.push(char::from(byte & 0x7f)));
                 }
+                Directive::Punctuation(_, text) | Directive::Keyword(_, text) => self.write(text),
                 Directive::Field(Field::Operand(field)) => self.values(self.operand_field(op, field)),
                 Directive::Type(Field::Operand(field)) => self.types_of(self.operand_field(op, field)),
                 Directive::Type(Field::Result(field)) => self.types_of(ir.result_field(op, field.into())),
@@ -70,7 +73,7 @@ impl<'a> OpPrinter<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn operand_field(&self, op: Op, field: u8) -> &'a [Value] {
         &self.ir().operands(op)[self.ir().operand_range(op, field.into())]
     }

@@ -6,7 +6,7 @@ use super::OpPrinter;
 use crate::text::printer::push_decimal;
 use crate::{Block, Op, Region, Traits};
 
-/// How many operations' worth of functions are printed side by side before being written out.
+/// How many operations are printed side by side before being written out.
 const BATCH_OPS: usize = 64 << 10;
 
 /// What is left out when a region is printed. A declared terminator with nothing to say is left out in
@@ -25,6 +25,13 @@ pub enum RegionStyle {
     Generic,
 }
 
+/// One line of a region, with all that it holds.
+#[derive(Clone, Copy)]
+enum Line {
+    Label(Block),
+    Op(Op),
+}
+
 impl OpPrinter<'_> {
     /// Prints `{ ... }`.
     pub fn region(&mut self, region: Region, style: RegionStyle) {
@@ -33,29 +40,79 @@ impl OpPrinter<'_> {
         if let (Some(parent), Some(entry)) = (ir.region_op(region), ir.entry_block(region)) {
             let outer =
                 std::mem::replace(&mut self.place.default_dialect, ir.def(parent).spec.default_dialect);
-            let edges = self.edges(region);
-            let mut edges = edges.as_slice();
             let labels_entry = match style {
                 RegionStyle::NamedArguments | RegionStyle::NamedArgumentsWithTerminator => false,
                 RegionStyle::Generic if ir.first_op(entry).is_none() => true,
                 _ => !ir.arguments(entry).is_empty(),
             };
             let may_elide = matches!(style, RegionStyle::Plain | RegionStyle::NamedArguments);
-            for (block, number) in ir.blocks(region).zip(0..) {
-                let into_block;
-                (into_block, edges) =
-                    edges.split_at(edges.iter().take_while(|&&(to, _)| to == number).count());
-                if block != entry || labels_entry {
-                    self.block_header(block, block == entry, into_block);
-                }
-                let elided =
-                    ir.last_op(block).filter(|&last| may_elide && self.is_implied_terminator(parent, last));
-                self.block_body(parent, block, elided);
+            let elided =
+                ir.last_op(entry).filter(|&last| may_elide && self.is_implied_terminator(parent, last));
+            let lines = ir.blocks(region).flat_map(|block| {
+                let label = (block != entry || labels_entry).then_some(Line::Label(block));
+                label.into_iter().chain(ir.ops(block).take_while(move |&op| Some(op) != elided).map(Line::Op))
+            });
+            let edges = self.edges(region);
+            self.place.indent += 2;
+            if self.place.options.parallel && parent == ir.root() && self.sink.is_some() {
+                self.lines_in_batches(lines, &edges);
+            } else {
+                lines.for_each(|line| self.label_or_op(line, &edges));
             }
+            self.place.indent -= 2;
             self.place.default_dialect = outer;
         }
         self.write_indent();
         self.write("}");
+    }
+
+    #[inline]
+    fn label_or_op(&mut self, line: Line, edges: &[(u32, u32)]) {
+        match line {
+            Line::Label(block) => self.label(block, edges),
+            Line::Op(op) => self.line(op),
+        }
+    }
+
+    /// Prints each batch on several threads. A body as large as a batch is shared out in its turn.
+    fn lines_in_batches(&mut self, lines: impl Iterator<Item = Line>, edges: &[(u32, u32)]) {
+        let ir = self.ir();
+        let (mut batch, mut batch_size) = (Vec::new(), 0);
+        lines.for_each(|line| {
+            let nested = if let Line::Op(op) = line { ir.nested(op) } else { None };
+            let size = nested.map_or(1, |nested| nested.op_count());
+            let stands_alone =
+                size >= BATCH_OPS || nested.is_some_and(|ir| ir.has(ir.root(), Traits::SYMBOL_TABLE));
+            if stands_alone || batch_size >= BATCH_OPS {
+                self.batch(&batch, std::mem::take(&mut batch_size), edges);
+                batch.clear();
+            }
+            if stands_alone {
+                self.label_or_op(line, edges);
+            } else {
+                batch.push(line);
+                batch_size += size;
+            }
+        });
+        self.batch(&batch, batch_size, edges);
+    }
+
+    fn batch(&mut self, lines: &[Line], size: usize, edges: &[(u32, u32)]) {
+        if !crate::parallel::is_worth_sharing(size) {
+            return lines.iter().for_each(|&line| self.label_or_op(line, edges));
+        }
+        let place = self.place;
+        let print = |lines: &[Line]| {
+            let mut printer = place.printer(None);
+            lines.iter().for_each(|&line| printer.label_or_op(line, edges));
+            printer.tokens
+        };
+        let parts: Vec<_> = lines.par_chunks(lines.len().div_ceil(32)).map(print).collect();
+        for mut part in parts {
+            self.flush();
+            std::mem::swap(&mut self.out, &mut part.out);
+            self.append(part);
+        }
     }
 
     fn is_implied_terminator(&self, parent: Op, last: Op) -> bool {
@@ -82,8 +139,13 @@ impl OpPrinter<'_> {
         edges
     }
 
-    fn block_header(&mut self, block: Block, is_entry: bool, edges: &[(u32, u32)]) {
+    fn label(&mut self, block: Block, edges: &[(u32, u32)]) {
+        let number = self.place.names.map_or(0, |names| names.blocks[block]);
+        let edges = &edges[edges.partition_point(|&(to, _)| to < number)..];
+        let edges = &edges[..edges.iter().take_while(|&&(to, _)| to == number).count()];
+        self.place.indent -= 2;
         self.write_indent();
+        self.place.indent += 2;
         self.successor(block);
         let arguments = self.ir().arguments(block);
         if !arguments.is_empty() {
@@ -92,7 +154,7 @@ impl OpPrinter<'_> {
             self.write(")");
         }
         match edges.len() {
-            0 if is_entry => self.write(":"),
+            0 if number == 0 => self.write(":"),
             0 => self.write(":  // no predecessors"),
             1 => self.write(":  // pred: "),
             count => {
@@ -113,46 +175,5 @@ impl OpPrinter<'_> {
     fn block_number(&mut self, number: u32) {
         self.write("^bb");
         push_decimal(&mut self.out, number);
-    }
-
-    fn block_body(&mut self, parent: Op, block: Block, elided: Option<Op>) {
-        let ir = self.ir();
-        self.place.indent += 2;
-        let ops = ir.ops(block).take_while(|&op| Some(op) != elided);
-        if self.place.options.parallel && ir.has(parent, Traits::SYMBOL_TABLE) {
-            self.lines_in_parallel(&ops.collect::<Vec<_>>());
-        } else {
-            ops.for_each(|op| self.line(op));
-        }
-        self.place.indent -= 2;
-    }
-
-    fn lines_in_parallel(&mut self, ops: &[Op]) {
-        let ir = self.ir();
-        let mut size = 0;
-        let batches = ops.split_inclusive(|&op| {
-            size += ir.nested(op).map_or(1, |nested| nested.op_count());
-            let is_full = size >= BATCH_OPS;
-            size *= usize::from(!is_full);
-            is_full
-        });
-        for batch in batches {
-            let bodies: Vec<_> = batch.iter().filter_map(|&op| ir.nested(op)).collect();
-            if !crate::parallel::is_worthwhile(bodies.into_iter()) {
-                batch.iter().for_each(|&op| self.line(op));
-                continue;
-            }
-            let place = self.place;
-            let print = |ops: &[Op]| {
-                let mut printer = place.printer(None);
-                ops.iter().for_each(|&op| printer.line(op));
-                printer.tokens
-            };
-            let parts: Vec<_> = batch.par_chunks(batch.len().div_ceil(32)).map(print).collect();
-            for part in parts {
-                self.append(part);
-                self.flush_if_full();
-            }
-        }
     }
 }

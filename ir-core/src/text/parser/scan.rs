@@ -20,6 +20,7 @@ const IDENTIFIER_START: u8 = 1;
 const IDENTIFIER_REST: u8 = 2;
 /// What may follow `%`, `^`, `#` and `!`.
 const SUFFIX: u8 = 4;
+const DIGIT: u8 = 8;
 
 static CLASSES: [u8; 256] = {
     let mut classes = [0; 256];
@@ -27,7 +28,8 @@ static CLASSES: [u8; 256] = {
     while byte < 256 {
         classes[byte] = match byte as u8 {
             b'a'..=b'z' | b'A'..=b'Z' | b'_' => IDENTIFIER_START | IDENTIFIER_REST | SUFFIX,
-            b'0'..=b'9' | b'$' | b'.' => IDENTIFIER_REST | SUFFIX,
+            b'0'..=b'9' => IDENTIFIER_REST | SUFFIX | DIGIT,
+            b'$' | b'.' => IDENTIFIER_REST | SUFFIX,
             b'-' => SUFFIX,
             _ => 0,
         };
@@ -74,13 +76,16 @@ impl<'s> Parser<'s> {
     }
 
     /// Takes a token of `length` bytes that holds no line break, and the space after it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn advance(&mut self, length: usize) {
         let mut offset = self.at.offset + length;
         self.previous_end = offset;
-        offset += usize::from(self.byte_at(offset) == b' ');
+        let mut next = self.byte_at(offset);
+        if next == b' ' {
+            offset += 1;
+            next = self.byte_at(offset);
+        }
         self.at.offset = offset;
-        let next = self.byte_at(offset);
         if next <= b' ' || next == b'/' {
             self.skip_trivia();
         }
@@ -173,7 +178,7 @@ impl<'s> Parser<'s> {
     }
 
     /// Whether this punctuation is next. A `-` that begins `->` does not count.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, punctuation: &str) -> bool {
         match *punctuation.as_bytes() {
             [b'-'] => self.peek() == b'-' && self.byte_at(self.at.offset + 1) != b'>',
@@ -183,7 +188,7 @@ impl<'s> Parser<'s> {
     }
 
     /// Takes this punctuation if it is next.
-    #[inline]
+    #[inline(always)]
     pub fn eat(&mut self, punctuation: &str) -> bool {
         let found = self.at(punctuation);
         if found {
@@ -193,9 +198,14 @@ impl<'s> Parser<'s> {
     }
 
     /// Takes this punctuation.
-    #[inline]
+    #[inline(always)]
     pub fn expect(&mut self, punctuation: &str) -> Result {
-        if self.eat(punctuation) { Ok(()) } else { Err(self.expected(format_args!("'{punctuation}'"))) }
+        if self.eat(punctuation) { Ok(()) } else { Err(self.missing(punctuation)) }
+    }
+
+    #[cold]
+    fn missing(&self, token: &str) -> Diagnostic {
+        self.expected(format_args!("'{token}'"))
     }
 
     #[inline]
@@ -240,29 +250,39 @@ impl<'s> Parser<'s> {
 
     /// Takes this keyword.
     pub fn expect_keyword(&mut self, keyword: &str) -> Result {
-        if self.eat_keyword(keyword) { Ok(()) } else { Err(self.expected(format_args!("'{keyword}'"))) }
+        if self.eat_keyword(keyword) { Ok(()) } else { Err(self.missing(keyword)) }
     }
 
     /// The name after the sigil (`%`, `^`, `#` or `!`) that is next, without taking it.
     #[inline]
     pub(super) fn peek_suffix(&self) -> Result<&'s str> {
+        self.scan_suffix(|_| {})
+    }
+
+    #[inline(always)]
+    fn scan_suffix(&self, mut visit: impl FnMut(u8)) -> Result<&'s str> {
         let start = self.at.offset + 1;
-        let length = if self.byte_at(start).is_ascii_digit() {
-            self.text.as_bytes()[start..].iter().take_while(|byte| byte.is_ascii_digit()).count()
-        } else {
-            self.run_length(start, SUFFIX)
-        };
-        if length == 0 {
-            return Err(self.error(format_args!("expected a name after '{}'", self.peek() as char)));
+        let class = if self.byte_at(start).is_ascii_digit() { DIGIT } else { SUFFIX };
+        let mut end = start;
+        for &byte in self.text.as_bytes().get(start..).unwrap_or(&[]) {
+            if !is(class, byte) {
+                break;
+            }
+            visit(byte);
+            end += 1;
         }
-        Ok(&self.text[start..start + length])
+        if end == start { Err(self.missing_suffix()) } else { Ok(&self.text[start..end]) }
+    }
+
+    #[cold]
+    fn missing_suffix(&self) -> Diagnostic {
+        self.error(format_args!("expected a name after '{}'", self.peek() as char))
     }
 
     /// Takes the sigil that is next and the name after it, showing each byte of the name to `visit`.
-    #[inline]
-    pub(crate) fn suffix(&mut self, mut visit: impl FnMut(u8)) -> Result<&'s str> {
-        let name = self.peek_suffix()?;
-        name.bytes().for_each(&mut visit);
+    #[inline(always)]
+    pub(crate) fn suffix(&mut self, visit: impl FnMut(u8)) -> Result<&'s str> {
+        let name = self.scan_suffix(visit)?;
         self.advance(1 + name.len());
         Ok(name)
     }

@@ -43,7 +43,13 @@ impl Parser<'_> {
     /// Reads a type.
     #[inline]
     pub fn ty(&mut self) -> Result<Type> {
-        self.eat_type()?.ok_or_else(|| self.expected("a type"))
+        let common = match self.rest() {
+            [b'i', b'3', b'2', b' ' | b'\n' | b',' | b')', ..] => self.context.int_type(32),
+            [b'i', b'6', b'4', b' ' | b'\n' | b',' | b')', ..] => self.context.int_type(64),
+            _ => return self.eat_type()?.ok_or_else(|| self.expected("a type")),
+        };
+        self.advance(3);
+        Ok(common)
     }
 
     /// Reads a type if one is next.
@@ -58,8 +64,6 @@ impl Parser<'_> {
         };
         let ty = match word {
             "index" => context.index_type(),
-            "i64" => context.int_type(64),
-            "i32" => context.int_type(32),
             "f32" => context.float_type(FloatKind::F32),
             "f64" => context.float_type(FloatKind::F64),
             "memref" => return self.type_with_parameters(word, Self::memref_body).map(Some),
