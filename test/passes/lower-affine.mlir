@@ -18,6 +18,14 @@ func.func @loop(%m: memref<?xf32>, %n: index) {
   return
 }
 
+// CHECK-LABEL: @quotients
+// CHECK: arith.shrsi %arg0, %c3
+// CHECK: arith.floordivsi %arg0, %c6
+func.func @quotients(%x: index) -> index {
+  %r = affine.apply affine_map<(d0) -> (d0 floordiv 8 + d0 floordiv 6)>(%x)
+  return %r : index
+}
+
 // CHECK-LABEL: @band
 // CHECK: %[[ONE:.*]] = arith.constant 1.000000e+00 : f32
 // CHECK: scf.parallel ({{.*}}) init (%[[ONE]])

@@ -35,7 +35,7 @@ impl Inputs {
             (AffineOp::Add, Some((subtracted, -1))) => (arith::SubI::emit, subtracted),
             (AffineOp::Add, _) => (arith::AddI::emit, rhs),
             (AffineOp::Mul, _) => (arith::MulI::emit, rhs),
-            (AffineOp::FloorDiv, _) => (arith::FloorDivSI::emit, rhs),
+            (AffineOp::FloorDiv, _) => (floor_div, rhs),
             (AffineOp::CeilDiv, _) => (arith::CeilDivSI::emit, rhs),
             (AffineOp::Mod, _) => (modulo, rhs),
         };
@@ -74,6 +74,17 @@ impl Results {
     fn reduce(self, builder: &mut Builder<'_>, combine: Combine) -> Value {
         let values = self.emit(builder).into_iter();
         values.reduce(|lhs, rhs| combine(builder, lhs, rhs)).expect("the verifier asks for a result")
+    }
+}
+
+/// The quotient rounded down. LLVM does not find the shift in the general sequence by itself.
+fn floor_div(builder: &mut Builder<'_>, dividend: Value, divisor: Value) -> Value {
+    match builder.constant_i64(divisor).filter(|&divisor| divisor > 0 && divisor.count_ones() == 1) {
+        Some(power) => {
+            let amount = arith::index(builder, power.ilog2().into());
+            arith::ShRSI::emit(builder, dividend, amount)
+        }
+        None => arith::FloorDivSI::emit(builder, dividend, divisor),
     }
 }
 
@@ -129,7 +140,7 @@ pub(super) fn expand_delinearize(op: DelinearizeIndex, x: &mut Expander<'_, '_>)
     for extent in op.inner_extents(x).into_iter().rev() {
         let extent = extent_value(x, extent);
         digits.push(modulo(x, rest, extent));
-        rest = arith::FloorDivSI::emit(x, rest, extent);
+        rest = floor_div(x, rest, extent);
     }
     digits.extend((!op.multi_index(x).is_empty()).then_some(rest));
     digits.reverse();
