@@ -68,6 +68,11 @@ pub struct Func {
 }
 
 impl Func {
+    /// Whether it has no body. Ask in the `Ir` of the module that holds it.
+    pub fn is_declaration(self, module: &Ir) -> bool {
+        module.nested(self.op()).is_some_and(|body| body.children(body.root()).next().is_none())
+    }
+
     /// The types of its arguments and results.
     pub fn types(self, ir: &Ir) -> &'static FunctionType {
         self.function_type(ir).as_function().expect("the attribute is a function type")

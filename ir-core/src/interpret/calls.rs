@@ -102,15 +102,19 @@ impl<'a> Machine<'a> {
         };
         let (operands, results) = (&ir.operands(call.op())[call.argument_range(ir)], ir.results(call.op()));
         let Symbol { name, op, signature, ref body, .. } = self.symbols[number];
-        let (inputs, outputs) = (ir.types(operands), ir.types(results));
+        let inputs = operands.iter().map(|&operand| ir.ty(operand));
+        let outputs = results.iter().map(|result| ir.ty(result));
+        let matches = |ty: &FunctionType| {
+            inputs.clone().eq(ty.inputs.iter().copied()) && outputs.clone().eq(ty.results.iter().copied())
+        };
         // As in C, what counts is a function's definition: a declaration may be of a variadic one.
-        if body.is_some() && signature.is_some_and(|ty| *ty.inputs != *inputs || *ty.results != *outputs) {
+        if body.is_some() && !signature.is_some_and(matches) {
             let stop = Stop::undefined(format_args!("calling '@{name}' with the wrong signature"));
             return Err(stop.with_note(self.table.ir().location(op), "defined here"));
         }
         let frame = &self.values[self.base..];
         self.in_transit.extend(operands.iter().map(|operand| frame[operand.index()].clone()));
-        self.invoke(number, &inputs, &outputs)
+        self.invoke(number, inputs, outputs)
             .map_err(|stop| stop.called_from(ir.location(call.op()), name))?;
         for (result, datum) in results.iter().zip(self.in_transit.drain(..)) {
             self.values[self.base + result.index()] = datum;
@@ -119,16 +123,21 @@ impl<'a> Machine<'a> {
     }
 
     /// Calls a function. Its arguments are in transit before, and its results after.
-    pub(super) fn invoke(&mut self, number: usize, inputs: &[Type], outputs: &[Type]) -> Result {
-        match self.symbols[number].body.clone() {
-            Some(body) => self.enter(body),
-            None => {
-                let arguments: SmallVec<[Datum; 4]> = self.in_transit.drain(..).collect();
-                let results = self.call_external(number, &arguments, inputs, outputs)?;
-                self.in_transit.extend(results);
-                Ok(())
-            }
+    pub(super) fn invoke(
+        &mut self,
+        number: usize,
+        inputs: impl Iterator<Item = Type>,
+        outputs: impl Iterator<Item = Type>,
+    ) -> Result {
+        if let Some(body) = self.symbols[number].body.clone() {
+            return self.enter(body);
         }
+        let arguments: SmallVec<[Datum; 4]> = self.in_transit.drain(..).collect();
+        let (inputs, outputs): (SmallVec<[Type; 4]>, SmallVec<[Type; 4]>) =
+            (inputs.collect(), outputs.collect());
+        let results = self.call_external(number, &arguments, &inputs, &outputs)?;
+        self.in_transit.extend(results);
+        Ok(())
     }
 
     fn enter(&mut self, body: Rc<Body<'a>>) -> Result {

@@ -81,7 +81,7 @@ impl<'a> Machine<'a> {
         let outcome = match signature {
             Some(signature) if all_fit(arguments, &signature.inputs) => {
                 self.in_transit.extend_from_slice(arguments);
-                self.invoke(number, &signature.inputs, &signature.results)
+                self.invoke(number, signature.inputs.iter().copied(), signature.results.iter().copied())
             }
             Some(_) => {
                 Err(Stop::new(StopKind::Unsupported, format_args!("the arguments do not suit '@{function}'")))

@@ -92,9 +92,10 @@ impl Stop {
         }
     }
 
-    /// The innermost known location wins, so code without locations is blamed on its caller.
+    /// Places it, unless it has a location already. So code without locations is blamed on its caller.
     #[cold]
-    pub(super) fn at(mut self, location: Location) -> Self {
+    #[must_use]
+    pub fn at(mut self, location: Location) -> Self {
         if self.0.location == Location::UNKNOWN {
             self.0.location = location;
         }

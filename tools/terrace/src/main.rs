@@ -50,6 +50,8 @@ fn execute(command: &Command) -> ExitCode {
 fn load(context: Context, source: &Source) -> Result<Ir, Faults> {
     let mut options = ParseOptions::default();
     options.file_name = source.name();
+    // They are refused by name if they have to be run.
+    options.allow_unregistered = true;
     let module = text::parse(context, source.text(), options)?.ir;
     terrace_ir::verify(&module, true).map_err(Faults)?;
     Ok(module)

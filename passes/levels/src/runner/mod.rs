@@ -55,11 +55,10 @@ pub fn link_runner_utilities(module: &mut Ir) -> Result<Vec<&'static str>> {
 
 /// The name and the text of a definition for the operation, if it declares a utility.
 fn adapter_for(module: &Ir, op: Op) -> Result<Option<(&'static str, String)>> {
-    let is_declaration = module.nested(op).is_some_and(|body| body.children(body.root()).next().is_none());
-    let (Some(func), Some(name), true) = (module.cast::<Func>(op), module.symbol_name(op), is_declaration)
-    else {
+    let Some(func) = module.cast::<Func>(op).filter(|func| func.is_declaration(module)) else {
         return Ok(None);
     };
+    let name = func.sym_name(module);
     let Some(utility) = Utility::named(name.strip_prefix("_mlir_ciface_").unwrap_or(name)) else {
         return Ok(None);
     };

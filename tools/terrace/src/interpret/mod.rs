@@ -8,9 +8,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use terrace_dialects::func::Func;
-use terrace_ir::interpret::{Budget, Datum, Machine, StopKind};
-use terrace_ir::{Diagnostic, Ir, Location, Result, Symbols};
+use terrace_dialects::func::entry_point;
+use terrace_ir::interpret::{self, Budget, Datum, Host, Machine, Stop, StopKind};
+use terrace_ir::{Diagnostic, Ir, Location, Result, Scalar, Type};
 use terrace_opt::output::Output;
 
 use self::process::Process;
@@ -20,22 +20,26 @@ use crate::flags::Run;
 pub(crate) fn run(mut module: Ir, flags: &Run) -> Result<ExitCode> {
     let utilities = terrace_levels::link_runner_utilities(&mut module)?;
     let module = &module;
-    let entry = flags.compile.entry.as_str();
-    check_entry(module, entry)?;
+    let entry = entry_point(module, &flags.compile.entry)?;
     let mut process = Process::new(module, &flags.compile.shared_libs)?;
     let mut machine = Machine::new(module, &mut process, Budget::default());
-    let outcome = machine.run(entry, &[]);
+    let outcome = machine.run(&flags.compile.entry, &[]);
     let counts = machine.counts(|function| !utilities.contains(&function));
+    let outcome = outcome.and_then(|results| {
+        let mut results = results.iter().zip(&entry.types(module).results);
+        results.try_for_each(|(result, &ty)| print_result(&mut process, result, ty))
+    });
+    let report = |stop: Stop| stop.at(module.location(entry.into())).to_diagnostic();
     // Before any error is reported, so that it follows what the program printed.
     let flushed = process.flush();
     let status = match outcome {
-        Ok(results) => exit_status(module, &results)?,
+        Ok(()) => 0,
         Err(stop) => match stop.kind() {
             StopKind::Exit(status) => status as u8,
-            _ => return Err(stop.to_diagnostic()),
+            _ => return Err(report(stop)),
         },
     };
-    flushed.map_err(|stop| stop.to_diagnostic())?;
+    flushed.map_err(report)?;
     if let Some(path) = &flags.count {
         write_counts(path, &counts).map_err(|error| {
             Diagnostic::error(Location::UNKNOWN, format_args!("cannot write '{}': {error}", path.display()))
@@ -44,19 +48,25 @@ pub(crate) fn run(mut module: Ir, flags: &Run) -> Result<ExitCode> {
     Ok(ExitCode::from(status))
 }
 
-fn check_entry(module: &Ir, name: &str) -> Result {
-    match Symbols::new(module).get_str(name).and_then(|op| module.cast::<Func>(op)) {
-        Some(entry) if entry.types(module).inputs.is_empty() => Ok(()),
-        Some(entry) => Err(module.error(entry, "is the entry point, so it cannot have arguments")),
-        None => Err(module.error(module.root(), format_args!("has no function '@{name}' to start in"))),
-    }
+/// Prints what the entry function returned, as mlir-runner does.
+fn print_result(process: &mut Process<'_>, result: &Datum, ty: Type) -> interpret::Result {
+    let text = match result.lane(0) {
+        Scalar::Int(int) if ty.is_bool() || ty.is_unsigned_int() => int.unsigned().to_string(),
+        Scalar::Int(int) => int.signed().to_string(),
+        Scalar::Float(float) => in_exponent_form(float.to_f64()),
+        Scalar::Poison => return Err(Stop::undefined("the program's result is poison")),
+    };
+    process.write(format!("{text}\n").as_bytes())
 }
 
-fn exit_status(module: &Ir, results: &[Datum]) -> Result<u8> {
-    if results.iter().any(Datum::has_poison) {
-        return Err(module.error(module.root(), "has an entry point that returns poison"));
+/// C's `%e`.
+fn in_exponent_form(number: f64) -> String {
+    let sign = if number.is_sign_negative() { "-" } else { "" };
+    let text = format!("{:.6e}", number.abs());
+    match text.split_once('e').and_then(|(digits, exponent)| Some((digits, exponent.parse::<i32>().ok()?))) {
+        Some((digits, exponent)) => format!("{sign}{digits}e{exponent:+03}"),
+        None => format!("{sign}{}", text.to_lowercase()),
     }
-    Ok(results.first().and_then(|result| result.int().ok()).map_or(0, |status| status.unsigned() as u8))
 }
 
 fn write_counts(path: &Path, counts: &BTreeMap<&str, u64>) -> io::Result<()> {
