@@ -11,7 +11,7 @@ use super::{
     AnyAccess, AppliedMap, Apply, DelinearizeIndex, DmaStart, DmaWait, For, If, LinearizeIndex, Parallel,
     Prefetch,
 };
-use crate::{arith, memref};
+use crate::{arith, memref, scf};
 
 /// What a value may be used as. Each role allows the earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -223,14 +223,24 @@ fn keeps_dimensions(ir: &Ir, op: Op) -> bool {
     ir.is::<Apply>(op) || ir.is::<DelinearizeIndex>(op) || ir.is::<LinearizeIndex>(op)
 }
 
-/// Whether MLIR calls the operation pure, so that it makes symbols of symbols. That is wider than
-/// [`Traits::PURE`]: of all that may trap, it leaves out only these divisions.
+/// Whether MLIR calls the operation pure, so that it makes symbols of symbols.
 fn is_pure(ir: &Ir, op: Op) -> bool {
-    let has_safe_divisor = |op| {
-        let is_signed = ir.is::<arith::DivSI>(op) || ir.is::<arith::CeilDivSI>(op);
-        let is_unsigned = ir.is::<arith::DivUI>(op) || ir.is::<arith::CeilDivUI>(op);
-        let is_safe = |divisor| divisor != 0 && (is_unsigned || divisor != -1);
-        !(is_signed || is_unsigned) || ir.constant_i64(ir.operands(op)[1]).is_some_and(is_safe)
-    };
-    ir.is_free_of_effects(op) && has_safe_divisor(op) && ir.descendants(op).all(has_safe_divisor)
+    ir.is_free_of_effects(op) && ir.descendants(op).chain([op]).all(|op| mlir_speculates(ir, op))
+}
+
+/// MLIR's rule for an operation without effects. It is wider than [`Traits::PURE`], which leaves out
+/// all that may trap.
+fn mlir_speculates(ir: &Ir, op: Op) -> bool {
+    let divisor = || ir.constant_i64(ir.operands(op)[1]);
+    if ir.is::<arith::DivSI>(op) || ir.is::<arith::CeilDivSI>(op) {
+        divisor().is_some_and(|divisor| divisor != 0 && divisor != -1)
+    } else if ir.is::<arith::DivUI>(op) || ir.is::<arith::CeilDivUI>(op) {
+        divisor().is_some_and(|divisor| divisor != 0)
+    } else if let Some(for_loop) = ir.cast::<For>(op) {
+        for_loop.step(ir) == 1
+    } else if let Some(for_loop) = ir.cast::<scf::For>(op) {
+        ir.constant_i64(for_loop.step(ir)) == Some(1)
+    } else {
+        ir.regions(op).is_empty() || ir.is::<If>(op) || ir.is::<Parallel>(op) || ir.is::<scf::If>(op)
+    }
 }

@@ -484,6 +484,36 @@ func.func @varying_size(%m: memref<?xf32>, %n: index) {
 
 // -----
 
+func.func @opaque_region(%n: index) {
+  affine.for %i = 0 to 4 {
+    // expected-note @below {{the value is defined here}}
+    %d = scf.execute_region -> index {
+      scf.yield %n : index
+    }
+    // expected-error @below {{uses a value as a symbol that may vary}}
+    affine.for %j = 0 to %d {
+    }
+  }
+  return
+}
+
+// -----
+
+func.func @long_stride(%n: index) {
+  affine.for %i = 0 to 4 {
+    // expected-note @below {{the value is defined here}}
+    %d = affine.for %j = 0 to %n step 2 iter_args(%a = %n) -> index {
+      affine.yield %a : index
+    }
+    // expected-error @below {{uses a value as a symbol that may vary}}
+    affine.for %j = 0 to %d {
+    }
+  }
+  return
+}
+
+// -----
+
 func.func @other_loop(%m: memref<?xf32>, %n: index) {
   // expected-note @below {{the value is defined here}}
   scf.for %i = %n to %n step %n {

@@ -101,6 +101,10 @@ func.func @roles(%outer: memref<?xf32>, %n: index, %any: index) {
     %pair:2 = affine.delinearize_index %next into (%n) : index, index
     %joined = affine.linearize_index [%pair#1, %i] by (4) : index
     affine.store %a, %outer[%joined] : memref<?xf32>
+    %last = affine.for %j = 0 to %n iter_args(%carried = %one) -> index {
+      affine.yield %square : index
+    }
+    affine.store %a, %outer[symbol(%last)] : memref<?xf32>
     // An apply takes values that are neither.
     %varying = arith.muli %i, %i : index
     %free = affine.apply affine_map<(d0)[s0] -> (d0 + s0)>(%varying)[%varying]
