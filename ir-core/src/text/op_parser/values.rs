@@ -174,11 +174,8 @@ impl<'s> OpParser<'s> {
     #[cold]
     fn wrong_type(&self, operand: &Operand<'s>, value: Value, ty: Type) -> Diagnostic {
         let known = self.ir.ty(value);
-        (Diagnostic::error(
-            operand.location,
-            format_args!("'{operand}' is used as '{ty}', but is '{known}'"),
-        )
-        .with_note(self.ir.value_location(value), "it was given its type here")
+        Diagnostic::error(operand.location, format_args!("'{operand}' is used as '{ty}', but is '{known}'"))
+            .with_note(self.ir.value_location(value), "it was given its type here")
     }
 
     #[cold]
