@@ -31,6 +31,9 @@ pub(crate) fn machine(options: &Options, data_bytes: u64) -> Result<TargetMachin
     let model = if is_far { CodeModel::Medium } else { CodeModel::Small };
     let triple = TargetMachine::get_default_triple();
     let target = Target::from_triple(&triple).map_err(|error| error.to_string())?;
+    // Without `cmpxchg16b`, which only the very first x86-64 processors lack, wide atomics need a library.
+    let features =
+        if features.is_empty() && cfg!(target_arch = "x86_64") { "+cx16".to_owned() } else { features };
     let machine = target.create_target_machine(&triple, &cpu, &features, level, RelocMode::PIC, model);
     machine.ok_or_else(|| format!("there is no code generator for {triple}"))
 }

@@ -145,6 +145,18 @@ func.func @atomics(%c1: index) {
   call @show(%shown_c) : (index) -> ()
   call @show(%shown_e) : (index) -> ()
   call @show(%shown_f) : (index) -> ()
+
+  // The carry reaches the upper half.
+  // CHECK-NEXT: 1
+  %wide = memref.alloca() : memref<i128>
+  %half = arith.constant 0x8000000000000000 : i128
+  %c64 = arith.constant 64 : i128
+  memref.store %half, %wide[] : memref<i128>
+  %g = memref.atomic_rmw addi %half, %wide[] : (i128, memref<i128>) -> i128
+  %h = memref.atomic_rmw maxu %g, %wide[] : (i128, memref<i128>) -> i128
+  %upper = arith.shrui %h, %c64 : i128
+  %shown_upper = arith.index_cast %upper : i128 to index
+  call @show(%shown_upper) : (index) -> ()
   return
 }
 

@@ -97,7 +97,8 @@ impl Interpret for Realloc {
         let memref = describe(m, result, self.dynamic_size(ir).as_slice(), &[])?;
         allocate(m, result, memref, self.alignment(ir), Machine::allocate_heap)?;
         let new = m.memref(result)?;
-        m.copy(new.aligned, old.aligned, old.sizes[0].min(new.sizes[0]) as u64 * element_size(m, result)?)?;
+        let kept = old.sizes[0].clamp(0, new.sizes[0]) as u64;
+        m.copy(new.aligned, old.aligned, kept * element_size(m, result)?)?;
         m.free(old.allocated).map(|()| Flow::Next)
     }
 }

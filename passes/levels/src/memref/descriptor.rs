@@ -127,7 +127,7 @@ impl Descriptor {
 
     /// The parts of a ranked memref, with all that its type says of them.
     pub(super) fn of(x: &mut Expander<'_, '_>, memref: Value) -> Result<Self> {
-        Self::from_parts(&x.parts(memref)).as_stated_for(x, memref)
+        Self::from_parts(&x.parts(memref)).with_type_of(x, memref)
     }
 
     pub(super) fn from_parts(parts: &[Value]) -> Self {
@@ -136,7 +136,7 @@ impl Descriptor {
         Self { allocated: parts[0], aligned: parts[1], offset: Dynamic(parts[2]), sizes, strides }
     }
 
-    fn as_stated_for(mut self, b: &Builder<'_>, memref: Value) -> Result<Self> {
+    fn with_type_of(mut self, b: &Builder<'_>, memref: Value) -> Result<Self> {
         let (strides, offset) = strides_and_offset(b, memref)?;
         self.offset = self.offset.or_stated(offset);
         let stated = ranked(b, memref).shape.iter().chain(&strides);
@@ -154,7 +154,7 @@ impl Descriptor {
     /// Replaces an operation whose one result is this memref.
     pub(super) fn replace(self, x: &mut Expander<'_, '_>, op: impl Into<Op>) -> Result {
         let op = op.into();
-        let parts = self.as_stated_for(x, x.result(op, 0))?.parts(x);
+        let parts = self.with_type_of(x, x.result(op, 0))?.parts(x);
         x.replace_parts(op, &[&parts]);
         Ok(())
     }

@@ -246,10 +246,11 @@ impl<'c> Body<'_, '_, 'c> {
     /// The value as an integer that processors can update atomically.
     fn atomic_bits(&self, op: Op, value: Val<'c>) -> Result<Val<'c>> {
         match width(value.get_type()).next_multiple_of(8) {
-            bits @ (8 | 16 | 32 | 64) => Ok(self.code.resize(self.code.bits(value), bits, false)),
-            bits => Err(self
-                .ir
-                .error(op, format_args!("cannot be compiled for {} bytes, only for 1, 2, 4 or 8", bits / 8))),
+            bits @ (8 | 16 | 32 | 64 | 128) => Ok(self.code.resize(self.code.bits(value), bits, false)),
+            bits => Err(self.ir.error(
+                op,
+                format_args!("cannot be compiled for {} bytes, only for 1, 2, 4, 8 or 16", bits / 8),
+            )),
         }
     }
 
