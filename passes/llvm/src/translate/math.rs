@@ -59,6 +59,13 @@ impl Body<'_, '_, '_> {
                     size_is(FloatPredicate::OLT, f64::INFINITY),
                 )
             }
+            // Widening must make a signalling NaN quiet, or `pow(1, NaN)` would not be 1.
+            "powf" if lane_type(ty).is_int_type() => code.in_wide_format(&operands, |wide| {
+                let quiet = |it| {
+                    code.select(code.fcmp(FloatPredicate::UNO, it, it), code.float_like(it, f64::NAN), it)
+                };
+                code.call_libm("pow", &[quiet(wide[0]), quiet(wide[1])])
+            }),
             "powf" => libm("pow"),
             "sincos" => return self.define(op, &[libm("sin"), libm("cos")]),
             "ipowi" => code.lane_by_lane(&operands, |lane| int_power(code, lane[0], lane[1])),

@@ -1,0 +1,315 @@
+//! Every arith and math operation, at every type it accepts, gives the bits that the interpreter does.
+//!
+//! The operations come from the registry and their signatures from trying them on the verifier, so a new
+//! operation is tested as soon as it is declared. Any NaN stands for any other, as arith allows.
+#![allow(unsafe_code)]
+
+use std::sync::OnceLock;
+
+use terrace_ir::{AnyEvaluate, Context, Float, Int, Ir, Layout, Outcome, Scalar, Type, text};
+use terrace_llvm::{Cpu, Jit, Options};
+
+const TYPES: [&str; 11] = ["i1", "i8", "i24", "i32", "i64", "i128", "index", "f16", "bf16", "f32", "f64"];
+const LANES: usize = 4;
+/// Each operand and result lies in a cell that has room for the widest vector.
+type Cell = [u128; LANES];
+
+fn context() -> Context {
+    static CONTEXT: OnceLock<Context> = OnceLock::new();
+    *CONTEXT.get_or_init(|| Context::new(terrace_dialects::registry()))
+}
+
+fn read(source: &str) -> Option<Ir> {
+    let module = text::parse(context(), source, Default::default()).ok()?.ir;
+    terrace_ir::verify(&module, false).is_ok().then_some(module)
+}
+
+fn ty(name: &str) -> Type {
+    text::parse_type(context(), name).unwrap()
+}
+
+/// An operation with attributes and types.
+#[derive(Clone, Debug)]
+struct Case {
+    op: &'static str,
+    attributes: String,
+    inputs: Vec<&'static str>,
+    results: Vec<&'static str>,
+}
+
+impl Case {
+    /// A function that loads the operands from cells, or takes the `last` as a constant, and stores the results.
+    fn function(&self, name: &str, lanes: usize, last: Option<&str>) -> String {
+        let shaped = |ty: &&str| if lanes == 1 { ty.to_string() } else { format!("vector<{lanes}x{ty}>") };
+        let [inputs, results] =
+            [&self.inputs, &self.results].map(|types| types.iter().map(shaped).collect::<Vec<_>>());
+        let mut text = format!("func.func @{name}(%in: !quad.ptr, %out: !quad.ptr) {{\n");
+        let cell = |base: &str, index| {
+            format!(
+                "%{base}{index}.i = arith.constant {index} : index\n%{base}{index} = quad.offset %{base} + %{base}{index}.i * {}\n",
+                size_of::<Cell>()
+            )
+        };
+        for (index, ty) in inputs.iter().enumerate() {
+            text += &match last.filter(|_| index + 1 == inputs.len()) {
+                Some(constant) => format!("%x{index} = arith.constant {constant}\n"),
+                None => format!("{}%x{index} = quad.load %in{index} : {ty}\n", cell("in", index)),
+            };
+        }
+        let operands = (0..inputs.len()).map(|index| format!("%x{index}")).collect::<Vec<_>>().join(", ");
+        let Self { op, attributes, .. } = self;
+        let signature = format!("({}) -> ({})", inputs.join(", "), results.join(", "));
+        text += &format!("%r:{} = \"{op}\"({operands}) <{{{attributes}}}> : {signature}\n", results.len());
+        for (index, ty) in results.iter().enumerate() {
+            text += &format!("{}quad.store %r#{index}, %out{index} : {ty}\n", cell("out", index));
+        }
+        text + "return\n}\n"
+    }
+
+    /// A module that holds the operation alone, if it is well formed.
+    fn alone(&self) -> Option<Ir> {
+        let Self { op, attributes, inputs, results } = self;
+        let names: Vec<_> = (0..inputs.len()).map(|index| format!("%x{index}")).collect();
+        let definitions: String =
+            names.iter().zip(inputs).map(|(name, ty)| format!("{name} = ub.poison : {ty}\n")).collect();
+        let (names, inputs, results) = (names.join(", "), inputs.join(", "), results.join(", "));
+        read(&format!("{definitions}\"{op}\"({names}) <{{{attributes}}}> : ({inputs}) -> ({results})"))
+    }
+}
+
+fn cases_of(op: &'static str) -> Vec<Case> {
+    let attributes: Vec<String> = match op {
+        "arith.cmpi" | "arith.cmpf" => (0..16).map(|number| format!("predicate = {number}")).collect(),
+        "arith.truncf" | "arith.scaling_truncf" => {
+            (0..5).map(|number| format!("roundingmode = {number} : i32")).collect()
+        }
+        _ => vec![String::new()],
+    };
+    let mut signatures = Vec::new();
+    for a in TYPES {
+        signatures.extend([(vec![a; 3], vec![a]), (vec!["i1", a, a], vec![a]), (vec![a], vec![a; 2])]);
+        signatures.extend([(vec![a; 2], vec![a; 2]), (vec![a; 2], vec![a, "i1"])]);
+        for b in TYPES {
+            signatures.extend([(vec![a], vec![b]), (vec![a; 2], vec![b]), (vec![a, b], vec![a])]);
+        }
+    }
+    signatures.sort();
+    signatures.dedup();
+    let case = |(inputs, results): &(Vec<_>, Vec<_>), attributes: &String| Case {
+        op,
+        attributes: attributes.clone(),
+        inputs: inputs.clone(),
+        results: results.clone(),
+    };
+    signatures.retain(|signature| case(signature, &attributes[0]).alone().is_some());
+    let cases = signatures.iter().flat_map(|signature| attributes.iter().map(move |it| case(signature, it)));
+    let cases: Vec<_> = cases.filter(|case| case.alone().is_some()).collect();
+    assert!(!cases.is_empty(), "no signature here suits {op}");
+    cases
+}
+
+fn cases() -> &'static [Case] {
+    static CASES: OnceLock<Vec<Case>> = OnceLock::new();
+    CASES.get_or_init(|| {
+        let dialects =
+            context().registry().dialects().filter(|dialect| ["arith", "math"].contains(&dialect.name()));
+        let ops = dialects.flat_map(|dialect| dialect.ops()).map(|def| def.name());
+        ops.filter(|&op| op != "arith.constant").flat_map(cases_of).collect()
+    })
+}
+
+/// Limits, and numbers that are halfway between two of a narrower type or just beside that.
+fn edge_values(ty: Type) -> Vec<Scalar> {
+    let width = ty.bit_width().unwrap();
+    let mut values: Vec<Scalar> = Vec::new();
+    let Some(kind) = ty.float_kind() else {
+        let halfway = |shift: u32| (257_i128 << shift) + 1;
+        let small = [
+            0,
+            1,
+            -1,
+            2,
+            -2,
+            3,
+            7,
+            -7,
+            23,
+            257,
+            2049,
+            65520,
+            halfway(22),
+            -halfway(22),
+            halfway(54),
+            halfway(110),
+        ];
+        let limits =
+            [Int::min_signed(width), Int::max_signed(width), Int::min_signed(width) + Int::one(width)];
+        for value in small.into_iter().map(|value| Int::from_signed(width, value)).chain(limits) {
+            if !values.contains(&value.into()) {
+                values.push(value.into());
+            }
+        }
+        return values;
+    };
+    let (tiny, bf16_tie, f16_tie) = (2_f64.powi(-40), 1.0 + 1.0 / 256.0, 1.0 + 1.0 / 2048.0);
+    let plain = [
+        0.0, -0.0, 1.0, -1.0, 2.0, 0.5, -2.5, 0.1, 1.0625, 3.0, 10.0, 100.7, 65520.0, 3e9, 1e19, -1e30, 1e-30,
+    ];
+    let ties = [bf16_tie, bf16_tie + tiny, -f16_tie, f16_tie + tiny, 1.0 + 2_f64.powi(-24), 2_f64.powi(-25)];
+    let numbers = plain.into_iter().chain(ties).chain([f64::INFINITY, f64::NEG_INFINITY, f64::NAN]);
+    let infinity = Float::from_f64(kind, f64::INFINITY).bits();
+    // The least subnormal, the greatest finite number, and a signalling NaN.
+    let by_bits = [1, infinity - 1, infinity + 1].map(|bits| Float::from_bits(kind, bits));
+    for value in numbers.map(|number| Float::from_f64(kind, number)).chain(by_bits) {
+        if !values.contains(&value.into()) {
+            values.push(value.into());
+        }
+    }
+    values
+}
+
+fn bits(value: Scalar) -> u128 {
+    match value {
+        Scalar::Int(int) => int.unsigned(),
+        Scalar::Float(float) => float.bits(),
+        Scalar::Poison => unreachable!("operands are numbers"),
+    }
+}
+
+fn agrees(expected: Scalar, found: u128) -> bool {
+    match expected {
+        Scalar::Poison => true,
+        Scalar::Float(nan) if nan.is_nan() => Float::from_bits(nan.kind(), found).is_nan(),
+        _ => bits(expected) == found,
+    }
+}
+
+/// Operands, and the interpreter's results for them.
+type Row = (Vec<Scalar>, [Scalar; 2]);
+
+/// The combinations of edge values on which the operation is defined.
+fn table(case: &Case) -> Vec<Row> {
+    let module = case.alone().unwrap();
+    let op = AnyEvaluate::of(&module, module.children(module.root()).last().unwrap()).unwrap();
+    let tuples = case.inputs.iter().fold(vec![Vec::new()], |tuples: Vec<Vec<Scalar>>, input| {
+        let values = edge_values(ty(input));
+        tuples
+            .iter()
+            .flat_map(|tuple| values.iter().map(move |&value| [&tuple[..], &[value]].concat()))
+            .collect()
+    });
+    let row = |operands: Vec<_>| match op.evaluate_lane(&module, &operands) {
+        Outcome::Results(first, second) => Some((operands, [first, second])),
+        Outcome::Undefined(_) => None,
+    };
+    tuples.into_iter().filter_map(row).collect()
+}
+
+fn tables() -> &'static [Vec<Row>] {
+    static TABLES: OnceLock<Vec<Vec<Row>>> = OnceLock::new();
+    TABLES.get_or_init(|| cases().iter().map(table).collect())
+}
+
+/// Runs the function on the rows, `lanes` at a time, and describes the first wrong result.
+fn first_difference(jit: &Jit, name: &str, case: &Case, rows: &[&Row], lanes: usize) -> Option<String> {
+    // SAFETY: `Case::function` gave it this signature, and it stays within three cells of each pointer.
+    let function: extern "C" fn(*const u8, *mut u8) = unsafe { jit.function(name) }.unwrap();
+    let sizes = |types: &[&str]| types.iter().map(|name| Layout::of(ty(name)).unwrap()).collect::<Vec<_>>();
+    let (input_layouts, result_layouts) = (sizes(&case.inputs), sizes(&case.results));
+    for group in rows.chunks(lanes) {
+        let mut cells = Cells([0; 6 * size_of::<Cell>()]);
+        let (inputs, outputs) = cells.0.split_at_mut(3 * size_of::<Cell>());
+        let place = |cell: usize, lane: usize, layout: &Layout| {
+            let start = cell * size_of::<Cell>() + lane * layout.size as usize;
+            start..start + layout.stored as usize
+        };
+        for (lane, (operands, _)) in group.iter().cycle().take(lanes).enumerate() {
+            for (cell, (&operand, layout)) in operands.iter().zip(&input_layouts).enumerate() {
+                inputs[place(cell, lane, layout)]
+                    .copy_from_slice(&bits(operand).to_le_bytes()[..layout.stored as usize]);
+            }
+        }
+        function(inputs.as_ptr(), outputs.as_mut_ptr());
+        for (lane, (operands, expected)) in group.iter().enumerate() {
+            for (cell, layout) in result_layouts.iter().enumerate() {
+                let found = outputs[place(cell, lane, layout)]
+                    .iter()
+                    .rev()
+                    .fold(0, |high, &byte| high << 8 | u128::from(byte));
+                if !agrees(expected[cell], found) {
+                    return Some(format!(
+                        "{case:?} on {operands:?} gives {found:#x}, not {:?}",
+                        expected[cell]
+                    ));
+                }
+            }
+        }
+    }
+    None
+}
+
+#[repr(align(16))]
+struct Cells([u8; 6 * size_of::<Cell>()]);
+
+/// A function to compile: its case, the constant that is its last operand if any, and the rows to try.
+type Trial<'a> = (&'a Case, Option<String>, Vec<&'a Row>);
+
+fn check(trials: &[Trial<'_>], lanes: usize, level: u8, cpu: Cpu) {
+    let name = |index| format!("f{index}");
+    let functions = trials
+        .iter()
+        .enumerate()
+        .map(|(index, (case, last, _))| case.function(&name(index), lanes, last.as_deref()));
+    let mut options = Options::default();
+    (options.optimizer_level, options.codegen_level, options.cpu) = (level, level, cpu);
+    let jit = Jit::new(&read(&functions.collect::<String>()).unwrap(), &options).unwrap();
+    let differences = trials
+        .iter()
+        .enumerate()
+        .filter_map(|(index, (case, _, rows))| first_difference(&jit, &name(index), case, rows, lanes));
+    let differences: Vec<_> = differences.collect();
+    assert!(differences.is_empty(), "{}", differences.join("\n"));
+}
+
+fn from_memory() -> Vec<Trial<'static>> {
+    cases().iter().zip(tables()).map(|(case, rows)| (case, None, rows.iter().collect())).collect()
+}
+
+#[test]
+fn numbers_unoptimised_on_the_baseline_processor() {
+    check(&from_memory(), 1, 0, Cpu::BASELINE);
+}
+
+#[test]
+fn numbers_optimised_for_the_host() {
+    check(&from_memory(), 1, 3, Cpu::NATIVE);
+}
+
+#[test]
+fn vectors_unoptimised_on_the_baseline_processor() {
+    check(&from_memory(), LANES, 0, Cpu::BASELINE);
+}
+
+#[test]
+fn vectors_optimised_for_the_host() {
+    check(&from_memory(), LANES, 3, Cpu::NATIVE);
+}
+
+/// A constant invites LLVM to fold a call or to rewrite it, as `pow(x, 0.5)` into a square root.
+#[test]
+fn constant_operands_are_not_folded_into_other_bits() {
+    let mut trials = Vec::new();
+    for (case, rows) in cases().iter().zip(tables()) {
+        let last = *case.inputs.last().unwrap();
+        if !["f32", "f64"].contains(&last) || !case.attributes.is_empty() || case.inputs.len() > 2 {
+            continue;
+        }
+        for value in edge_values(ty(last)).into_iter().filter(
+            |value| matches!(value, Scalar::Float(float) if float.to_f64().abs() < 11.0 || float.is_nan()),
+        ) {
+            let rows = rows.iter().filter(|(operands, _)| operands.last() == Some(&value));
+            trials.push((case, Some(format!("{:#x} : {last}", bits(value))), rows.collect()));
+        }
+    }
+    check(&trials, 1, 3, Cpu::NATIVE);
+}
