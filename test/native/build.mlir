@@ -27,6 +27,12 @@ func.func @main() {
   return
 }
 
+// In an object this hides the C function of the same name, and must not call itself.
+func.func @exp2f(%x: f32) -> f32 {
+  %power = math.exp2 %x : f32
+  return %power : f32
+}
+
 // INT: -3
 func.func @fail() -> i32 {
   %status = arith.constant -3 : i32

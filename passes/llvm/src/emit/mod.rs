@@ -17,6 +17,7 @@ use inkwell::values::{
     BasicValue, BasicValueEnum, CallSiteValue, FastMathFlags, InstructionValue, MetadataValue, PointerValue,
 };
 use inkwell::{AddressSpace, FloatPredicate, IntPredicate};
+use rustc_hash::FxHashSet;
 
 pub(crate) use self::runtime::literal_format;
 
@@ -82,12 +83,23 @@ pub(crate) struct Emitter<'c> {
     pub builder: Builder<'c>,
     /// The liberties of the operation being translated, which [`Self::relaxed`] passes on.
     pub liberties: Cell<FastMathFlags>,
+    /// The names that the module exports, which hide the C library's.
+    exported: FxHashSet<&'static str>,
+    /// A function of the C library that is needed, and is hidden.
+    pub hidden: Cell<Option<&'static str>>,
 }
 
 impl<'c> Emitter<'c> {
-    pub fn new(context: &'c Context, name: &str) -> Self {
+    pub fn new(context: &'c Context, name: &str, exported: FxHashSet<&'static str>) -> Self {
         let (module, builder) = (context.create_module(name), context.create_builder());
-        Self { context, module, builder, liberties: Cell::new(FastMathFlags::empty()) }
+        Self {
+            context,
+            module,
+            builder,
+            liberties: Cell::new(FastMathFlags::empty()),
+            exported,
+            hidden: Cell::new(None),
+        }
     }
 
     pub fn int_type(&self, width: u32) -> Ty<'c> {

@@ -130,7 +130,7 @@ impl<'c> Emitter<'c> {
     pub fn fma(&self, a: Val<'c>, b: Val<'c>, c: Val<'c>) -> Val<'c> {
         let ty = a.get_type();
         if width(ty) >= 32 {
-            return self.relaxed(self.intrinsic("fma", &[a, b, c]));
+            return self.exact_function("fma", &[a, b, c], || self.intrinsic("fma", &[a, b, c]));
         }
         // In `f64` the product is exact. Knuth's two-sum gives the error of the sum, to round it to odd.
         let (product, addend) = (self.binary(Opcode::FMul, self.double(a), self.double(b)), self.double(c));

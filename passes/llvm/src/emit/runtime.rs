@@ -28,11 +28,38 @@ impl<'c> Emitter<'c> {
         let inputs: Vec<_> =
             arguments[..fixed.unwrap_or(arguments.len())].iter().map(Val::get_type).collect();
         let ty = self.function_type(&inputs, result, fixed.is_some());
+        self.needs(name);
         // The module may have declared the name already, in any way.
         let function =
             || self.module.get_function(name).unwrap_or_else(|| self.module.add_function(name, ty, None));
         let symbol = self.module.get_global(name).unwrap_or_else(|| function().as_global_value());
         self.call(ty, symbol.as_pointer_value(), arguments)
+    }
+
+    /// Notes that the code may call this function of the C library.
+    pub fn needs(&self, name: &str) {
+        self.hidden.set(self.hidden.get().or(self.exported.get(name).copied()));
+    }
+
+    /// The name of the maths library's function for lanes of this type, and whether the module hides it.
+    fn libm_name(&self, name: &str, ty: Ty<'c>) -> (String, bool) {
+        let usual = if width(ty) == 32 { format!("{name}f") } else { name.to_owned() };
+        // C23 gives each function a second name.
+        if self.exported.contains(&*usual) { (format!("{name}f{}", width(ty)), true) } else { (usual, false) }
+    }
+
+    /// Computes a function that has one right answer. `instruction` does so, though on some processors it
+    /// becomes a call of the maths library's function `name`.
+    pub fn exact_function(
+        &self,
+        name: &str,
+        arguments: &[Val<'c>],
+        instruction: impl FnOnce() -> Val<'c>,
+    ) -> Val<'c> {
+        match self.libm_name(name, arguments[0].get_type()) {
+            (_, true) => self.call_libm(name, arguments),
+            (_, false) => self.relaxed(instruction()),
+        }
     }
 
     /// Calls a function of the C library.
@@ -43,7 +70,7 @@ impl<'c> Emitter<'c> {
     /// Calls the maths library's function on `f32` or `f64` lanes. Unless approximation is allowed LLVM
     /// is not told which function it is, lest it fold or rewrite the call into other bits.
     pub fn call_libm(&self, name: &str, arguments: &[Val<'c>]) -> Val<'c> {
-        let name = if width(arguments[0].get_type()) == 32 { format!("{name}f") } else { name.to_owned() };
+        let (name, _) = self.libm_name(name, arguments[0].get_type());
         self.lane_by_lane(arguments, |arguments| {
             let call = self.call_c(&name, arguments, Some(arguments[0].get_type()));
             // Nothing in the IR reads errno. A `memory` of zero is `memory(none)`.

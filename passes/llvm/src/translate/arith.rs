@@ -14,8 +14,7 @@ use crate::emit::{Emitter, Opcode, Ty, Val, lane_type, lanes, shaped_like, width
 /// The result of `arith.NAME`, if that takes two operands of its one result's type.
 pub(super) fn combine<'c>(code: &Emitter<'c>, name: &str, lhs: Val<'c>, rhs: Val<'c>) -> Option<Val<'c>> {
     let int = |opcode| code.binary(opcode, lhs, rhs);
-    let float =
-        |opcode| code.in_wide_format(&[lhs, rhs], |wide| code.relaxed(code.binary(opcode, wide[0], wide[1])));
+    let float = |opcode| code.in_wide_format(&[lhs, rhs], |wide| float_arithmetic(code, opcode, wide));
     let extreme = |name| code.in_wide_format(&[lhs, rhs], |wide| code.relaxed(code.intrinsic(name, wide)));
     Some(match name {
         "addi" => int(Opcode::Add),
@@ -45,7 +44,9 @@ pub(super) fn combine<'c>(code: &Emitter<'c>, name: &str, lhs: Val<'c>, rhs: Val
         "subf" => float(Opcode::FSub),
         "mulf" => float(Opcode::FMul),
         "divf" => float(Opcode::FDiv),
-        "remf" => float(Opcode::FRem),
+        "remf" => code.in_wide_format(&[lhs, rhs], |wide| {
+            code.exact_function("fmod", wide, || code.binary(Opcode::FRem, wide[0], wide[1]))
+        }),
         "maximumf" => extreme("maximum"),
         "minimumf" => extreme("minimum"),
         // Unlike `maxnum`, these order the zeros and pass over a signalling NaN.
@@ -53,6 +54,19 @@ pub(super) fn combine<'c>(code: &Emitter<'c>, name: &str, lhs: Val<'c>, rhs: Val
         "minnumf" => extreme("minimumnum"),
         _ => return None,
     })
+}
+
+/// The builder folds constants such as `0.0 / 0.0` to a positive NaN, which prints differently from the
+/// negative one that the interpreter gives.
+fn float_arithmetic<'c>(code: &Emitter<'c>, opcode: Opcode, operands: &[Val<'c>]) -> Val<'c> {
+    let result = code.relaxed(code.binary(opcode, operands[0], operands[1]));
+    if !result.is_const() {
+        return result;
+    }
+    let is_nan = code.fcmp(FloatPredicate::UNO, result, result);
+    let is_new_nan =
+        code.binary(Opcode::And, is_nan, code.fcmp(FloatPredicate::ORD, operands[0], operands[1]));
+    code.select(is_new_nan, code.negate(result), result)
 }
 
 /// Divides towards zero, and takes one `step` if that was inexact and the true quotient has this `sign`.

@@ -20,7 +20,11 @@ impl Body<'_, '_, '_> {
         let (first, ty) = (operands[0], operands[0].get_type());
         let never_poison = code.constant(code.int_type(1), 0);
         let libm = |name| code.in_wide_format(&operands, |wide| code.call_libm(name, wide));
-        let exact = |name| code.in_wide_format(&operands, |wide| code.relaxed(code.intrinsic(name, wide)));
+        let exact = |name| {
+            code.in_wide_format(&operands, |wide| {
+                code.exact_function(name, wide, || code.intrinsic(name, wide))
+            })
+        };
         let binary = |name, lhs, rhs| combine(code, name, lhs, rhs).ok_or_else(|| untranslatable(ir, op));
         let size_is = |predicate, bound| {
             let size = code.intrinsic("fabs", &[code.widen(first)]);

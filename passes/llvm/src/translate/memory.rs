@@ -75,6 +75,7 @@ impl<'c> Body<'_, '_, 'c> {
             }
             quad::CopyBytes::NAME => {
                 let name = if quad::CopyBytes::wrap(op).disjoint(ir) { "memcpy" } else { "memmove" };
+                code.needs(name);
                 code.call_intrinsic(
                     name,
                     &[ptr, ptr, code.int_type(64)],
@@ -82,6 +83,7 @@ impl<'c> Body<'_, '_, 'c> {
                 );
             }
             quad::Fill::NAME => {
+                code.needs("memset");
                 code.call_intrinsic(
                     "memset",
                     &[ptr, code.int_type(64)],

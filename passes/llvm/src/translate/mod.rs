@@ -40,8 +40,9 @@ pub(crate) fn translate<'c>(context: &'c Context, ir: &Ir, options: &Options) ->
         return Err(ir.error(op, "cannot be compiled here: a module may hold only functions and globals"));
     }
     let position = ir.location(ir.root()).position(ir.context());
-    let code =
-        Emitter::new(context, &position.map_or_else(String::new, |at| at.file.as_str().replace('\0', "")));
+    let name = position.map_or_else(String::new, |at| at.file.as_str().replace('\0', ""));
+    let exported = public_definitions(ir).filter(|_| options.exports == Exports::Public);
+    let code = Emitter::new(context, &name, exported.map(|(name, _)| name).collect());
     let (declared, pending, imports) = Default::default();
     let mut unit = Unit {
         ir,
@@ -65,6 +66,12 @@ pub(crate) fn translate<'c>(context: &'c Context, ir: &Ir, options: &Options) ->
             }
             Pending::Global(pieces, global) => unit.initialize(&pieces, global)?,
         }
+    }
+    if let Some(op) = code.hidden.get().and_then(|name| unit.symbols.get_str(name)) {
+        return Err(ir.error(
+            op,
+            "would hide a function of the C library that the module needs; rename it or make it private",
+        ));
     }
     let Unit { imports, data_bytes, .. } = unit;
     Ok(Translation { module: code.module, imports, data_bytes })
