@@ -201,6 +201,7 @@ fn table(case: &Case) -> Vec<Row> {
     let row = |operands: Vec<_>| match op.evaluate_lane(&module, &operands) {
         Outcome::Results(first, second) => Some((operands, [first, second])),
         Outcome::Undefined(_) => None,
+        Outcome::Unsupported(why) => panic!("{case:?} cannot be interpreted: {why:?}"),
     };
     tuples.into_iter().filter_map(row).collect()
 }
