@@ -11,6 +11,7 @@ pub mod memref;
 pub mod quad;
 pub mod scf;
 pub mod ub;
+pub mod vector;
 
 use terrace_ir::Registry;
 
@@ -28,6 +29,7 @@ pub fn registry() -> Registry {
         quad::dialect(),
         scf::dialect(),
         ub::dialect(),
+        vector::dialect(),
     ];
     for dialect in dialects {
         registry.add(dialect).expect("the standard dialects do not clash");

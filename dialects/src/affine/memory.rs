@@ -10,10 +10,7 @@ use terrace_ir::{
 };
 
 use super::maps::{AppliedMap, InlineMap};
-
-constraints! {
-    pub Lanes = "a vector of one dimension or more", |ty| ty.as_vector().is_some_and(|ty| !ty.shape.is_empty());
-}
+use crate::vector::Lanes;
 
 /// A load or a store with affine subscripts.
 #[interface]

@@ -46,7 +46,7 @@ pub(super) fn check_count(ir: &Ir, op: impl Into<Op>, what: &str, found: usize, 
     }
 }
 
-pub(super) fn check_subscripts(ir: &Ir, op: impl Into<Op>, memref: Value, subscripts: &[Value]) -> Result {
+pub(crate) fn check_subscripts(ir: &Ir, op: impl Into<Op>, memref: Value, subscripts: &[Value]) -> Result {
     check_count(ir, op, "subscripts", subscripts.len(), ranked(ir, memref).rank())
 }
 

@@ -233,8 +233,10 @@ fn in_nested(
         let mut diagnostics = Vec::new();
         (work(&mut Site { ir, symbols, diagnostics: &mut diagnostics }), diagnostics)
     });
-    outcomes.into_iter().fold(Ok(()), |status, (outcome, diagnostics)| {
+    let mut status = Ok(());
+    for (outcome, diagnostics) in outcomes {
         site.diagnostics.extend(diagnostics);
-        status.and(outcome)
-    })
+        status = status.and(outcome);
+    }
+    status
 }

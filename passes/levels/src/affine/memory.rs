@@ -1,7 +1,7 @@
 //! Affine accesses as plain ones.
 
 use terrace_dialects::affine::{Access, DmaOperand, DmaStart, DmaWait, Prefetch};
-use terrace_dialects::{arith, memref};
+use terrace_dialects::{arith, memref, vector};
 use terrace_ir::expand::Expander;
 use terrace_ir::{Builder, Op, OpKind, OpState, Result, Type, Value};
 
@@ -20,13 +20,6 @@ pub(super) fn expand_scalar_access(op: impl Access, x: &mut Expander<'_, '_>) ->
     Ok(())
 }
 
-fn vector_op(builder: &mut Builder<'_>, name: &str, operands: &[Value], result: Option<Type>) -> Op {
-    let mut state = OpState::new(builder.context().op_def_named(name), builder.current_location());
-    state.operands.extend_from_slice(operands);
-    state.result_types.extend(result);
-    builder.create(state)
-}
-
 pub(super) fn expand_vector_access(op: impl Access, x: &mut Expander<'_, '_>) -> Result {
     let (memref, indices) = (op.accessed_memref(x), Results::all(op.subscripts(x)).emit(x));
     let stored = op.stored_value(x);
@@ -36,8 +29,8 @@ pub(super) fn expand_vector_access(op: impl Access, x: &mut Expander<'_, '_>) ->
         return expand_by_lanes(op, x, ty, indices);
     }
     let new = match stored {
-        Some(value) => vector_op(x, "vector.store", &[&[value, memref], &*indices].concat(), None),
-        None => vector_op(x, "vector.load", &[&[memref], &*indices].concat(), Some(ty)),
+        Some(value) => vector::Store::build(x, value, memref, &indices).op(),
+        None => vector::Load::build(x, memref, &indices, ty).op(),
     };
     x.replace_with_op(op, new);
     Ok(())
@@ -58,10 +51,7 @@ fn expand_by_lanes(op: impl Access, x: &mut Expander<'_, '_>, ty: Type, mut indi
         let indices = [&*indices, &[arith::AddI::emit(x, first, offset)]].concat();
         match stored {
             Some(vector) => {
-                let extract = vector_op(x, "vector.extract", &[vector], Some(ty.scalar()));
-                let position = x.context().i64_array_attr(&[lane]);
-                x.set_attribute(extract, "static_position", Some(position));
-                let value = x.result(extract, 0);
+                let value = vector::Extract::emit(x, vector, &[], &[lane], ty.scalar());
                 memref::Store::build(x, value, memref, &indices);
             }
             None => loaded.push(memref::Load::emit(x, memref, &indices)),
@@ -71,7 +61,7 @@ fn expand_by_lanes(op: impl Access, x: &mut Expander<'_, '_>, ty: Type, mut indi
         x.erase(op);
         return Ok(());
     }
-    let new = vector_op(x, "vector.from_elements", &loaded, Some(ty));
+    let new = vector::FromElements::build(x, &loaded, ty);
     x.replace_with_op(op, new);
     Ok(())
 }

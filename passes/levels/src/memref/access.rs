@@ -55,6 +55,11 @@ impl Place {
         Ok(Self { address, op, storage, align: stated.map(|align| (align as u64).min(quad::Alignment::MAX)) })
     }
 
+    /// The same place, with this alignment unless its operation states one.
+    pub(super) fn aligned_by_default(self, align: u64) -> Self {
+        Self { align: self.align.or(Some(align)), ..self }
+    }
+
     /// Gives a load or a store what is known, and the annotations of the operation that it comes from.
     pub(super) fn describe(&self, b: &mut Builder<'_>, access: impl Into<Op>) {
         let access = access.into();

@@ -8,6 +8,7 @@ mod descriptor;
 mod frame;
 mod number;
 mod unranked;
+mod vectors;
 mod views;
 
 use terrace_dialects::{arith, memref, ub};
@@ -24,8 +25,8 @@ use terrace_ir::{AnyFunction, Ir, OpKind, Result, Type, pass};
 #[pass(
     "expand-memref",
     on = Module,
-    accepts = any,
-    removes = [memref],
+    accepts = any_but[affine],
+    removes = [memref, vector.load, vector.store, vector.maskedload, vector.maskedstore],
     produces = [quad, arith, scf, cf.assert, func, ub.poison]
 )]
 pub(crate) struct ExpandMemRef;
@@ -47,6 +48,10 @@ impl Pass for ExpandMemRef {
             .with(access::expand_prefetch)
             .with(access::expand_atomic_rmw)
             .with(access::expand_generic_atomic_rmw)
+            .with(vectors::expand_load)
+            .with(vectors::expand_store)
+            .with(vectors::expand_masked_load)
+            .with(vectors::expand_masked_store)
             .with(copy::expand_copy)
             .with(views::expand_dim)
             .with(views::expand_rank)

@@ -1,8 +1,9 @@
 //! The operations of vector that do not touch memory. A 0-D vector is held as one of one lane.
 
 use inkwell::IntPredicate;
+use terrace_dialects::vector;
 use terrace_ir::types::DYNAMIC;
-use terrace_ir::{Attribute, Op, Result, Type};
+use terrace_ir::{Attribute, Op, OpKind, Result, Type};
 
 use super::arith::combine;
 use super::body::Body;
@@ -12,8 +13,8 @@ use crate::emit::{Emitter, Val, lanes, poison, result_of, width};
 impl<'c> Body<'_, '_, 'c> {
     pub(super) fn vector(&mut self, op: Op) -> Result {
         let (ir, code, operands) = (self.ir, self.code, self.operands(op));
-        if ir.name(op) == "vector.print" {
-            self.print(op);
+        if let Some(print) = ir.cast(op) {
+            self.print(print);
             return Ok(());
         } else if ir.results(op).len() != 1 {
             return Err(untranslatable(ir, op));
@@ -48,7 +49,7 @@ impl<'c> Body<'_, '_, 'c> {
                 let is_float = ir.ty(ir.result(op, 0)).float_kind().is_some();
                 let reduced = reduce(
                     code,
-                    &self.word(op, "kind").unwrap_or_default(),
+                    vector::Reduction::wrap(op).kind(ir).keyword(),
                     is_float,
                     operands[0],
                     operands.get(1).copied(),
@@ -60,25 +61,13 @@ impl<'c> Body<'_, '_, 'c> {
         self.define(op, &[result])
     }
 
-    /// The `add` of an attribute such as `#vector.kind<add>`.
-    fn word(&self, op: Op, attribute: &str) -> Option<String> {
-        let text = self.ir.attribute(op, attribute)?.to_string();
-        Some(text.split_once('<')?.1.trim_end_matches('>').to_owned())
-    }
-
-    fn print(&self, op: Op) {
+    fn print(&self, op: vector::Print) {
         let (ir, code) = (self.ir, self.code);
-        if let Some(text) = ir.attribute(op, "stringLiteral").and_then(Attribute::as_bytes) {
+        if let Some(text) = op.string(ir) {
             return code.printf("%s", &[code.string(text)]);
         }
-        let ending = match self.word(op, "punctuation").as_deref() {
-            Some("no_punctuation") => "",
-            Some("comma") => ", ",
-            Some("open") => "( ",
-            Some("close") => " )",
-            _ => "\n",
-        };
-        let Some(&value) = ir.operands(op).first() else { return code.printf(ending, &[]) };
+        let ending = op.punctuation(ir).text();
+        let Some(value) = op.source(ir) else { return code.printf(ending, &[]) };
         let ty = ir.ty(value);
         if ty.as_vector().is_none() {
             return print_number(code, self.get(value), ty, ending);
@@ -95,7 +84,7 @@ fn print_number<'c>(code: &Emitter<'c>, number: Val<'c>, ty: Type, after: &str) 
     if ty.float_kind().is_some() {
         code.printf(&format!("%g{after}"), &[code.double(number)]);
     } else {
-        code.print_int(code.bits(number), !(ty.is_bool() || ty.is_index() || ty.is_unsigned_int()), after);
+        code.print_int(code.bits(number), vector::Print::is_signed(ty), after);
     }
 }
 
