@@ -1,4 +1,4 @@
-// RUN: terrace run --interpret %s | FileCheck %s
+// RUN: %check-run %s
 // RUN: terrace-opt %s --canonicalize -o %t.canonical.mlir
 // RUN: terrace run --interpret %t.canonical.mlir | FileCheck %s
 

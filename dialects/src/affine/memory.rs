@@ -5,8 +5,7 @@ use terrace_ir::constraint::{AnyType, Index, RankedMemRef, element_of};
 use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter, Operand, Parser};
 use terrace_ir::{
-    Canonicalize, Diagnostic, Ir, Op, OpKind, OpState, Result, Syntax, Type, Value, Verify, constraints,
-    interface, op,
+    Canonicalize, Diagnostic, Ir, Op, OpKind, OpState, Result, Syntax, Type, Value, Verify, interface, op,
 };
 
 use super::maps::{AppliedMap, InlineMap};

@@ -5,7 +5,7 @@ func.func @past_the_end() {
   %one = arith.constant 1 : index
   %v = arith.constant dense<1> : vector<4xi8>
   %m = memref.alloca() : memref<4xi8>
-  // END: undefined.mlir:[[@LINE+1]]:3: error: {{.*}}out-of-bounds
+  // END: undefined.mlir:[[@LINE+1]]:3: error: {{.*}}index 4 is out of bounds
   vector.store %v, %m[%one] : memref<4xi8>, vector<4xi8>
   return
 }

@@ -54,7 +54,17 @@ impl<'s> Parser<'s> {
     fn dialect_symbol(&mut self, name: &'s str, what: &str, lookup: Lookup) -> Result<Symbol> {
         let start = self.mark();
         let (dialect, pretty) = name.split_once('.').map_or((name, false), |(dialect, _)| (dialect, true));
-        if self.context.registry().has_dialect(dialect) {
+        let registry = self.context.registry();
+        // A dialect that is only partly registered keeps its other members as unknown ones.
+        let is_known = |full: &str| lookup(registry, full).is_some();
+        let names_known_member = |p: &mut Self| {
+            p.advance(1 + name.len());
+            p.eat("<")
+                && p.peek_identifier().is_some_and(|mnemonic| is_known(&format!("{dialect}.{mnemonic}")))
+        };
+        if registry.has_dialect(dialect)
+            || if pretty { is_known(name) } else { self.would_read(names_known_member) }
+        {
             self.advance(1 + name.len());
             let parametric = if pretty {
                 self.parametric(name, what, lookup, start)

@@ -3,7 +3,7 @@
 use terrace_dialects::affine::{Access, DmaOperand, DmaStart, DmaWait, Prefetch};
 use terrace_dialects::{arith, memref, vector};
 use terrace_ir::expand::Expander;
-use terrace_ir::{Builder, Op, OpKind, OpState, Result, Type, Value};
+use terrace_ir::{OpKind, Result, Type, Value};
 
 use super::expressions::{Results, Values};
 
