@@ -31,6 +31,15 @@ pub struct Unsupported(pub &'static str);
 impl Outcome {
     /// Every result is poison.
     pub const POISON: Self = Self::Results(Scalar::Poison, Scalar::Poison);
+
+    /// The outcome where `operand` is not the sort of number that `evaluate` takes.
+    #[doc(hidden)]
+    #[cold]
+    pub fn without_number(operand: Scalar) -> Self {
+        let mismatch =
+            Unsupported("an operation whose `evaluate` takes integers for floats, or floats for integers");
+        if operand == Scalar::Poison { Self::POISON } else { Self::Unsupported(mismatch) }
+    }
 }
 
 /// An operation whose results depend only on its operands, lane by lane. Implement it with

@@ -6,21 +6,32 @@ use std::hash::{Hash, Hasher};
 use smallvec::SmallVec;
 
 use crate::text::{Parser, Printer};
-use crate::{AttrKind, Attribute, Context, Result};
+use crate::{AttrKind, Attribute, Context, Result, Type, TypeKind};
 
-/// The definition of a dialect's type or attribute.
+/// The definition of a dialect's type or attribute, as [`dialect_type`](crate::dialect_type) and
+/// [`dialect_attr`](crate::dialect_attr) write it.
+#[doc(hidden)]
 pub struct ParametricDef {
     /// The full name without its sigil, such as `quad.ptr`.
     pub name: &'static str,
     /// The manual entry.
     pub doc: &'static str,
+    /// What follows the name, for the manual.
+    pub syntax: &'static str,
     /// Reads and checks what follows the name, angle brackets included.
     pub parse: fn(&mut Parser<'_>) -> Result<SmallVec<[Attribute; 2]>>,
     /// Prints what `parse` reads.
     pub print: fn(&[Attribute], &mut Printer<'_>),
+    /// For a type, the types that `expand-ops` turns it into.
+    pub expand: Option<fn(Type) -> Vec<Type>>,
 }
 
 impl ParametricDef {
+    /// The type of this definition with these parameters.
+    pub fn ty(&'static self, context: Context, parameters: &[Attribute]) -> Type {
+        context.ty(TypeKind::Dialect(Parametric { def: self, parameters: parameters.into() }))
+    }
+
     /// The attribute of this definition with these parameters.
     pub fn attribute(&'static self, context: Context, parameters: &[Attribute]) -> Attribute {
         context.attribute(AttrKind::Dialect(Parametric { def: self, parameters: parameters.into() }))
@@ -76,5 +87,24 @@ impl Hash for Parametric {
 impl fmt::Debug for Parametric {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}{:?}", self.def.name, self.parameters)
+    }
+}
+
+impl Parser<'_> {
+    /// Reads the parameter `name`, which must pass `accepts`.
+    #[doc(hidden)]
+    pub fn parameter(
+        &mut self,
+        name: &str,
+        description: &str,
+        read: fn(&mut Parser<'_>) -> Result<Attribute>,
+        accepts: fn(Attribute) -> bool,
+    ) -> Result<Attribute> {
+        let (start, value) = (self.mark(), read(self)?);
+        if accepts(value) {
+            Ok(value)
+        } else {
+            Err(self.error_at(start, format_args!("'{name}' must be {description}")))
+        }
     }
 }

@@ -33,21 +33,14 @@ impl Dialect {
         Self { name, doc, ops, types, attributes, constants: None, verifier: None, partial: false }
     }
 
-    /// Adds an operation. [`dialect!`](crate::dialect) adds a list of them.
-    #[must_use]
-    pub fn with_op<K: OpKind>(mut self) -> Self {
-        self.ops.push(K::definition());
-        self
-    }
-
-    /// Adds a type.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_type(mut self, def: &'static ParametricDef) -> Self {
         self.types.push(def);
         self
     }
 
-    /// Adds an attribute.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_attribute(mut self, def: &'static ParametricDef) -> Self {
         self.attributes.push(def);
@@ -85,17 +78,44 @@ impl Dialect {
         self.doc
     }
 
+    pub(crate) fn types(&self) -> &[&'static ParametricDef] {
+        &self.types
+    }
+
+    pub(crate) fn attributes(&self) -> &[&'static ParametricDef] {
+        &self.attributes
+    }
+
     /// Its operations, in the order they were added.
     pub fn ops(&self) -> &[OpDef] {
         &self.ops
     }
 }
 
-/// A [`Dialect`] with the listed operations: `dialect!("name", "What it is for.", [First, Second])`.
+/// An operation, a type or an attribute that [`dialect!`](crate::dialect) can list.
+#[diagnostic::on_unimplemented(message = "`{Self}` is not declared as an operation, a type or an attribute")]
+pub trait DialectMember {
+    /// The dialect with this added.
+    fn add_to(dialect: Dialect) -> Dialect;
+}
+
+impl<K: OpKind> DialectMember for K {
+    fn add_to(mut dialect: Dialect) -> Dialect {
+        dialect.ops.push(K::definition());
+        dialect
+    }
+}
+
+/// A [`Dialect`] with the listed operations, types and attributes:
+/// `dialect!("name", "What it is for.", [First, Second])`.
 #[macro_export]
 macro_rules! dialect {
-    ($name:literal, $doc:expr, [$($op:ty),* $(,)?]) => {
-        $crate::Dialect::new($name, $doc)$(.with_op::<$op>())*
+    ($name:literal, $doc:expr, [$($member:ty),* $(,)?]) => {
+        {
+            let dialect = $crate::Dialect::new($name, $doc);
+            $(let dialect = <$member as $crate::DialectMember>::add_to(dialect);)*
+            dialect
+        }
     };
 }
 
@@ -144,10 +164,9 @@ impl Registry {
         let dialect: &'static Dialect = Box::leak(Box::new(dialect));
         self.dialects.insert(dialect.name, dialect);
         for def in &dialect.ops {
-            if self.ops_by_id.insert(def.id, def).is_some() {
+            if self.ops_by_id.insert(def.id, def).or(self.ops_by_name.insert(def.name(), def)).is_some() {
                 return Err(RegistryError::Duplicate(def.name()));
             }
-            self.ops_by_name.insert(def.name(), def);
         }
         Ok(())
     }
@@ -204,7 +223,9 @@ impl Context {
     #[inline]
     pub fn op_def<K: OpKind>(self) -> &'static OpDef {
         let found = self.registry().ops_by_id.get(&K::ID);
-        found.unwrap_or_else(|| panic!("'{}' cannot be built: its dialect is not registered", K::NAME))
+        found.unwrap_or_else(|| {
+            panic!("'{}' cannot be built: its dialect is not registered, or is another version", K::NAME)
+        })
     }
 
     /// The definition of the operation of this name, or one that says nothing about it.

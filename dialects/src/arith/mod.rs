@@ -39,7 +39,7 @@ operation says otherwise, a poison operand makes its result poison.";
 #[rustfmt::skip]
 pub fn dialect() -> Dialect {
     dialect!("arith", DOC, [
-        Constant, Select, CmpI, CmpF,
+        FastMath, Overflow, Constant, Select, CmpI, CmpF,
         AddI, SubI, MulI, AddUIExtended, MulSIExtended, MulUIExtended,
         DivSI, DivUI, CeilDivSI, CeilDivUI, FloorDivSI, RemSI, RemUI,
         AndI, OrI, XOrI, ShLI, ShRSI, ShRUI, MaxSI, MaxUI, MinSI, MinUI,
@@ -47,7 +47,5 @@ pub fn dialect() -> Dialect {
         ExtSI, ExtUI, TruncI, IndexCast, IndexCastUI, Bitcast,
         ExtF, TruncF, ScalingExtF, ScalingTruncF, SIToFP, UIToFP, FPToSI, FPToUI,
     ])
-    .with_attribute(FastMath::DEFINITION)
-    .with_attribute(Overflow::DEFINITION)
     .with_constants(constant::materialize)
 }

@@ -1,5 +1,6 @@
 //! Defining a function, and returning from one.
 
+use terrace_ir::Value;
 use terrace_ir::constraint::AnyType;
 use terrace_ir::types::FunctionType;
 use terrace_ir::{
@@ -68,6 +69,25 @@ pub struct Func {
 }
 
 impl Func {
+    /// Makes a public function. `body` is given its arguments, and gives what it returns.
+    pub fn with_body(
+        builder: &mut Rewriter<'_>,
+        name: &str,
+        inputs: &[Type],
+        results: &[Type],
+        body: impl FnOnce(&mut Rewriter<'_>, &[Value]) -> Vec<Value>,
+    ) -> Self {
+        let func = Self::build(builder, name, builder.context().function_type(inputs, results));
+        builder.edit_nested(func, |builder| {
+            let entry = builder.append_block(Self::wrap(builder.root()).body(builder), inputs);
+            let arguments = builder.arguments(entry).to_vec();
+            builder.at_end(entry);
+            let returned = body(builder, &arguments);
+            Return::build(builder, &returned);
+        });
+        func
+    }
+
     /// Whether it has no body. Ask in the `Ir` of the module that holds it.
     pub fn is_declaration(self, module: &Ir) -> bool {
         module.nested(self.op()).is_some_and(|body| body.children(body.root()).next().is_none())

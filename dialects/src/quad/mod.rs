@@ -28,10 +28,10 @@ pub use types::{Ptr, Storable, is_ptr, ptr_type, register_content, register_type
 pub fn dialect() -> Dialect {
     #[rustfmt::skip]
     let dialect = dialect!("quad", "The low level: addresses, loads, stores and pseudo-registers.", [
-        Null, Address, Offset, ToInt, FromInt, Cmp, AssumeAligned,
+        Ptr, types::Reg, Null, Address, Offset, ToInt, FromInt, Cmp, AssumeAligned,
         Global, Slot, StackSave, StackRestore, Alloc, Free,
         Load, Store, VolatileLoad, VolatileStore, MaskedLoad, MaskedStore, CopyBytes, Fill, Prefetch,
         Atomic, CompareExchange, Call, Check, Register, Get, Set,
     ]);
-    dialect.with_type(&types::PTR).with_type(&types::REGISTER)
+    dialect
 }

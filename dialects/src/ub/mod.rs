@@ -14,6 +14,8 @@ pub fn dialect() -> Dialect {
 
 static POISON: ParametricDef = ParametricDef {
     name: "ub.poison",
+    syntax: "",
+    expand: None,
     doc: "The constant that is poison, of whatever type.",
     parse: |_| Ok(SmallVec::new()),
     print: |_, _| {},

@@ -19,9 +19,9 @@ pub fn dialect() -> Dialect {
     #[rustfmt::skip]
     let dialect = dialect!("vector", "Values of several lanes, and printing.", [
         Broadcast, FromElements, Step, CreateMask, ConstantMask, Extract, Insert, Shuffle, Fma, Reduction,
-        Load, Store, MaskedLoad, MaskedStore, Print,
+        Load, Store, MaskedLoad, MaskedStore, Print, CombiningKind, Punctuation,
     ]);
-    dialect.with_attribute(CombiningKind::DEFINITION).with_attribute(Punctuation::DEFINITION).partial()
+    dialect.partial()
 }
 
 constraints! {

@@ -37,7 +37,7 @@ pub(crate) fn expand(item: ItemImpl) -> Result<TokenStream> {
                 quote! {
                     match <#ty as ::terrace_ir::spec::FromScalar>::from_scalar(operands[#position]) {
                         Some(number) => number,
-                        None => return ::terrace_ir::Outcome::POISON,
+                        None => return ::terrace_ir::Outcome::without_number(operands[#position]),
                     }
                 }
             }
@@ -52,7 +52,15 @@ pub(crate) fn expand(item: ItemImpl) -> Result<TokenStream> {
         });
     }
     let (op, name) = (&item.self_ty, &function.sig.ident);
+    let count_check = quote::quote_spanned! {name.span()=>
+        const _: () = assert!(
+            !matches!(<#op as ::terrace_ir::OpKind>::OPERANDS, Some(count) if count != #operand),
+            "`evaluate` needs one `Int`, `Float` or `Scalar` parameter for each operand",
+        );
+    };
     Ok(quote! {
+        #count_check
+
         impl #interface for #op {
             #[allow(unused_variables)]
             fn evaluate_lane(self, ir: &::terrace_ir::Ir, operands: &[::terrace_ir::Scalar]) -> ::terrace_ir::Outcome {

@@ -22,6 +22,9 @@ pub(crate) fn expand(mut item: ItemTrait) -> Result<TokenStream> {
     let handle_doc = format!("Any operation that offers [`{name}`].");
 
     item.supertraits.push(syn::parse_quote!(::terrace_ir::OpKind));
+    let listed = name.to_string();
+    item.supertraits
+        .push(syn::parse_quote!(::terrace_ir::spec::Lists<{ ::terrace_ir::spec::name_id(#listed) }>));
     item.items.push(syn::parse_quote! {
         #[doc(hidden)]
         fn attach(def: &mut ::terrace_ir::OpDef) {
@@ -95,18 +98,24 @@ fn method(item: &ItemTrait, member: &TraitItem) -> Result<Method> {
         types.push(&input.ty);
     }
     let (interface, name, output, docs) = (&item.ident, &signature.ident, &signature.output, &function.attrs);
+    let returned = match output {
+        syn::ReturnType::Default => quote!(()),
+        syn::ReturnType::Type(_, ty) => quote!(#ty),
+    };
     let lifetimes = signature.generics.lifetimes();
     let docs = docs.iter().filter(|attribute| attribute.path().is_ident("doc"));
     Ok(Method {
-        entry: quote!(#name: for<#(#lifetimes),*> fn(::terrace_ir::Op, #(#types),*) #output),
+        entry: quote!(#name: for<#(#lifetimes),*> fn(::terrace_ir::Op, #(#types),*) -> ::terrace_ir::spec::Contained<#returned>),
         filler: quote! {
-            #name: |__op, #(#names),*| <Self as #interface>::#name(<Self as ::terrace_ir::OpKind>::wrap(__op), #(#names),*)
+            #name: |__op, #(#names),*| ::terrace_ir::spec::contain_panic(move || {
+                <Self as #interface>::#name(<Self as ::terrace_ir::OpKind>::wrap(__op), #(#names),*)
+            })
         },
         forwarder: quote! {
             #(#docs)*
             #[inline]
             pub #signature {
-                (self.table.#name)(self.op, #(#names),*)
+                ::terrace_ir::spec::resume_panic((self.table.#name)(self.op, #(#names),*))
             }
         },
     })

@@ -22,7 +22,7 @@ pub(crate) fn expand_enum(arguments: TokenStream, mut item: ItemEnum) -> Result<
     let cases: Vec<_> = item.variants.iter().map(|variant| &variant.ident).collect();
     let choices = format!("one of {}", keywords.join(", "));
     let class = match syn::parse2::<LitStr>(arguments.clone()) {
-        Ok(name) => dialect_class(ident, visibility, &name, &doc_text(&item.attrs)),
+        Ok(name) => dialect_class(ident, &name, &doc_text(&item.attrs)),
         Err(_) => integer_class(ident, &arguments, &choices)?,
     };
     Ok(quote! {
@@ -110,7 +110,7 @@ pub(crate) fn expand_flags(arguments: TokenStream, mut item: ItemStruct) -> Resu
     let all = all.map_or(quote!(None), |all| quote!(Some(#all)));
     let syntax =
         quote!(::terrace_ir::spec::FlagSyntax { flags: &[#(#keywords),*], all: #all, separator: #separator });
-    let class = dialect_class(ident, visibility, &name, &doc_text(&item.attrs));
+    let class = dialect_class(ident, &name, &doc_text(&item.attrs));
     Ok(quote! {
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
         #item
@@ -212,12 +212,14 @@ fn integer_class(ident: &Ident, integer: &TokenStream, choices: &str) -> Result<
     })
 }
 
-fn dialect_class(ident: &Ident, visibility: &syn::Visibility, name: &LitStr, doc: &str) -> TokenStream {
+fn dialect_class(ident: &Ident, name: &LitStr, doc: &str) -> TokenStream {
     let description = format!("a #{}<...>", name.value());
+    let member = crate::dialect_member(ident, &quote!(with_attribute));
     quote! {
+        #member
+
         impl #ident {
-            /// Its definition, for `Dialect::with_attribute`.
-            #visibility const DEFINITION: &'static ::terrace_ir::ParametricDef =
+            const DEFINITION: &'static ::terrace_ir::ParametricDef =
                 &::terrace_ir::ParametricDef::of_keywords::<Self>(#name, #doc);
         }
 

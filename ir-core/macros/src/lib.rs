@@ -4,6 +4,7 @@ mod evaluate;
 mod interface;
 mod keywords;
 mod op;
+mod parametric;
 mod pass;
 
 use proc_macro::TokenStream;
@@ -16,6 +17,38 @@ fn finish(expanded: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
 #[proc_macro_attribute]
 pub fn op(arguments: TokenStream, item: TokenStream) -> TokenStream {
     finish(op::expand(arguments.into(), item.into()))
+}
+
+/// Declares a type of a dialect: its handle, parameters, syntax and manual entry. The handle is also the
+/// `Constraint` that accepts it, so operands can be declared as `In<Matrix>`.
+///
+/// Each field is a parameter, whose type is an `AttrClass`: `i64`, `Type`, `[i64]`, `str`, an enum and so
+/// on. The handle gets `new(context, parameters...)`, `of(ty)`, an accessor for each, and `Into<Type>`.
+///
+/// | Argument | Means |
+/// |---|---|
+/// | `"array.matrix"` | its name |
+/// | `syntax = "..."` | what follows the name; by default the parameters, with commas, in `<` and `>` |
+/// | `check = f` | `f(handle) -> Result<(), String>` refuses parameters when they are read |
+/// | `expand = f` | `f(handle) -> Vec<Type>` gives the types that it is lowered to |
+///
+/// The syntax is a list, with spaces, of `` `literals` ``, `$fields`, and `dimensions($field)` for an
+/// `[i64]` written as `4x?x`.
+#[proc_macro_attribute]
+pub fn dialect_type(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    finish(
+        syn::parse(item).and_then(|item| parametric::expand(parametric::Sort::Type, arguments.into(), item)),
+    )
+}
+
+/// Declares an attribute of a dialect, as [`macro@dialect_type`] does a type. The handle is also the
+/// `AttrClass` for a field declared as `Attr<Handle>`.
+#[proc_macro_attribute]
+pub fn dialect_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    finish(
+        syn::parse(item)
+            .and_then(|item| parametric::expand(parametric::Sort::Attribute, arguments.into(), item)),
+    )
 }
 
 /// Declares a pass: its flag, contract, options, counters and manual entry. Implement `Pass` to give it
@@ -75,8 +108,8 @@ pub fn evaluate(_: TokenStream, item: TokenStream) -> TokenStream {
 /// | `#[enum_attr("dialect.kind")]` | `#dialect.kind<add>` | `<add>` |
 ///
 /// A keyword is the name of its case in lower case, unless `#[name = "other_word"]` gives another. The enum
-/// gets `ALL`, `keyword`, `Display` and the usual derives. The second form also gets `DEFINITION`, which
-/// the dialect must pass to `Dialect::with_attribute`. `arith::CmpIPredicate` is an example.
+/// gets `ALL`, `keyword`, `Display` and the usual derives. The second form must be listed in its
+/// `dialect!`. `arith::CmpIPredicate` is an example.
 #[proc_macro_attribute]
 pub fn enum_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
     finish(syn::parse(item).and_then(|item| keywords::expand_enum(arguments.into(), item)))
@@ -92,8 +125,8 @@ pub fn enum_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// | `separator = ","` | what is printed between flags, by default `", "` |
 ///
 /// A keyword is the name of its field, unless `#[name = "other_word"]` gives another. The struct gets `NONE`,
-/// `ALL`, `&`, `|`, the usual derives, and `DEFINITION`, which the dialect must pass to
-/// `Dialect::with_attribute`. `arith::FastMath` is an example.
+/// `ALL`, `&`, `|`, and the usual derives, and must be listed in its `dialect!`.
+/// `arith::FastMath` is an example.
 #[proc_macro_attribute]
 pub fn flags_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
     finish(syn::parse(item).and_then(|item| keywords::expand_flags(arguments.into(), item)))
@@ -130,4 +163,38 @@ fn split_type(ty: &syn::Type) -> Option<(String, Option<&syn::Type>)> {
         _ => None,
     };
     Some((last.ident.to_string(), argument))
+}
+
+/// Reads a name such as `"toy.add"`.
+fn qualified_name(input: syn::parse::ParseStream<'_>) -> syn::Result<syn::LitStr> {
+    let message = "expected a name that begins with its dialect's, such as \"toy.add\"";
+    let name: syn::LitStr = input.parse().map_err(|error| syn::Error::new(error.span(), message))?;
+    let is_word = |word: &str| {
+        word.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
+            && word.chars().all(|letter| letter.is_ascii_alphanumeric() || "_.".contains(letter))
+    };
+    let is_valid =
+        name.value().split_once('.').is_some_and(|(dialect, rest)| is_word(dialect) && is_word(rest));
+    if is_valid { Ok(name) } else { Err(syn::Error::new(name.span(), message)) }
+}
+
+fn check_field_name(name: &syn::Ident, methods: &[&str]) -> syn::Result<()> {
+    if methods.iter().any(|method| name == method) {
+        return Err(syn::Error::new(
+            name.span(),
+            format!("a field cannot be called `{name}`, which is a method's name"),
+        ));
+    }
+    Ok(())
+}
+
+/// Lets `dialect!` list a type or an attribute, which the method `add` registers.
+fn dialect_member(ident: &syn::Ident, add: &proc_macro2::TokenStream) -> proc_macro2::TokenStream {
+    quote::quote! {
+        impl ::terrace_ir::DialectMember for #ident {
+            fn add_to(dialect: ::terrace_ir::Dialect) -> ::terrace_ir::Dialect {
+                dialect.#add(Self::DEFINITION)
+            }
+        }
+    }
 }

@@ -86,6 +86,8 @@ impl ParametricDef {
         Self {
             name,
             doc,
+            syntax: "`<` keywords `>`",
+            expand: None,
             parse: |p| {
                 p.expect("<")?;
                 let number = K::parse(p)?.number();

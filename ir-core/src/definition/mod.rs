@@ -25,7 +25,11 @@ pub trait OpKind: Copy + Into<Op> + 'static {
     const NAME: &'static str;
 
     #[doc(hidden)]
-    const ID: u64 = name_id(Self::NAME);
+    const ID: u64;
+
+    /// How many operands it has, unless that varies.
+    #[doc(hidden)]
+    const OPERANDS: Option<usize>;
 
     #[doc(hidden)]
     fn wrap(op: Op) -> Self;
@@ -40,8 +44,8 @@ pub trait OpKind: Copy + Into<Op> + 'static {
     }
 }
 
-type ParseFn = fn(&mut OpParser<'_>, &mut OpState) -> Result;
-type PrintFn = fn(Op, &mut OpPrinter<'_>);
+type ParseFn = fn(&mut OpParser<'_>, &mut OpState) -> Contained<Result>;
+type PrintFn = fn(Op, &mut OpPrinter<'_>) -> Contained<()>;
 
 /// The definition of a kind of operation, as the registry holds it.
 pub struct OpDef {
@@ -66,7 +70,7 @@ impl OpDef {
     pub fn new(spec: OpSpec, interfaces: &[fn(&mut Self)]) -> Self {
         let is_fixed = |fields: &[ValueSpec]| fields.iter().all(|field| field.arity == Arity::One);
         let mut def = Self {
-            id: name_id(spec.name),
+            id: spec.id,
             ordinal: 0,
             registered: true,
             has_fixed_operands: is_fixed(spec.operands),
@@ -165,7 +169,7 @@ impl OpDef {
 }
 
 /// A hand-written custom form, for an operation too irregular for `syntax = "..."`.
-pub trait Syntax: OpKind {
+pub trait Syntax: OpKind + Lists<{ name_id("Syntax") }> {
     /// Reads what follows the operation's name.
     fn parse(p: &mut OpParser<'_>, state: &mut OpState) -> Result;
 
@@ -174,6 +178,9 @@ pub trait Syntax: OpKind {
 
     #[doc(hidden)]
     fn attach(def: &mut OpDef) {
-        def.syntax = Some((Self::parse, |op, p| Self::wrap(op).print(p)));
+        def.syntax = Some((
+            |p, state| contain_panic(|| Self::parse(p, state)),
+            |op, p| contain_panic(|| Self::wrap(op).print(p)),
+        ));
     }
 }

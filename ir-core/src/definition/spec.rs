@@ -5,13 +5,18 @@ use super::constraint::Constraint;
 pub use super::keywords::{FlagSyntax, Keywords, parse_keyword};
 use super::{AttrClass, Traits};
 pub use crate::evaluate::FromScalar;
+pub use crate::panics::{Contained, contain_panic, resume_panic};
 use crate::text::{Parser, Printer};
 use crate::{Attribute, Context, EffectKind, Result, Type};
 
 #[derive(Clone, Copy)]
 pub struct OpSpec {
     pub name: &'static str,
+    /// A hash of its name and fields, so that two versions of it are not taken for each other.
+    pub id: u64,
     pub doc: &'static str,
+    /// The traits and interfaces that its declaration lists, for the manual.
+    pub listed: &'static str,
     pub traits: Traits,
     pub operands: &'static [ValueSpec],
     pub results: &'static [ValueSpec],
@@ -34,7 +39,9 @@ pub struct OpSpec {
 impl OpSpec {
     pub const EMPTY: Self = Self {
         name: "",
+        id: 0,
         doc: "",
+        listed: "",
         traits: Traits::NONE,
         operands: &[],
         results: &[],
@@ -173,6 +180,7 @@ pub enum TypeSource {
 /// A custom form given by `syntax = "..."`.
 #[derive(Clone, Copy)]
 pub struct Format {
+    pub text: &'static str,
     pub directives: &'static [Directive],
     /// How to find the types that the text leaves out, in order.
     pub inference: &'static [TypeRule],
@@ -227,3 +235,11 @@ pub trait InterfaceTable: Sync + 'static {
     /// A hash of the interface's path and signatures.
     const ID: u64;
 }
+
+/// Holds where `#[op]` lists the interface whose name has this [`name_id`]. An interface requires it, so
+/// that an implementation which nothing would ever call is an error.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` implements an interface that its declaration does not list",
+    label = "add the interface's name to the `#[op(...)]` of `{Self}`"
+)]
+pub trait Lists<const INTERFACE: u64> {}

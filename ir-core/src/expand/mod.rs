@@ -14,7 +14,8 @@ use rustc_hash::FxHashMap;
 pub use parts::Parts;
 
 use crate::pass::{Pass, PassContext};
-use crate::{Change, Ir, Op, OpKind, Result, Rewriter, Type, interface};
+use crate::types::FunctionType;
+use crate::{AnyFunction, Change, Ir, Op, OpKind, Result, Rewriter, Type, interface};
 
 /// How many times over a template's output may be expanded again.
 const MAX_GENERATIONS: u32 = 200;
@@ -34,13 +35,14 @@ pub trait Regroup {
     fn regroup(self, rewriter: &mut Rewriter<'_>, operands: &[usize], results: &[usize]);
 }
 
-/// Expands the operations that bring their own templates.
+/// Expands the operations and types that bring their own templates.
 #[crate::pass("expand-ops", on = Module, accepts = any, removes = templates, produces = any)]
 pub(crate) struct ExpandOps;
 
 impl Pass for ExpandOps {
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
-        Templates { own_templates: true, ..Templates::new() }.expand(cx)
+        let own_parts = |ty: Type| ty.as_dialect()?.def.expand.map(|expand| expand(ty));
+        Templates { own_templates: true, ..Templates::new() }.with_type(own_parts).expand(cx)
     }
 }
 
@@ -153,4 +155,22 @@ impl Expander<'_, '_> {
         }
         if self.is_erased(op) || templates.type_rules.is_empty() { Ok(()) } else { self.forward(op) }
     }
+}
+
+/// Whether a value or a signature in `ir` has a type that brings its own template.
+pub(crate) fn has_types_to_expand(ir: &Ir) -> bool {
+    fn expands(ty: Type) -> bool {
+        let in_signature =
+            |function: &FunctionType| function.inputs.iter().chain(&function.results).any(|&ty| expands(ty));
+        ty.as_dialect().is_some_and(|ty| ty.def.expand.is_some())
+            || ty.as_function().is_some_and(in_signature)
+    }
+    let has_any = |op: Op| {
+        let arguments =
+            ir.regions(op).iter().flat_map(|&region| ir.blocks(region)).flat_map(|block| ir.arguments(block));
+        arguments.copied().chain(ir.results(op)).any(|value| expands(ir.ty(value)))
+            || AnyFunction::of(ir, op).is_some_and(|function| expands(function.signature(ir)))
+            || ir.nested(op).is_some_and(has_types_to_expand)
+    };
+    has_any(ir.root()) || ir.descendants(ir.root()).any(has_any)
 }

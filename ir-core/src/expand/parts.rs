@@ -57,6 +57,11 @@ impl Expander<'_, '_> {
         }
     }
 
+    /// The first part of the value, for a type that becomes just one other.
+    pub fn part(&mut self, value: Value) -> Value {
+        self.parts(value)[0]
+    }
+
     /// A value of the old type `ty` that has these parts, for operations that are yet to be expanded.
     pub fn join(&mut self, parts: &[Value], ty: Type) -> Value {
         match parts {

@@ -82,6 +82,13 @@ impl Contract {
     }
 }
 
+impl Ir {
+    /// The kinds of operation here and in nested `Ir`s, each once, in the order they first appear.
+    pub fn kinds_of_op(&self) -> Vec<&'static OpDef> {
+        Census::of(self, true).iter().map(|seen| seen.def).collect()
+    }
+}
+
 /// A kind of operation that is, or may come to be, in the IR.
 #[derive(Clone, Copy)]
 pub(super) struct Sighting {

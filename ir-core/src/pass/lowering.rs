@@ -97,7 +97,10 @@ impl<'a> Planner<'a> {
 
     /// The pass that is still needed once every operation is of the level.
     pub(super) fn further_pass(&self, ir: &Ir) -> Option<&'static PassInfo> {
-        let (name, _) = self.level.further_pass.filter(|(_, is_needed)| is_needed(ir))?;
+        let for_templates = ("expand-ops", crate::expand::has_types_to_expand as IsNeeded);
+        let (name, _) = std::iter::once(for_templates)
+            .chain(self.level.further_pass)
+            .find(|(_, is_needed)| is_needed(ir))?;
         self.passes.infos().find(|info| info.name == name)
     }
 

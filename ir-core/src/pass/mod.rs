@@ -9,7 +9,6 @@ mod pipeline;
 mod registry;
 mod report;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use context::PassContext;
@@ -104,13 +103,10 @@ trait DynPass: Send + Sync {
 }
 
 impl<P: Pass> DynPass for P {
-    /// A panic is caught here because this is compiled into the pass's own library, and a panic may not
-    /// unwind from a plugin into its host.
+    /// This is compiled into the pass's own library, which is where its panic must be caught.
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
         let location = cx.location(cx.root());
-        catch_unwind(AssertUnwindSafe(|| Pass::run(self, cx))).unwrap_or_else(|panic| {
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        crate::contain_panic(|| Pass::run(self, cx)).unwrap_or_else(|text| {
             Err(Diagnostic::error(location, format_args!("pass '{}' panicked: {text}", P::INFO.name)))
         })
     }

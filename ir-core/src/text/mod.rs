@@ -4,6 +4,7 @@ mod op_parser;
 mod op_printer;
 mod parser;
 mod printer;
+mod reproducer;
 
 pub use op_parser::{Argument, OpParser, Operand, Operands, ParseOptions, ParsedFile, parse};
 pub use op_printer::{OpPrinter, PrintOptions, RegionStyle, print, print_to_string};

@@ -9,6 +9,13 @@ pub use runner::link_runner_utilities;
 use terrace_ir::RegistryError;
 use terrace_ir::pass::{Level, Passes};
 
+/// Terrace's own dialects, all of which the interpreter runs.
+pub const STANDARD: Level = Level::new(
+    "standard",
+    &["builtin", "func", "cf", "scf", "affine", "memref", "arith", "math", "ub", "vector", "quad"],
+    &[],
+);
+
 /// What the code generator takes: no structured loops, and no memrefs.
 const QUAD: Level = Level::new(
     "quad",
@@ -19,6 +26,7 @@ const QUAD: Level = Level::new(
 
 /// Adds the passes and the levels of this crate.
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
+    passes.add_level(STANDARD)?;
     passes.add_level(QUAD)?;
     passes.add::<affine::ExpandAffine>()?;
     passes.add::<scf::ExpandScf>()?;

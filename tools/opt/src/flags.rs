@@ -9,7 +9,7 @@ use clap::{Arg, ArgAction, CommandFactory, FromArgMatches};
 use terrace_ir::nearest_name;
 use terrace_ir::pass::{Passes, Pipeline, PipelineError};
 
-use crate::optimization_pipeline;
+use crate::{PluginFlags, optimization_pipeline};
 
 pub(crate) const SPLIT_MARKER: &str = "// -----";
 
@@ -81,6 +81,17 @@ pub(crate) struct Flags {
     /// List the dialects
     #[arg(long)]
     pub show_dialects: bool,
+    /// Write the reference manual of the dialects and passes, plugins' too, into this folder
+    #[arg(long, value_name = "FOLDER")]
+    pub write_reference: Option<PathBuf>,
+    /// If a pass fails, save the input and the pipeline in this file
+    #[arg(long = "mlir-pass-pipeline-crash-reproducer", value_name = "FILE")]
+    pub crash_reproducer: Option<PathBuf>,
+    /// Run the pipeline that is saved in the input, after any other passes
+    #[arg(long)]
+    pub run_reproducer: bool,
+    #[command(flatten)]
+    _plugins: PluginFlags,
 }
 
 #[derive(clap::Args)]
@@ -111,6 +122,22 @@ pub(crate) enum Expecting {
     All,
     /// Diagnostics that are not expected are passed over
     OnlyExpected,
+}
+
+/// Picks out the plugins. Any mistake in naming them is left for [`read`] to report.
+pub(crate) fn plugins(arguments: impl Iterator<Item = OsString>) -> PluginFlags {
+    let mut arguments = arguments.map(with_two_dashes).take_while(|argument| argument != "--");
+    let mut found = PluginFlags::default();
+    while let Some(argument) = arguments.next() {
+        let text = argument.to_str().unwrap_or_default();
+        let (flag, value) = text.split_once('=').map_or((text, None), |(flag, value)| (flag, Some(value)));
+        if let "--load-pass-plugin" | "--load-dialect-plugin" = flag {
+            found
+                .load_pass_plugin
+                .extend(value.map(OsString::from).or_else(|| arguments.next()).map(PathBuf::from));
+        }
+    }
+    found
 }
 
 /// Reads the command line. The pass flags are picked out first, since their order matters.

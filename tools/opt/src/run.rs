@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use terrace_ir::pass::{PassManager, Passes, Pipeline};
 use terrace_ir::text::{self, ParseOptions, ParsedFile, PrintOptions};
-use terrace_ir::{Context, Diagnostic, Severity};
+use terrace_ir::{Context, Diagnostic, Location, Severity};
 
 use crate::dumps::Dumps;
 use crate::expectations::Expectations;
@@ -14,11 +14,18 @@ use crate::output::{Output, say};
 use crate::source::Source;
 use crate::split::{self, Part};
 use crate::timing::{self, Timing};
-use crate::{Toolkit, listing};
+use crate::{Reader, Toolkit, listing, save_reproducer};
 
-pub(crate) fn run(toolkit: Toolkit, flags: &Flags, pipeline: &Pipeline) -> ExitCode {
+pub(crate) fn run(toolkit: Toolkit, flags: &Flags, pipeline: Pipeline) -> ExitCode {
     let context = Context::new(toolkit.dialects);
-    let mut run = Run { context, passes: &toolkit.passes, flags, pipeline, timing: Timing::start() };
+    let mut run = Run {
+        context,
+        passes: &toolkit.passes,
+        flags,
+        pipeline,
+        reader: toolkit.reader,
+        timing: Timing::start(),
+    };
     match run.file() {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
@@ -35,7 +42,8 @@ struct Run<'a> {
     context: Context,
     passes: &'a Passes,
     flags: &'a Flags,
-    pipeline: &'a Pipeline,
+    pipeline: Pipeline,
+    reader: Reader,
     timing: Timing,
 }
 
@@ -47,6 +55,13 @@ impl Run<'_> {
             return listing::passes(self.passes, &mut io::stdout().lock()).map(|()| true);
         } else if flags.show_dialects {
             return listing::dialects(self.context.registry(), &mut io::stdout().lock()).map(|()| true);
+        } else if let Some(folder) = &flags.write_reference {
+            let written = listing::reference(self.context.registry(), self.passes, folder);
+            return Ok(written
+                .map_err(|error| {
+                    say(format_args!("error: cannot write to '{}': {error}\n", folder.display()))
+                })
+                .is_ok());
         } else if flags.dump_pass_pipeline {
             say(format_args!("{}\n", self.pipeline));
         }
@@ -111,22 +126,11 @@ impl Run<'_> {
     ) -> Result<(ParsedFile, Vec<Diagnostic>), Vec<Diagnostic>> {
         let mut options = self.parse_options(source.name());
         options.first_line = part.first_line;
-        let parsed = self.timing.measure("Parser", || text::parse(self.context, part.text, options));
+        let parsed = self.timing.measure("Parser", || (self.reader)(self.context, part.text, options));
         let mut file = parsed.map_err(|error| vec![error])?;
         self.timing.measure("Verifier", || terrace_ir::verify(&file.ir, options.parallel))?;
 
-        let dumps = Dumps::new(&self.flags.dumps, self.print_options());
-        let mut manager = PassManager::new(self.passes);
-        manager.parallel = options.parallel;
-        manager.verify_each = self.flags.verify_each;
-        manager.remarks = self.flags.remarks;
-        if let Some(dumps) = &dumps {
-            manager.instruments.push(dumps);
-        }
-        let remarks = self.timing.measure(timing::PASSES, || manager.run(self.pipeline, &mut file.ir))?;
-        if !self.flags.verify_each && !self.pipeline.is_empty() {
-            self.timing.measure("Verifier", || terrace_ir::verify(&file.ir, options.parallel))?;
-        }
+        let remarks = self.run_passes(&mut file)?;
         if self.flags.verify_roundtrip {
             [false, true]
                 .into_iter()
@@ -134,6 +138,54 @@ impl Run<'_> {
                 .map_err(|error| vec![error])?;
         }
         Ok((file, remarks))
+    }
+
+    fn run_passes(&mut self, file: &mut ParsedFile) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        let saved = self
+            .flags
+            .run_reproducer
+            .then(|| self.saved_pipeline(file))
+            .transpose()
+            .map_err(|error| vec![error])?;
+        let pipeline = saved.as_ref().unwrap_or(&self.pipeline);
+        let dumps = Dumps::new(&self.flags.dumps, self.print_options());
+        let mut manager = PassManager::new(self.passes);
+        manager.parallel = !self.flags.mlir_disable_threading;
+        manager.verify_each = self.flags.verify_each;
+        manager.remarks = self.flags.remarks;
+        if let Some(dumps) = &dumps {
+            manager.instruments.push(dumps);
+        }
+        let input = self.flags.crash_reproducer.as_ref().map(|path| (path, file.ir.clone()));
+        let outcome = self.timing.measure(timing::PASSES, || {
+            let remarks = manager.run(pipeline, &mut file.ir)?;
+            if !manager.verify_each && !pipeline.is_empty() {
+                terrace_ir::verify(&file.ir, manager.parallel)?;
+            }
+            Ok(remarks)
+        });
+        outcome.map_err(|mut errors: Vec<Diagnostic>| {
+            errors.extend(
+                input.map(|(path, ir)| save_reproducer(path, &ir, &file.metadata, &pipeline.to_string())),
+            );
+            errors
+        })
+    }
+
+    /// The pipeline of the command line, and then the one saved in the file.
+    fn saved_pipeline(&self, file: &mut ParsedFile) -> terrace_ir::Result<Pipeline> {
+        let fault = |problem: String| Diagnostic::error(Location::UNKNOWN, problem);
+        let saved = file
+            .metadata
+            .take_reproducer()
+            .ok_or_else(|| fault("the file holds no pipeline to reproduce".to_owned()))?;
+        let mut pipeline = Pipeline::default();
+        for text in [self.pipeline.to_string(), saved] {
+            pipeline
+                .append_text(self.passes, &text)
+                .map_err(|error| fault(format!("in the saved pipeline: {error}")))?;
+        }
+        Ok(pipeline)
     }
 
     fn check_roundtrip(&self, file: &ParsedFile, generic: bool) -> terrace_ir::Result {

@@ -1,7 +1,12 @@
 //! The dialects and passes that a tool offers.
 
-use terrace_ir::Registry;
 use terrace_ir::pass::Passes;
+use terrace_ir::plugin::Plugin;
+use terrace_ir::text::{self, ParseOptions, ParsedFile};
+use terrace_ir::{Context, Registry};
+
+/// Reads the text of a file.
+pub type Reader = fn(Context, &str, ParseOptions<'_>) -> terrace_ir::Result<ParsedFile>;
 
 /// The dialects and passes that a tool offers. Add your own to make your own tool.
 #[non_exhaustive]
@@ -10,6 +15,8 @@ pub struct Toolkit {
     pub dialects: Registry,
     /// The passes, and the levels they can lower to.
     pub passes: Passes,
+    /// What reads the input: by default, [`text::parse`].
+    pub reader: Reader,
 }
 
 impl Toolkit {
@@ -19,7 +26,16 @@ impl Toolkit {
         for register in [terrace_scalar::register, terrace_levels::register] {
             register(&mut passes).expect("the standard passes do not clash");
         }
-        Self { dialects: terrace_dialects::registry(), passes }
+        Self { dialects: terrace_dialects::registry(), passes, reader: text::parse }
+    }
+
+    /// The same with a plugin linked in. It panics if the plugin uses a name that is taken.
+    #[must_use]
+    pub fn with(mut self, plugin: Plugin) -> Self {
+        plugin
+            .register(&mut self.dialects, &mut self.passes)
+            .unwrap_or_else(|error| panic!("cannot add the plugin: {error}"));
+        self
     }
 }
 

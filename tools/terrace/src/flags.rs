@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 use terrace_llvm::Cpu;
+use terrace_opt::PluginFlags;
 
 /// Runs textual IR, or compiles it to native code.
 #[derive(Parser)]
@@ -13,15 +14,17 @@ pub(crate) enum Command {
     Run(Run),
     /// Compile a program ahead of time
     Build(Build),
+    /// Write a plugin crate, with an operation, a pass and a test
+    New(New),
 }
 
-impl Command {
-    pub fn compile(&self) -> &Compile {
-        match self {
-            Self::Run(run) => &run.compile,
-            Self::Build(build) => &build.compile,
-        }
-    }
+#[derive(Args)]
+pub(crate) struct New {
+    /// The folder to make; its name is also the crate's and the dialect's
+    pub name: PathBuf,
+    /// In a crate that exists, only bring the copy of Terrace's sources up to date with this tool
+    #[arg(long)]
+    pub refresh: bool,
 }
 
 /// What the compiling commands share.
@@ -48,6 +51,11 @@ pub(crate) struct Compile {
     /// Shared libraries that define functions which the program declares
     #[arg(long, value_name = "FILE,...", value_delimiter = ',')]
     pub shared_libs: Vec<PathBuf>,
+    /// Show what each pass did, and what it declined to do
+    #[arg(long)]
+    pub remarks: bool,
+    #[command(flatten)]
+    pub plugins: PluginFlags,
 }
 
 impl Compile {

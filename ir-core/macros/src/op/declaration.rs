@@ -97,9 +97,7 @@ impl Declaration {
             fields.push(field);
         }
         let parse = |input: ParseStream<'_>| {
-            let name = input
-                .parse()
-                .map_err(|error| Error::new(error.span(), "expected a name, such as \"toy.add\""))?;
+            let name = crate::qualified_name(input)?;
             let (syntax, parents, terminator, default_dialect, traits, shorthands, interfaces) =
                 Default::default();
             let syn::ItemStruct { attrs: attributes, vis: visibility, ident, .. } = item;
@@ -151,18 +149,13 @@ impl Declaration {
 
     fn check(&self) -> Result<()> {
         let fail = |span: Span, message: &str| Err(Error::new(span, message));
-        if self
-            .name
-            .value()
-            .split_once('.')
-            .is_none_or(|(dialect, rest)| dialect.is_empty() || rest.is_empty())
+        if let Some(syntax) =
+            self.syntax.as_ref().filter(|_| self.interface_names().any(|name| name == "Syntax"))
         {
-            return fail(
-                self.name.span(),
-                "an operation's name begins with its dialect's, as in \"toy.add\"",
-            );
+            return fail(syntax.span(), "give either `syntax = \"...\"` or `Syntax`, not both");
         }
         for field in &self.fields {
+            crate::check_field_name(&field.ident, &["build", "emit", "op", "wrap", "builder"])?;
             let span = field.ident.span();
             let is_last = self.of_kind(field.kind).last().is_some_and(|last| last.ident == field.ident);
             match field.kind {
@@ -200,6 +193,10 @@ impl Declaration {
             );
         }
         Ok(())
+    }
+
+    pub fn interface_names(&self) -> impl Iterator<Item = String> {
+        self.interfaces.iter().filter_map(|path| Some(path.segments.last()?.ident.to_string()))
     }
 
     /// Whether the arguments list this trait or shorthand.

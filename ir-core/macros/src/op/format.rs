@@ -28,7 +28,7 @@ pub(super) fn compile(declaration: &Declaration, syntax: &LitStr) -> Result<Toke
         compiler.shown.iter().filter(|field| field.kind == Kind::Attribute).map(|field| field.index);
     let printed_slots = printed.chain(declaration.segments_slot()).fold(0_u64, |bits, slot| bits | 1 << slot);
     Ok(
-        quote!(Format { directives: &[#(#directives),*], inference: &[#(#inference),*], printed_slots: #printed_slots }),
+        quote!(Format { text: #text, directives: &[#(#directives),*], inference: &[#(#inference),*], printed_slots: #printed_slots }),
     )
 }
 

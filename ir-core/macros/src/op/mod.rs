@@ -9,13 +9,19 @@ mod type_rules;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use declaration::Declaration;
+use declaration::{Arity, Declaration, Kind};
 
 pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStream> {
     let declaration = Declaration::parse(arguments, item)?;
     let Declaration { attributes, visibility, ident, name, .. } = &declaration;
     let definition = tables::definition(&declaration)?;
     let methods = methods::all(&declaration);
+    let fields = declaration.fields.iter().map(|field| format!(" {}:{}", field.text_name, field.kind as u8));
+    let identity = name.value() + &fields.collect::<String>();
+    let operands = declaration
+        .of_kind(Kind::Operand)
+        .try_fold(0_usize, |count, field| (field.arity == Arity::One).then_some(count + 1));
+    let (operands, interfaces) = (tables::option(operands), declaration.interface_names());
     Ok(quote! {
         #(#attributes)*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -28,8 +34,12 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<T
             }
         }
 
+        #(impl ::terrace_ir::spec::Lists<{ ::terrace_ir::spec::name_id(#interfaces) }> for #ident {})*
+
         impl ::terrace_ir::OpKind for #ident {
             const NAME: &'static str = #name;
+            const ID: u64 = ::terrace_ir::spec::name_id(#identity);
+            const OPERANDS: Option<usize> = #operands;
 
             #[inline]
             fn wrap(op: ::terrace_ir::Op) -> Self {

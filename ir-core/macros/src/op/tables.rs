@@ -12,6 +12,10 @@ use super::{format, type_rules};
 pub(super) fn definition(declaration: &Declaration) -> Result<TokenStream> {
     let Declaration { ident, name, parents, .. } = declaration;
     let doc = crate::doc_text(&declaration.attributes);
+    let plumbing = ["Syntax", "Verify", "VerifySymbolUses", "ResultName", "Interpret", "Regroup"];
+    let interfaces = declaration.interface_names().filter(|name| !plumbing.contains(&name.as_str()));
+    let listed =
+        declaration.traits.iter().map(Ident::to_string).chain(interfaces).collect::<Vec<_>>().join(", ");
     let mut traits: Vec<Ident> = declaration.traits.iter().map(constant_name).collect();
     if declaration.terminator.is_some() {
         traits.push(format_ident!("SINGLE_BLOCK"));
@@ -47,7 +51,9 @@ pub(super) fn definition(declaration: &Declaration) -> Result<TokenStream> {
         };
         const SPEC: OpSpec = OpSpec {
             name: #name,
+            id: <#ident as ::terrace_ir::OpKind>::ID,
             doc: #doc,
+            listed: #listed,
             traits: ::terrace_ir::Traits::NONE #(.with(::terrace_ir::Traits::#traits))*,
             operands: &[#(#operands),*],
             results: &[#(#results),*],
@@ -65,7 +71,7 @@ pub(super) fn definition(declaration: &Declaration) -> Result<TokenStream> {
     })
 }
 
-fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
+pub(super) fn option(value: Option<impl quote::ToTokens>) -> TokenStream {
     value.map_or_else(|| quote!(None), |value| quote!(Some(#value)))
 }
 

@@ -17,6 +17,7 @@ use super::{FileMetadata, Mark, Parser};
 use crate::builtin::Module;
 use crate::definition::{DISCARDABLE_SLOT, PROPERTIES_SLOT};
 use crate::location::SourceFile;
+use crate::panics::resume_panic;
 use crate::{
     Attribute, Block, Context, Diagnostic, Handle, Ir, Location, OpDef, OpKind, OpState, Result, Traits, Type,
 };
@@ -219,7 +220,7 @@ impl<'s> OpParser<'s> {
         let outer = std::mem::replace(&mut self.default_dialect, def.spec.default_dialect);
         match (&def.spec.format, def.syntax) {
             (Some(format), _) => self.declared_form(format, state)?,
-            (None, Some((parse, _))) => parse(self, state)?,
+            (None, Some((parse, _))) => resume_panic(parse(self, state))?,
             (None, None) => {
                 let message = format_args!("'{}' has no custom syntax; write it in generic form", def.name());
                 return Err(Diagnostic::error(state.location, message));

@@ -274,7 +274,7 @@ impl<'a> OpPrinter<'a> {
             }
             (None, Some((_, print))) if !options.generic => {
                 self.custom_name(def.name());
-                print(op, self);
+                crate::panics::resume_panic(print(op, self));
             }
             _ => self.generic_form(op),
         }

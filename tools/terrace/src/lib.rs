@@ -1,0 +1,52 @@
+//! The `terrace` driver as a library: the tool itself, and compiling a module in process with [`Compiled`].
+
+mod compiled;
+mod flags;
+mod interpret;
+mod native;
+mod new;
+mod program;
+mod stages;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+pub use compiled::{Argument, Compiled, Number};
+pub use terrace_opt::Toolkit;
+use terrace_opt::output::say;
+
+use crate::flags::{Command, Emit};
+use crate::program::with_program;
+
+/// Runs the tool on the process's arguments, with the dialects and passes in `toolkit`.
+pub fn main(toolkit: Toolkit) -> ExitCode {
+    let command = Command::parse();
+    terrace_opt::with_deep_stack(|| execute(&command, toolkit)).unwrap_or_else(|problem| {
+        say(format_args!("{problem}\n"));
+        ExitCode::FAILURE
+    })
+}
+
+/// An error is one that has no place in the input, ready to be shown.
+fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
+    match command {
+        Command::Run(run) if run.interpret => with_program(&run.compile, toolkit, |mut module, stages| {
+            stages.for_interpreter(&mut module, run.compile.level.unwrap_or(0))?;
+            Ok(interpret::run(module, run)?)
+        }),
+        Command::Run(run) => with_program(&run.compile, toolkit, |mut module, stages| {
+            stages.for_code_generator(&mut module, run.compile.native_level())?;
+            Ok(native::run(&module, &run.compile)?)
+        }),
+        Command::Build(build) => with_program(&build.compile, toolkit, |mut module, stages| {
+            // Lowering all the way would take the memrefs out of the signatures.
+            if build.emit == Emit::Header {
+                stages.for_header(&mut module)?;
+            } else {
+                stages.for_code_generator(&mut module, build.compile.native_level())?;
+            }
+            Ok(native::build(&module, build).map(|()| ExitCode::SUCCESS)?)
+        }),
+        Command::New(new) => new::write_crate(new).map(|()| ExitCode::SUCCESS),
+    }
+}

@@ -1,0 +1,80 @@
+//! The passes that a module goes through on its way to the interpreter or the code generator.
+
+use terrace_ir::interpret::AnyInterpret;
+use terrace_ir::pass::{PassManager, Passes, Pipeline};
+use terrace_ir::{AnyEvaluate, Diagnostic, Ir, OpDef, Traits};
+use terrace_levels::STANDARD;
+use terrace_opt::optimization_pipeline;
+
+/// The faults that stopped a command.
+pub(crate) struct Faults(pub Vec<Diagnostic>);
+
+impl From<Diagnostic> for Faults {
+    fn from(fault: Diagnostic) -> Self {
+        Self(vec![fault])
+    }
+}
+
+const TO_STANDARD: &str = "lower-to{level=standard}";
+
+pub(crate) struct Stages<'a> {
+    passes: &'a Passes,
+    /// Who is told the passes' remarks.
+    pub remarks: Option<&'a dyn Fn(&Diagnostic)>,
+}
+
+impl<'a> Stages<'a> {
+    pub(crate) fn new(passes: &'a Passes) -> Self {
+        Self { passes, remarks: None }
+    }
+
+    /// A plugin's operations run as written if they all state a meaning, and are otherwise lowered.
+    pub(crate) fn for_interpreter(&self, module: &mut Ir, level: u8) -> Result<(), Faults> {
+        let has_meaning = |def: &OpDef| {
+            AnyInterpret::is_offered_by(def)
+                || AnyEvaluate::is_offered_by(def)
+                || def.has(Traits::RETURN_LIKE)
+        };
+        let needs_lowering = any_op(module, &|def| is_from_plugin(def) && !has_meaning(def));
+        self.run(module, &[optimization_pipeline(level), if needs_lowering { TO_STANDARD } else { "" }])
+    }
+
+    pub(crate) fn for_header(&self, module: &mut Ir) -> Result<(), Faults> {
+        self.run(module, &[if any_op(module, &is_from_plugin) { TO_STANDARD } else { "" }])
+    }
+
+    /// Optimises at each level on the way down, since templates leave the tidying to that.
+    pub(crate) fn for_code_generator(&self, module: &mut Ir, level: u8) -> Result<(), Faults> {
+        let optimize = optimization_pipeline(level);
+        if any_op(module, &is_from_plugin) {
+            self.run(module, &[optimize, TO_STANDARD])?;
+        }
+        terrace_levels::link_runner_utilities(module)?;
+        self.run(module, &[optimize, "lower-to{level=quad}", optimize])
+    }
+
+    fn run(&self, module: &mut Ir, texts: &[&str]) -> Result<(), Faults> {
+        let mut pipeline = Pipeline::default();
+        for text in texts {
+            pipeline.append_text(self.passes, text).map_err(|error| module.error(module.root(), error))?;
+        }
+        if pipeline.is_empty() {
+            return Ok(());
+        }
+        let mut manager = PassManager::new(self.passes);
+        // Our own passes are tested to leave valid IR, so one check at the end does for them.
+        manager.verify_each = any_op(module, &is_from_plugin);
+        manager.remarks = self.remarks.is_some();
+        let remarks = manager.run(&pipeline, module).map_err(Faults)?;
+        remarks.iter().for_each(self.remarks.unwrap_or(&|_| {}));
+        terrace_ir::verify(module, true).map_err(Faults)
+    }
+}
+
+fn is_from_plugin(def: &OpDef) -> bool {
+    def.is_registered() && !STANDARD.contains(def)
+}
+
+fn any_op(ir: &Ir, test: &dyn Fn(&OpDef) -> bool) -> bool {
+    ir.kinds_of_op().into_iter().any(test)
+}
