@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import sys
 from typing import Any
 
@@ -18,3 +19,8 @@ config.substitutions.append(("%{path}", shlex.quote(config.environment["PATH"]))
 checks = os.path.join(config.test_source_root, "checks.py")
 for check in ("roundtrip", "same-as-mlir", "check-run"):
     config.substitutions.append((f"%{check}", shlex.join([sys.executable, checks, check])))
+
+# The runner's library is installed beside its real folder.
+runner = os.path.realpath(shutil.which("mlir-runner-22") or "mlir-runner-22")
+utilities = os.path.join(os.path.dirname(runner), "..", "lib", "libmlir_c_runner_utils.so.22.1")
+config.substitutions.append(("%{mlir-runner-utils}", shlex.quote(utilities)))

@@ -69,6 +69,14 @@ impl<'a> PassManager<'a> {
         Self { passes, parallel: true, verify_each: true, remarks: false, instruments: Vec::new() }
     }
 
+    /// Checks, without running anything, that each pass accepts what those before it may make of `ir`.
+    pub fn check(&self, pipeline: &Pipeline, ir: &Ir) -> crate::Result {
+        if !pipeline.has_demands() {
+            return Ok(());
+        }
+        Census::of(ir, true).check_pipeline(pipeline, self.passes, ir.context())
+    }
+
     /// Checks the pipeline's contracts against `ir`, which must be valid, and runs it. It gives the
     /// remarks, in an order that does not depend on threads; if it failed, errors are among them.
     pub fn run(
@@ -77,11 +85,7 @@ impl<'a> PassManager<'a> {
         ir: &mut Ir,
     ) -> std::result::Result<Vec<Diagnostic>, Vec<Diagnostic>> {
         let mut diagnostics = Vec::new();
-        if pipeline.has_demands() {
-            Census::of(ir, true)
-                .check_pipeline(pipeline, self.passes, ir.context())
-                .map_err(|error| vec![error])?;
-        }
+        self.check(pipeline, ir).map_err(|error| vec![error])?;
         let status =
             self.steps(&pipeline.steps, &mut Site { ir, symbols: None, diagnostics: &mut diagnostics });
         debug_assert_eq!(

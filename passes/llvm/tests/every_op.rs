@@ -77,7 +77,7 @@ impl Case {
     }
 }
 
-fn cases_of(op: &'static str) -> Vec<Case> {
+fn cases_of(op: &'static str, types: &[&'static str]) -> Vec<Case> {
     let attributes: Vec<String> = match op {
         "arith.cmpi" | "arith.cmpf" => (0..16).map(|number| format!("predicate = {number}")).collect(),
         "arith.truncf" | "arith.scaling_truncf" => {
@@ -86,10 +86,10 @@ fn cases_of(op: &'static str) -> Vec<Case> {
         _ => vec![String::new()],
     };
     let mut signatures = Vec::new();
-    for a in TYPES {
+    for &a in types {
         signatures.extend([(vec![a; 3], vec![a]), (vec!["i1", a, a], vec![a]), (vec![a], vec![a; 2])]);
         signatures.extend([(vec![a; 2], vec![a; 2]), (vec![a; 2], vec![a, "i1"])]);
-        for b in TYPES {
+        for &b in types {
             signatures.extend([(vec![a], vec![b]), (vec![a; 2], vec![b]), (vec![a, b], vec![a])]);
         }
     }
@@ -103,19 +103,28 @@ fn cases_of(op: &'static str) -> Vec<Case> {
     };
     signatures.retain(|signature| case(signature, &attributes[0]).alone().is_some());
     let cases = signatures.iter().flat_map(|signature| attributes.iter().map(move |it| case(signature, it)));
-    let cases: Vec<_> = cases.filter(|case| case.alone().is_some()).collect();
-    assert!(!cases.is_empty(), "no signature here suits {op}");
-    cases
+    cases.filter(|case| case.alone().is_some()).collect()
+}
+
+fn ops() -> impl Iterator<Item = &'static str> {
+    let dialects =
+        context().registry().dialects().filter(|dialect| ["arith", "math"].contains(&dialect.name()));
+    dialects.flat_map(|dialect| dialect.ops()).map(|def| def.name()).filter(|&op| op != "arith.constant")
 }
 
 fn cases() -> &'static [Case] {
     static CASES: OnceLock<Vec<Case>> = OnceLock::new();
-    CASES.get_or_init(|| {
-        let dialects =
-            context().registry().dialects().filter(|dialect| ["arith", "math"].contains(&dialect.name()));
-        let ops = dialects.flat_map(|dialect| dialect.ops()).map(|def| def.name());
-        ops.filter(|&op| op != "arith.constant").flat_map(cases_of).collect()
-    })
+    let some_cases = |op| {
+        let cases = cases_of(op, &TYPES);
+        assert!(!cases.is_empty(), "no signature here suits {op}");
+        cases
+    };
+    CASES.get_or_init(|| ops().flat_map(some_cases).collect())
+}
+
+fn all_values(ty: Type) -> Vec<Scalar> {
+    let width = ty.bit_width().unwrap();
+    (0..1 << width).map(|number| Int::from_signed(width, number).into()).collect()
 }
 
 /// Limits, and numbers that are halfway between two of a narrower type or just beside that.
@@ -187,12 +196,12 @@ fn agrees(expected: Scalar, found: u128) -> bool {
 /// Operands, and the interpreter's results for them.
 type Row = (Vec<Scalar>, [Scalar; 2]);
 
-/// The combinations of edge values on which the operation is defined.
-fn table(case: &Case) -> Vec<Row> {
+/// The combinations of values on which the operation is defined.
+fn table(case: &Case, values_of: fn(Type) -> Vec<Scalar>) -> Vec<Row> {
     let module = case.alone().unwrap();
     let op = AnyEvaluate::of(&module, module.children(module.root()).last().unwrap()).unwrap();
     let tuples = case.inputs.iter().fold(vec![Vec::new()], |tuples: Vec<Vec<Scalar>>, input| {
-        let values = edge_values(ty(input));
+        let values = values_of(ty(input));
         tuples
             .iter()
             .flat_map(|tuple| values.iter().map(move |&value| [&tuple[..], &[value]].concat()))
@@ -208,7 +217,7 @@ fn table(case: &Case) -> Vec<Row> {
 
 fn tables() -> &'static [Vec<Row>] {
     static TABLES: OnceLock<Vec<Vec<Row>>> = OnceLock::new();
-    TABLES.get_or_init(|| cases().iter().map(table).collect())
+    TABLES.get_or_init(|| cases().iter().map(|case| table(case, edge_values)).collect())
 }
 
 /// Runs the function on the rows, `lanes` at a time, and describes the first wrong result.
@@ -294,6 +303,17 @@ fn vectors_unoptimised_on_the_baseline_processor() {
 #[test]
 fn vectors_optimised_for_the_host() {
     check(&from_memory(), LANES, 3, Cpu::NATIVE);
+}
+
+#[test]
+fn narrow_integers_exhaustively() {
+    let cases: Vec<_> = ops().flat_map(|op| cases_of(op, &["i1", "i2", "i3", "i4", "i5", "i6"])).collect();
+    assert!(cases.iter().any(|case| case.op == "arith.floordivsi" && case.inputs == ["i6"; 2]));
+    let tables: Vec<_> = cases.iter().map(|case| table(case, all_values)).collect();
+    let trials: Vec<_> =
+        cases.iter().zip(&tables).map(|(case, rows)| (case, None, rows.iter().collect())).collect();
+    check(&trials, 1, 0, Cpu::BASELINE);
+    check(&trials, 1, 3, Cpu::NATIVE);
 }
 
 /// A constant invites LLVM to fold a call or to rewrite it, as `pow(x, 0.5)` into a square root.

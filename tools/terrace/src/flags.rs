@@ -14,6 +14,8 @@ pub(crate) enum Command {
     Run(Run),
     /// Compile a program ahead of time
     Build(Build),
+    /// Write a random program, or test the compiler on many
+    Generate(crate::generate::Generate),
     /// Write a plugin crate, with an operation, a pass and a test
     New(New),
 }

@@ -2,6 +2,7 @@
 
 mod compiled;
 mod flags;
+mod generate;
 mod interpret;
 mod native;
 mod new;
@@ -47,6 +48,7 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
             }
             Ok(native::build(&module, build).map(|()| ExitCode::SUCCESS)?)
         }),
+        Command::Generate(flags) => generate::run(flags, toolkit),
         Command::New(new) => new::write_crate(new).map(|()| ExitCode::SUCCESS),
     }
 }

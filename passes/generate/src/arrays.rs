@@ -1,0 +1,202 @@
+//! Buffers, overlapping views of them, and plain loads and stores.
+
+use crate::values::{Ty, Value};
+use crate::writer::{Writer, define, emit, list};
+
+const SIDE: i64 = 6;
+const LENGTH: i64 = SIDE * SIDE;
+const WINDOW_SIDE: i64 = 4;
+const STRIDED_LENGTH: i64 = 9;
+pub(crate) const GLOBALS: [&str; 2] = ["first", "second"];
+
+/// A way to look at a buffer. All buffers have the same length.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum View {
+    Whole,
+    Square,
+    /// The square, with sizes that its type does not show.
+    Dynamic,
+    /// A part of the square.
+    Window,
+    /// Evenly spaced elements.
+    Strided,
+}
+
+impl View {
+    pub const ALL: [Self; 5] = [Self::Whole, Self::Square, Self::Dynamic, Self::Window, Self::Strided];
+
+    pub fn shape(self) -> &'static [i64] {
+        match self {
+            Self::Whole => &[LENGTH],
+            Self::Square | Self::Dynamic => &[SIDE, SIDE],
+            Self::Window => &[WINDOW_SIDE, WINDOW_SIDE],
+            Self::Strided => &[STRIDED_LENGTH],
+        }
+    }
+
+    pub fn ty(self, element: Ty) -> String {
+        match self {
+            Self::Whole => format!("memref<{LENGTH}x{element}>"),
+            Self::Square => format!("memref<{SIDE}x{SIDE}x{element}>"),
+            Self::Dynamic => format!("memref<?x?x{element}>"),
+            Self::Window => {
+                format!("memref<{WINDOW_SIDE}x{WINDOW_SIDE}x{element}, strided<[{SIDE}, 1], offset: ?>>")
+            }
+            Self::Strided => format!("memref<{STRIDED_LENGTH}x{element}, strided<[?], offset: ?>>"),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Array {
+    pub name: String,
+    pub ty: String,
+    pub view: View,
+}
+
+impl Writer {
+    pub fn fresh_array(&mut self, view: View) -> Array {
+        Array { name: format!("%m{}", self.unique()), ty: view.ty(self.element), view }
+    }
+
+    /// Writes an operation whose text ends in its result's type.
+    fn define_array(&mut self, view: View, text: &str) -> Array {
+        let array = self.fresh_array(view);
+        emit!(self, "{} = {text} {}", array.name, array.ty);
+        array
+    }
+
+    pub fn global_buffers(&mut self) {
+        let ty = View::Whole.ty(self.element);
+        for name in GLOBALS {
+            let elements = list((0..LENGTH).map(|_| self.literal(self.element)));
+            emit!(self, "memref.global \"private\" @{name} : {ty} = dense<[{elements}]>");
+        }
+    }
+
+    pub fn global_buffer(&mut self, name: &str) -> Array {
+        self.define_array(View::Whole, &format!("memref.get_global @{name} :"))
+    }
+
+    /// A copy of some buffer, made by `memref.alloc` or `memref.alloca`.
+    pub fn local_buffer(&mut self, allocator: &str) -> Array {
+        let Array { name, ty, .. } = self.any_buffer();
+        let copy = self.define_array(View::Whole, &format!("memref.{allocator}() :"));
+        emit!(self, "memref.copy {name}, {} : {ty} to {ty}", copy.name);
+        self.scope.arrays.push(copy.clone());
+        copy
+    }
+
+    fn any_buffer(&mut self) -> Array {
+        let buffers: Vec<_> =
+            self.scope.arrays.iter().filter(|array| array.view == View::Whole).cloned().collect();
+        if !buffers.is_empty() && self.random.percent(60) {
+            return self.random.pick(&buffers);
+        }
+        let name = self.random.pick(&GLOBALS);
+        self.global_buffer(name)
+    }
+
+    fn small_index(&mut self, least: i64, most: i64) -> Value {
+        let number = self.random.within(least..=most);
+        self.integer(Ty::Index, number)
+    }
+
+    /// A new view of some buffer.
+    pub fn view(&mut self, view: View) -> Array {
+        let Array { name, ty, .. } = match view {
+            View::Whole => return self.any_buffer(),
+            View::Square | View::Strided => self.any_buffer(),
+            View::Dynamic | View::Window => self.view(View::Square),
+        };
+        let text = match view {
+            View::Square => {
+                format!("memref.expand_shape {name} [[0, 1]] output_shape [{SIDE}, {SIDE}] : {ty} into")
+            }
+            View::Whole | View::Dynamic => format!("memref.cast {name} : {ty} to"),
+            View::Window => {
+                let [row, column] = [(); 2].map(|()| self.small_index(0, SIDE - WINDOW_SIDE));
+                format!(
+                    "memref.subview {name}[{row}, {column}] [{WINDOW_SIDE}, {WINDOW_SIDE}] [1, 1] : {ty} to"
+                )
+            }
+            View::Strided => {
+                let (offset, stride) = (self.small_index(0, 3), self.small_index(1, LENGTH / STRIDED_LENGTH));
+                format!("memref.subview {name}[{offset}] [{STRIDED_LENGTH}] [{stride}] : {ty} to")
+            }
+        };
+        self.define_array(view, &text)
+    }
+
+    pub fn new_view(&mut self) {
+        let view = self.random.pick(&View::ALL);
+        let array = self.view(view);
+        self.scope.arrays.push(array);
+    }
+
+    pub fn any_array(&mut self) -> Array {
+        if self.scope.arrays.is_empty() {
+            self.new_view();
+        }
+        self.random.pick(&self.scope.arrays)
+    }
+
+    /// `%array[%i, %j] : type`, given the last subscript.
+    fn element_at(&mut self, array: &Array, last: Value) -> String {
+        let leading = array.view.shape().iter().rev().skip(1);
+        let mut subscripts: Vec<_> = leading.map(|&size| self.small_index(0, size - 1)).collect();
+        subscripts.push(last);
+        format!("{}[{}] : {}", array.name, list(subscripts), array.ty)
+    }
+
+    pub fn load_at(&mut self, array: &Array, last: Value) -> Value {
+        let element = self.element_at(array, last);
+        define!(self, self.element, "memref.load {element}")
+    }
+
+    /// A load or store whose subscript is data.
+    pub fn plain_access(&mut self) {
+        let array = self.any_array();
+        let size = array.view.shape()[0];
+        let loaded = match self.random.below(4) {
+            0 => {
+                let subscript = self.index_below(2 * size);
+                let (is_inside, fallback) =
+                    (self.compare_with("ult", subscript, size), self.operand(self.element));
+                self.guarded(is_inside, fallback, |writer| writer.load_at(&array, subscript))
+            }
+            1 => {
+                let subscript = self.index_below(size);
+                self.load_at(&array, subscript)
+            }
+            _ => {
+                let (subscript, value) = (self.index_below(size), self.variable(self.element));
+                let element = self.element_at(&array, subscript);
+                return emit!(self, "memref.store {value}, {element}");
+            }
+        };
+        self.offer(&[loaded]);
+    }
+
+    /// Two accesses to one element, around a call or a store that may change it under another name.
+    pub fn reload(&mut self) {
+        let (array, other) = (self.any_array(), self.any_array());
+        let (subscript, value) = (self.small_index(0, 1), self.variable(self.element));
+        let element = self.element_at(&array, subscript);
+        if self.random.percent(50) {
+            let before = define!(self, self.element, "memref.load {element}");
+            self.offer(&[before]);
+        } else {
+            let first = self.constant(self.element);
+            emit!(self, "memref.store {first}, {element}");
+        }
+        if self.random.percent(30) {
+            self.call();
+        } else {
+            let rival = self.element_at(&other, subscript);
+            emit!(self, "memref.store {value}, {rival}");
+        }
+        let after = define!(self, self.element, "memref.load {element}");
+        self.offer(&[after]);
+    }
+}

@@ -1,0 +1,105 @@
+//! Choosing the ways in which a program is transformed and run.
+
+use terrace_generate::Random;
+use terrace_ir::Ir;
+use terrace_ir::pass::{OpSet, PassManager, Pipeline};
+use terrace_opt::optimization_pipeline;
+
+use crate::Native;
+use crate::examine::Examiner;
+
+const LOWER_FULLY: &str = "lower-to{level=quad}";
+const MAX_ORDER_LENGTH: usize = 8;
+
+/// One way to run a program.
+#[derive(Clone)]
+pub(crate) struct Trial {
+    /// As in [`Finding::trial`](crate::Finding::trial).
+    pub name: String,
+    pub pipeline: String,
+    /// The level at which LLVM compiles the result. If there is none, the result is interpreted.
+    pub native: Option<u8>,
+}
+
+impl Trial {
+    pub fn interpreted(name: &str, steps: &[&str]) -> Self {
+        let steps: Vec<_> = steps.iter().copied().filter(|step| !step.is_empty()).collect();
+        Self { name: name.to_owned(), pipeline: steps.join(","), native: None }
+    }
+
+    /// What `terrace run` does at this level before it calls LLVM.
+    fn at_level(level: u8) -> Self {
+        let optimize = optimization_pipeline(level);
+        Self::interpreted(&format!("-O{level}"), &[optimize, LOWER_FULLY, optimize])
+    }
+
+    /// The pass that it is a trial of, and the pipeline that prepares the program for that.
+    pub fn lone_pass(&self) -> Option<(&str, &str)> {
+        let preparation = self.pipeline.strip_suffix(&self.name)?;
+        Some((&self.name, preparation.trim_end_matches(',')))
+    }
+}
+
+impl Examiner<'_> {
+    /// The trials of a program, which depend on nothing but its seed and the campaign.
+    pub fn trials(&self, seed: u64, module: &Ir) -> Vec<Trial> {
+        let mut trials: Vec<_> = self.tested.iter().filter_map(|pass| self.alone(pass, module)).collect();
+        let mut random = Random::new(!seed);
+        trials.extend((0..self.campaign.orders).map(|_| self.random_order(&mut random, module)));
+        for level in 0..=3 {
+            let trial = Trial::at_level(level);
+            let is_native = match self.campaign.native {
+                Native::Never => false,
+                Native::InTurn => seed % 4 == u64::from(level),
+                Native::EveryLevel => true,
+            };
+            let native =
+                Trial { name: format!("native {}", trial.name), native: Some(level), ..trial.clone() };
+            if self.campaign.passes.is_empty() && trials.iter().all(|other| other.pipeline != trial.pipeline)
+            {
+                trials.push(trial);
+            }
+            trials.extend(is_native.then_some(native));
+        }
+        trials
+    }
+
+    pub fn lowering_passes(&self) -> impl Iterator<Item = &'static str> + Clone {
+        self.passes
+            .infos()
+            .filter(|info| !matches!(info.contract.removes, OpSet::Only([])))
+            .map(|info| info.name)
+    }
+
+    fn respects_contracts(&self, steps: &[&str], module: &Ir) -> bool {
+        let mut pipeline = Pipeline::default();
+        steps.iter().all(|step| pipeline.append_text(self.passes, step).is_ok())
+            && PassManager::new(self.passes).check(&pipeline, module).is_ok()
+    }
+
+    /// The pass, after as little lowering as it takes for the pass to accept the program.
+    fn alone(&self, pass: &str, module: &Ir) -> Option<Trial> {
+        let lowerings = self.lowering_passes();
+        let singles = lowerings.clone().map(|first| vec![first, pass]);
+        let pairs = lowerings
+            .clone()
+            .flat_map(|first| lowerings.clone().map(move |second| vec![first, second, pass]));
+        let mut candidates =
+            [vec![pass]].into_iter().chain(singles).chain(pairs).chain([vec![LOWER_FULLY, pass]]);
+        candidates
+            .find(|steps| self.respects_contracts(steps, module))
+            .map(|steps| Trial::interpreted(pass, &steps))
+    }
+
+    fn random_order(&self, random: &mut Random, module: &Ir) -> Trial {
+        let choices = [self.tested, &[LOWER_FULLY]].concat();
+        let mut steps = Vec::new();
+        for _ in 0..2 + random.below(MAX_ORDER_LENGTH - 1) {
+            steps.push(random.pick(&choices));
+            if !self.respects_contracts(&steps, module) {
+                steps.pop();
+            }
+        }
+        Trial::interpreted("random order", &steps)
+    }
+}

@@ -1,0 +1,132 @@
+//! `terrace generate`.
+
+mod progress;
+
+use std::io::{self, Write};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::{ArgGroup, Args, ValueEnum, value_parser};
+use terrace_campaign::{Campaign, Native};
+use terrace_generate::{DEFAULT_SIZE, Program};
+use terrace_ir::Context;
+use terrace_opt::output::{Output, say};
+use terrace_opt::{PluginFlags, Toolkit};
+
+use self::progress::Progress;
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("campaign").multiple(true))]
+pub(crate) struct Generate {
+    /// The seed of the program, or of a campaign's first
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// About how many statements a program has, of some ten lines each
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SIZE, value_parser = value_parser!(u32).range(1..=100_000))]
+    size: u32,
+    /// Where to write the program; `-` is standard output
+    #[arg(short, long, value_name = "OUT", default_value = "-", conflicts_with = "campaign")]
+    output: PathBuf,
+    /// Run a campaign of this many programs
+    #[arg(long, value_name = "N", group = "campaign")]
+    count: Option<NonZero<u64>>,
+    /// Run a campaign for this long, as in 90s, 10m or 2h
+    #[arg(long, value_name = "TIME", group = "campaign", value_parser = parse_duration)]
+    time: Option<Duration>,
+    /// How many programs to test at a time [default: one for each core]
+    #[arg(short, long, value_name = "N", requires = "campaign")]
+    jobs: Option<NonZero<usize>>,
+    /// Test only these passes [default: all]
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',', requires = "campaign")]
+    passes: Vec<String>,
+    /// How many random orders of passes to try on each program
+    #[arg(long, value_name = "N", default_value_t = Campaign::default().orders, requires = "campaign")]
+    orders: u32,
+    /// Which levels each program runs at as native code
+    #[arg(long, value_name = "LEVELS", value_enum, default_value_t = Levels::InTurn, requires = "campaign")]
+    native: Levels,
+    /// After how long a trial counts as hung
+    #[arg(long, value_name = "SECONDS", default_value_t = Campaign::default().timeout_seconds, requires = "campaign")]
+    timeout: NonZero<u32>,
+    /// Stop after this many findings
+    #[arg(long, value_name = "N", default_value_t = Campaign::default().max_findings, requires = "campaign")]
+    max_findings: usize,
+    /// Where to save a program for each finding
+    #[arg(long, value_name = "FOLDER", default_value = "findings", requires = "campaign")]
+    reproducers: PathBuf,
+    #[command(flatten)]
+    plugins: PluginFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Levels {
+    /// No native code
+    None,
+    /// The level that is the program's seed modulo 4
+    InTurn,
+    /// All four levels
+    All,
+}
+
+fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+    let units = [('s', 1.0), ('m', 60.0), ('h', 3600.0)];
+    let with_unit = units.iter().find_map(|&(unit, seconds)| Some((text.strip_suffix(unit)?, seconds)));
+    let (number, unit) = with_unit.unwrap_or((text, 1.0));
+    let duration =
+        number.parse::<f64>().ok().and_then(|number| Duration::try_from_secs_f64(number * unit).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive time, as in 90s, 10m or 2h")
+}
+
+pub(crate) fn run(flags: &Generate, mut toolkit: Toolkit) -> Result<ExitCode, String> {
+    flags.plugins.load(&mut toolkit).map_err(|problem| format!("error: {problem}"))?;
+    if flags.count.is_some() || flags.time.is_some() {
+        return run_campaign(flags, toolkit);
+    }
+    let program = Program::new(flags.seed, flags.size).self_checking(Context::new(toolkit.dialects));
+    let text =
+        program.map_err(|fault| format!("error: the generated program does not run: {}", fault.message()))?;
+    write(&flags.output, &text).map(|()| ExitCode::SUCCESS)
+}
+
+fn run_campaign(flags: &Generate, toolkit: Toolkit) -> Result<ExitCode, String> {
+    let mut campaign = Campaign::default();
+    (campaign.seed, campaign.size) = (flags.seed, flags.size);
+    (campaign.count, campaign.duration) = (flags.count.map(NonZero::get), flags.time);
+    (campaign.orders, campaign.max_findings) = (flags.orders, flags.max_findings);
+    campaign.jobs = flags.jobs.unwrap_or(campaign.jobs);
+    campaign.passes.clone_from(&flags.passes);
+    campaign.timeout_seconds = flags.timeout;
+    campaign.reproducers = Some(flags.reproducers.clone());
+    campaign.native = match flags.native {
+        Levels::None => Native::Never,
+        Levels::InTurn => Native::InTurn,
+        Levels::All => Native::EveryLevel,
+    };
+    let progress = Progress::new(&campaign);
+    let outcome = campaign.run(toolkit, &|report| progress.show(report));
+    drop(progress);
+    match outcome {
+        Ok(report) => {
+            write(Path::new("-"), &report.to_string())?;
+            Ok(if report.findings.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+        }
+        Err(error) if error.kind() == io::ErrorKind::InvalidInput => {
+            say(format_args!("error: {error}\n"));
+            Ok(ExitCode::from(2))
+        }
+        Err(error) => Err(format!("error: {error}")),
+    }
+}
+
+fn write(path: &Path, text: &str) -> Result<(), String> {
+    match Output::create(path)
+        .and_then(|mut output| output.write_all(text.as_bytes()).and_then(|()| output.keep()))
+    {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("error: cannot write '{}': {error}", path.display()))
+        }
+        _ => Ok(()),
+    }
+}
