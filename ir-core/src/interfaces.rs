@@ -30,6 +30,11 @@ pub trait ResultName {
 pub trait Branch {
     /// The positions of the operands that become the arguments of successor number `successor`.
     fn successor_operands(self, ir: &Ir, successor: usize) -> Range<usize>;
+
+    /// The number of the successor that it goes to, if the `known` integers decide that.
+    fn taken_successor(self, _ir: &Ir, _known: &crate::KnownInts<'_>) -> Option<usize> {
+        None
+    }
 }
 
 /// What a call calls.

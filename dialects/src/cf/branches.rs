@@ -5,7 +5,9 @@ use std::ops::Range;
 use smallvec::SmallVec;
 use terrace_ir::constraint::{AnyType, Bool};
 use terrace_ir::interpret::{self, Flow, Interpret, Machine};
-use terrace_ir::{AnyBranch, Branch, Canonicalize, Ir, Op, OpKind, Result, Rewriter, Value, Verify, op};
+use terrace_ir::{
+    AnyBranch, Branch, Canonicalize, Ir, KnownInts, Op, OpKind, Result, Rewriter, Value, Verify, op,
+};
 
 /// Goes to a block, giving it its arguments.
 #[op(
@@ -62,6 +64,10 @@ impl Branch for CondBr {
     fn successor_operands(self, ir: &Ir, successor: usize) -> Range<usize> {
         if successor == 0 { self.true_operands_range(ir) } else { self.false_operands_range(ir) }
     }
+
+    fn taken_successor(self, ir: &Ir, known: &KnownInts<'_>) -> Option<usize> {
+        known(self.condition(ir)).map(|truth| usize::from(truth.is_zero()))
+    }
 }
 
 impl Verify for CondBr {
@@ -83,7 +89,7 @@ impl Interpret for CondBr {
 
 impl Canonicalize for CondBr {
     fn canonicalize(self, rewriter: &mut Rewriter<'_>) -> bool {
-        let taken = rewriter.constant_int(self.condition(rewriter)).map(|truth| usize::from(truth.is_zero()));
+        let taken = self.taken_successor(rewriter, &|value| rewriter.constant_int(value));
         let is_one_way = self.true_dest(rewriter) == self.false_dest(rewriter)
             && self.true_operands(rewriter) == self.false_operands(rewriter);
         taken

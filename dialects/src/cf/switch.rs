@@ -7,8 +7,8 @@ use terrace_ir::expand::Regroup;
 use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::text::{OpParser, OpPrinter};
 use terrace_ir::{
-    Attribute, Block, Branch, Builder, Canonicalize, Int, Ir, OpKind, OpState, Result, Rewriter, Syntax,
-    Type, Value, Verify, op,
+    Attribute, Block, Branch, Builder, Canonicalize, Int, Ir, KnownInts, OpKind, OpState, Result, Rewriter,
+    Syntax, Type, Value, Verify, op,
 };
 
 use super::branches::always_take;
@@ -107,6 +107,10 @@ impl Branch for Switch {
         let earlier = if all.is_empty() { 0 } else { counts[..case].iter().sum::<i32>() as usize };
         all.start + earlier..all.start + earlier + counts[case] as usize
     }
+
+    fn taken_successor(self, ir: &Ir, known: &KnownInts<'_>) -> Option<usize> {
+        known(self.flag(ir)).map(|flag| self.successor_for(ir, flag))
+    }
 }
 
 impl Regroup for Switch {
@@ -144,7 +148,7 @@ impl Canonicalize for Switch {
         let ir: &Ir = rewriter;
         let is_default =
             |case: Case<'_>| case.dest == self.default_dest(ir) && case.operands == self.default_operands(ir);
-        let taken = ir.constant_int(self.flag(ir)).map(|flag| self.successor_for(ir, flag));
+        let taken = self.taken_successor(ir, &|value| ir.constant_int(value));
         let taken = taken.or_else(|| self.cases(ir).all(is_default).then_some(0));
         taken.map(|successor| always_take(rewriter, self.op(), successor)).is_some()
     }

@@ -20,6 +20,12 @@ impl Ir {
     fn evaluate_constants(&self, op: Op) -> Option<SmallVec<[Folded; 2]>> {
         let operands = self.operands(op).iter().map(|&operand| self.constant(operand));
         let operands: SmallVec<[Attribute; 3]> = operands.collect::<Option<_>>()?;
+        Some(self.evaluate(op, &operands)?.into_iter().map(Folded::Constant).collect())
+    }
+
+    /// The operation's results if its operands were these constants. `None` if it has no such meaning, or
+    /// would give poison or trap.
+    pub fn evaluate(&self, op: Op, operands: &[Attribute]) -> Option<SmallVec<[Attribute; 2]>> {
         let evaluate = AnyEvaluate::of(self, op)?;
         let types = self.types(self.results(op));
         if types.len() > 2 || types.iter().any(|ty| ty.scalar().bit_width().is_none_or(|width| width > 128)) {
@@ -50,7 +56,7 @@ impl Ir {
         let whole = |(&ty, lanes): (&Type, &SmallVec<_>)| {
             if ty.scalar() == ty { lanes[0] } else { Attribute::dense(ty, lanes) }
         };
-        Some(types.iter().zip(&results).map(whole).map(Folded::Constant).collect())
+        Some(types.iter().zip(&results).map(whole).collect())
     }
 }
 

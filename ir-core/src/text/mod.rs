@@ -7,6 +7,6 @@ mod printer;
 mod reproducer;
 
 pub use op_parser::{Argument, OpParser, Operand, Operands, ParseOptions, ParsedFile, parse};
-pub use op_printer::{OpPrinter, PrintOptions, RegionStyle, print, print_to_string};
+pub use op_printer::{OpPrinter, PrintOptions, RegionStyle, ValueNames, print, print_to_string};
 pub use parser::{FileMetadata, Mark, Parser, parse_attribute, parse_type};
 pub use printer::Printer;

@@ -11,6 +11,7 @@ use std::ops::{Deref, DerefMut};
 use smallvec::SmallVec;
 
 pub use file::{PrintOptions, print, print_to_string};
+pub use names::ValueNames;
 pub use regions::RegionStyle;
 
 use super::Printer;

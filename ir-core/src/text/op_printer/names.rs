@@ -80,6 +80,28 @@ impl Names {
     }
 }
 
+/// The names that the values of an [`Ir`] have when it is printed in custom form.
+pub struct ValueNames(Names);
+
+impl ValueNames {
+    /// The names in `ir`, printed as a file.
+    pub fn new(ir: &Ir) -> Self {
+        Self(Names::new(ir, &Start::default(), false))
+    }
+
+    /// The names in `body`, which is nested at `op`, printed as part of the same file.
+    pub fn nested(&self, op: Op, body: &Ir) -> Self {
+        Self(Names::new(body, self.0.nested.get(&op).unwrap_or(&Start::default()), false))
+    }
+
+    /// The value's name, with its `%`.
+    pub fn of(&self, value: Value) -> String {
+        let mut name = String::new();
+        self.0.write(value, &mut name);
+        name
+    }
+}
+
 struct Namer<'a> {
     ir: &'a Ir,
     generic: bool,
