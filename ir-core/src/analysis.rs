@@ -50,17 +50,25 @@ impl Clone for AnalysisCache {
 impl Ir {
     /// The analysis of this `Ir` as it is now, computed only if it has changed since last asked.
     pub fn analysis<A: Analysis>(&self) -> Arc<A> {
-        let version = if A::CONTROL_FLOW_ONLY { self.control_flow_version() } else { self.version() };
-        let is_current = |entry: &&Entry| entry.name == A::NAME && entry.version == version;
-        let cached = self.analyses().entries().iter().find(is_current).map(|entry| entry.value.clone());
-        // An entry left by a plugin's own copy of `A` is not trusted to have this one's layout.
-        if let Some(found) = cached.and_then(|value| value.downcast().ok()) {
+        if let Some(found) = self.cached_analysis() {
             return found;
         }
         let value = tracing::debug_span!("analysis", name = A::NAME).in_scope(|| Arc::new(A::compute(self)));
         let mut entries = self.analyses().entries();
         entries.retain(|entry| entry.name != A::NAME);
-        entries.push(Entry { name: A::NAME, version, value: value.clone() });
+        entries.push(Entry { name: A::NAME, version: self.version_for::<A>(), value: value.clone() });
         value
+    }
+
+    /// The analysis of this `Ir` as it is now, if it has been computed.
+    pub fn cached_analysis<A: Analysis>(&self) -> Option<Arc<A>> {
+        let is_current = |entry: &&Entry| entry.name == A::NAME && entry.version == self.version_for::<A>();
+        let cached = self.analyses().entries().iter().find(is_current)?.value.clone();
+        // An entry left by a plugin's own copy of `A` is not trusted to have this one's layout.
+        cached.downcast().ok()
+    }
+
+    fn version_for<A: Analysis>(&self) -> u64 {
+        if A::CONTROL_FLOW_ONLY { self.control_flow_version() } else { self.version() }
     }
 }

@@ -61,6 +61,11 @@ impl Site<'_> {
         self.diagnostics.extend(errors);
         if self.diagnostics.len() == count { Ok(()) } else { Err(Failed) }
     }
+
+    fn survey(&mut self, instance: &Instance) -> Status {
+        let is_wanted = instance.pass.has_survey() && self.ir.has(self.ir.root(), Traits::SYMBOL_TABLE);
+        if is_wanted { self.report(instance.pass.survey(self.ir).err()) } else { Ok(()) }
+    }
 }
 
 impl<'a> PassManager<'a> {
@@ -98,9 +103,10 @@ impl<'a> PassManager<'a> {
     fn steps(&self, steps: &[Step], site: &mut Site<'_>) -> Status {
         // Unless someone is watching, a function goes through a run of passes while it is in the cache.
         let is_local = |step: &Step| matches!(step, Step::Pass(pass) if pass.info.anchor != Anchor::Module);
-        for run in
-            steps.chunk_by(|first, second| self.instruments.is_empty() && is_local(first) && is_local(second))
-        {
+        let surveys = |step: &Step| matches!(step, Step::Pass(instance) if instance.pass.has_survey());
+        for run in steps.chunk_by(|first, second| {
+            self.instruments.is_empty() && is_local(first) && is_local(second) && !surveys(second)
+        }) {
             match run {
                 [Step::Pass(instance)] => self.watched(instance, site)?,
                 [Step::Nested(anchor, inner)] => self.nested_pipeline(anchor, inner, site)?,
@@ -123,6 +129,11 @@ impl<'a> PassManager<'a> {
             let message =
                 format_args!("a pipeline cannot run on '{anchor}': it is not a known isolated operation");
             return site.report([Diagnostic::error(site.ir.location(site.ir.root()), message)]);
+        }
+        for step in &inner.steps {
+            if let Step::Pass(instance) = step {
+                site.survey(instance)?;
+            }
         }
         let parallel = self.parallel && self.instruments.is_empty();
         let is_anchor = |ir: &Ir| anchor == ANY || anchor == ir.name(ir.root());
@@ -166,7 +177,7 @@ impl<'a> PassManager<'a> {
                     format_args!("pass '{}' runs on modules, so it cannot be nested in this", info.name);
                 site.report([Diagnostic::error(site.ir.location(site.ir.root()), message)])
             }
-            Anchor::Module => self.one_pass(instance, site),
+            Anchor::Module => site.survey(instance).and_then(|()| self.one_pass(instance, site)),
             Anchor::Function | Anchor::Any => self.local_passes(&[instance], site),
         };
         if status.is_err() {
@@ -180,6 +191,7 @@ impl<'a> PassManager<'a> {
     }
 
     fn local_passes(&self, instances: &[&Instance], site: &mut Site<'_>) -> Status {
+        instances.iter().try_for_each(|instance| site.survey(instance))?;
         in_nested(site, self.parallel, |_| true, |site| self.local_passes(instances, site))?;
         let ir = &*site.ir;
         let is_function = AnyFunction::of(ir, ir.root()).is_some();

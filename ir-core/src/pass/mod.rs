@@ -19,7 +19,7 @@ pub use options::{OptionInfo, OptionValue};
 pub use pipeline::{Pipeline, PipelineError};
 pub use registry::Passes;
 
-use crate::{Diagnostic, Result};
+use crate::{Diagnostic, Ir, Result};
 
 /// What a pass is run on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,8 +68,18 @@ pub trait Declared: Default + Send + Sync + 'static {
     fn counters(&self) -> Vec<Statistic>;
 }
 
+/// Looks at a whole module, with the bodies of its functions.
+pub type Survey = fn(&Ir);
+
 /// A transformation or a check.
 pub trait Pass: Declared {
+    /// Called on each module before the pass runs on what is in it. Functions are worked on in parallel and
+    /// cannot see each other's bodies, so this is where to ask for an [`Analysis`](crate::Analysis) of the
+    /// module. `run` finds it with [`Ir::cached_analysis`] on the `Ir` of [`PassContext::symbols`].
+    ///
+    /// A nested pipeline is surveyed once, so the facts must stay true as functions are optimised.
+    const SURVEY: Option<Survey> = None;
+
     /// Runs on one isolated operation, the root of `cx`. An error stops the pipeline.
     fn run(&self, cx: &mut PassContext<'_>) -> Result;
 }
@@ -100,18 +110,34 @@ pub struct Statistic {
 trait DynPass: Send + Sync {
     fn run(&self, cx: &mut PassContext<'_>) -> Result;
     fn statistics(&self) -> Vec<Statistic>;
+    fn has_survey(&self) -> bool;
+    fn survey(&self, module: &Ir) -> Result;
 }
 
 impl<P: Pass> DynPass for P {
     /// This is compiled into the pass's own library, which is where its panic must be caught.
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
-        let location = cx.location(cx.root());
-        crate::contain_panic(|| Pass::run(self, cx)).unwrap_or_else(|text| {
-            Err(Diagnostic::error(location, format_args!("pass '{}' panicked: {text}", P::INFO.name)))
+        contained::<P>(cx.location(cx.root()), || Pass::run(self, cx))
+    }
+
+    fn has_survey(&self) -> bool {
+        P::SURVEY.is_some()
+    }
+
+    fn survey(&self, module: &Ir) -> Result {
+        contained::<P>(module.location(module.root()), || {
+            P::SURVEY.inspect(|survey| survey(module));
+            Ok(())
         })
     }
 
     fn statistics(&self) -> Vec<Statistic> {
         self.counters()
     }
+}
+
+fn contained<P: Pass>(location: crate::Location, work: impl FnOnce() -> Result) -> Result {
+    crate::contain_panic(work).unwrap_or_else(|text| {
+        Err(Diagnostic::error(location, format_args!("pass '{}' panicked: {text}", P::INFO.name)))
+    })
 }

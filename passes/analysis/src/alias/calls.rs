@@ -1,0 +1,227 @@
+//! The effects of calls: a summary of each function, worked out from the callees up.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use terrace_dialects::{affine, memref, quad, scf};
+use terrace_ir::{
+    Analysis, AnyCall, AnyFunction, AnyRegionFlow, Block, Callee, EdgeTarget, Ir, Name, Op, Region,
+};
+
+use super::origin::Origins;
+use super::{Footprint, Origin, Place, Usage, own_footprint};
+
+/// A function that uses more globals than this is taken to use all memory.
+const MOST_GLOBALS: usize = 32;
+
+/// What calling each function of a module may do. [`Aliases`](super::Aliases) consults it.
+#[derive(Default)]
+pub struct CallEffects {
+    summaries: FxHashMap<Name, Summary>,
+    constants: FxHashSet<Name>,
+}
+
+/// What a caller can notice of a call.
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Summary {
+    /// How it uses its arguments, globals, and unknown memory.
+    touches: Vec<(Origin, Usage)>,
+    /// The arguments that it may keep, return or give away.
+    captures: FxHashSet<usize>,
+    is_observable: bool,
+    allocates: bool,
+}
+
+impl Summary {
+    pub fn at_call(&self, argument: impl Fn(usize) -> Origin) -> Footprint {
+        let in_caller =
+            |origin| if let Origin::Argument(position) = origin { argument(position) } else { origin };
+        let touches =
+            self.touches.iter().map(|&(origin, usage)| (Place::anywhere_in(in_caller(origin)), usage));
+        Footprint { touches: touches.collect(), is_observable: self.is_observable, allocates: self.allocates }
+    }
+
+    fn touch(&mut self, origin: Origin, usage: Usage) {
+        let origin = match origin {
+            Origin::Allocation(_) => return,
+            Origin::Any => Origin::Unknown,
+            _ => origin,
+        };
+        let is_global = |origin| matches!(origin, Origin::Global(_));
+        if let Some((_, known)) = self.touches.iter_mut().find(|(known, _)| *known == origin) {
+            *known |= usage;
+        } else if is_global(origin)
+            && self.touches.iter().filter(|(known, _)| is_global(*known)).count() == MOST_GLOBALS
+        {
+            self.touch(Origin::Unknown, usage);
+        } else {
+            self.touches.push((origin, usage));
+        }
+    }
+}
+
+/// The functions that one body calls by name, each once.
+struct Callees(Vec<Name>);
+
+impl Analysis for Callees {
+    const NAME: &'static str = "callees";
+
+    fn compute(ir: &Ir) -> Self {
+        let mut seen = FxHashSet::default();
+        let named = |op| match AnyCall::of(ir, op)?.target(ir) {
+            Callee::Symbol(name) => Some(name),
+            Callee::Value(_) => None,
+        };
+        Self(ir.descendants(ir.root()).filter_map(named).filter(|&name| seen.insert(name)).collect())
+    }
+}
+
+/// A function that has a body and is called.
+struct Node<'a> {
+    name: Name,
+    body: &'a Ir,
+    callers: Vec<usize>,
+    /// How many of its callees have no summary yet.
+    waiting: usize,
+}
+
+fn call_graph(module: &Ir) -> Vec<Node<'_>> {
+    let functions = module.children(module.root()).filter(|&op| AnyFunction::of(module, op).is_some());
+    let bodies: Vec<(Name, &Ir)> = functions
+        .filter_map(|op| Some((module.context().name(module.symbol_name(op)?), module.nested(op)?)))
+        .filter(|(_, body)| body.children(body.root()).next().is_some())
+        .collect();
+    let called: FxHashSet<Name> =
+        bodies.iter().flat_map(|(_, body)| body.analysis::<Callees>().0.clone()).collect();
+    let nodes = bodies.into_iter().filter(|(name, _)| called.contains(name));
+    let mut nodes: Vec<_> =
+        nodes.map(|(name, body)| Node { name, body, callers: Vec::new(), waiting: 0 }).collect();
+    let numbers: FxHashMap<Name, usize> =
+        nodes.iter().enumerate().map(|(number, node)| (node.name, number)).collect();
+    for caller in 0..nodes.len() {
+        for &callee in nodes[caller].body.analysis::<Callees>().0.iter().filter_map(|name| numbers.get(name))
+        {
+            nodes[callee].callers.push(caller);
+            nodes[caller].waiting += 1;
+        }
+    }
+    nodes
+}
+
+impl Analysis for CallEffects {
+    const NAME: &'static str = "call-effects";
+
+    fn compute(module: &Ir) -> Self {
+        let constant_name = |op| {
+            let is_constant = module.cast::<memref::Global>(op).is_some_and(|global| global.constant(module))
+                || module.cast::<quad::Global>(op).is_some_and(|global| global.constant(module));
+            Some(module.context().name(module.symbol_name(op).filter(|_| is_constant)?))
+        };
+        let constants = module.children(module.root()).filter_map(constant_name).collect();
+        let mut this = Self { summaries: FxHashMap::default(), constants };
+
+        let mut nodes = call_graph(module);
+        let mut ready: Vec<usize> = (0..nodes.len()).filter(|&number| nodes[number].waiting == 0).collect();
+        while let Some(number) = ready.pop() {
+            this.update(&nodes[number]);
+            for caller in std::mem::take(&mut nodes[number].callers) {
+                nodes[caller].waiting -= 1;
+                ready.extend((nodes[caller].waiting == 0).then_some(caller));
+            }
+        }
+
+        // The rest lead to recursion, which may never end. Their other effects grow from none.
+        let mut pending: VecDeque<usize> =
+            (0..nodes.len()).filter(|&number| nodes[number].waiting > 0).collect();
+        let endless = Summary { is_observable: true, ..Summary::default() };
+        this.summaries.extend(pending.iter().map(|&number| (nodes[number].name, endless.clone())));
+        let mut is_pending: Vec<bool> = nodes.iter().map(|node| node.waiting > 0).collect();
+        while let Some(number) = pending.pop_front() {
+            is_pending[number] = false;
+            if this.update(&nodes[number]) {
+                let callers = nodes[number].callers.iter().copied();
+                pending.extend(callers.filter(|&caller| !std::mem::replace(&mut is_pending[caller], true)));
+            }
+        }
+        this
+    }
+}
+
+impl CallEffects {
+    /// Summarises the functions of a module, for a pass that is about to run on them: see `Pass::SURVEY`.
+    pub fn survey(module: &Ir) {
+        module.analysis::<Self>();
+    }
+
+    pub(super) fn summary(&self, function: Name) -> Option<&Summary> {
+        self.summaries.get(&function)
+    }
+
+    pub(super) fn is_constant(&self, global: Name) -> bool {
+        self.constants.contains(&global)
+    }
+
+    /// The objects that escape by being passed to functions.
+    pub(super) fn given_away<'a>(&'a self, origins: &'a Origins) -> impl Iterator<Item = Origin> + 'a {
+        let is_kept = |callee, position| {
+            self.summary(callee).is_none_or(|summary| summary.captures.contains(&position))
+        };
+        origins
+            .passed
+            .iter()
+            .filter(move |&&(_, callee, position)| is_kept(callee, position))
+            .map(|&(origin, ..)| origin)
+    }
+
+    /// Adds to a function's summary what its body does, and says whether that was news.
+    fn update(&mut self, &Node { name, body, .. }: &Node<'_>) -> bool {
+        let origins = body.analysis::<Origins>();
+        let mut summary = self.summary(name).cloned().unwrap_or_default();
+        summary.is_observable |= may_loop_for_ever(body, body.root());
+        for op in body.descendants(body.root()) {
+            let footprint = own_footprint(body, op, &origins, self);
+            footprint.touches.iter().for_each(|(place, usage)| summary.touch(place.origin(), *usage));
+            summary.is_observable |= footprint.is_observable || may_loop_for_ever(body, op);
+            summary.allocates |= footprint.allocates && body.own_effects(op).is_none();
+        }
+        for origin in origins.escaped.iter().copied().chain(self.given_away(&origins)) {
+            match origin {
+                Origin::Argument(position) => summary.captures.extend([position]),
+                _ => summary.allocates = true,
+            }
+        }
+        self.summaries.insert(name, summary.clone()) != Some(summary)
+    }
+}
+
+/// Whether control may go round and round in the regions of `op` itself, whatever is nested in them.
+pub fn may_loop_for_ever(ir: &Ir, op: Op) -> bool {
+    if ir.regions(op).is_empty() {
+        return false;
+    }
+    let is_counted = ir.is::<scf::For>(op)
+        || ir.is::<affine::For>(op)
+        || ir.is::<scf::Parallel>(op)
+        || ir.is::<scf::Forall>(op);
+    let repeats = |flow: AnyRegionFlow| {
+        let mut edges = flow.sources(ir).skip(1).flat_map(|exit| flow.edges(ir, exit, &|_| None));
+        edges.any(|edge| matches!(edge.to, EdgeTarget::Region(_)))
+    };
+    !is_counted && AnyRegionFlow::of(ir, op).is_some_and(repeats)
+        || ir.regions(op).iter().any(|&region| has_cycle(ir, region))
+}
+
+fn has_cycle(ir: &Ir, region: Region) -> bool {
+    let successors = || ir.blocks(region).flat_map(|block| ir.block_successors(block));
+    let mut edges_in: FxHashMap<Block, usize> = FxHashMap::default();
+    successors().for_each(|&block| *edges_in.entry(block).or_default() += 1);
+    let mut ready: Vec<Block> = ir.blocks(region).filter(|block| !edges_in.contains_key(block)).collect();
+    while let Some(block) = ready.pop() {
+        for successor in ir.block_successors(block) {
+            let left = edges_in.entry(*successor).or_default();
+            *left -= 1;
+            ready.extend((*left == 0).then_some(successor));
+        }
+    }
+    edges_in.values().any(|&left| left > 0)
+}
