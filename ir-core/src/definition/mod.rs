@@ -108,6 +108,12 @@ impl OpDef {
         self.spec.doc
     }
 
+    /// Its declaration, for edits that work on any operation's fields.
+    #[doc(hidden)]
+    pub fn spec(&self) -> &OpSpec {
+        &self.spec
+    }
+
     /// Whether a dialect declares it. Nothing is known about an operation that none does.
     #[inline]
     pub fn is_registered(&self) -> bool {

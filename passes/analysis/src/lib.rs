@@ -2,3 +2,4 @@
 
 pub mod alias;
 pub mod forwarding;
+pub mod loops;

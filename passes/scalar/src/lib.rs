@@ -2,6 +2,7 @@
 
 mod canonicalize;
 mod cse;
+pub mod edit;
 
 use terrace_ir::RegistryError;
 use terrace_ir::pass::Passes;

@@ -1,0 +1,7 @@
+//! Edits of control flow that several passes make.
+
+mod carried;
+mod edges;
+
+pub use carried::{Carried, add_carried, can_carry, drop_carried};
+pub use edges::{can_set_successor_operands, set_successor_operands, split_edge, with_preheaders};
