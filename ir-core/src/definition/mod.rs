@@ -126,6 +126,13 @@ impl OpDef {
         self.spec.traits.contains(traits)
     }
 
+    /// Whether all it does is pass its operands to its one successor.
+    pub fn is_jump(&self) -> bool {
+        self.has(Traits::PURE.with(Traits::FORWARDING))
+            && matches!(self.spec.successors, [Arity::One])
+            && matches!(self.spec.operands, [ValueSpec { arity: Arity::Many, .. }])
+    }
+
     #[doc(hidden)]
     pub fn add_interface<T: InterfaceTable>(&mut self, table: &'static T) {
         self.interfaces.push((T::ID, table));

@@ -84,19 +84,33 @@ impl Pipeline {
         Ok(())
     }
 
+    /// The text of each pass in turn, inside whatever it is nested in: `func.func(cse)`.
+    pub fn elements(&self) -> Vec<String> {
+        let elements_of = |step: &Step| match step {
+            Step::Nested(anchor, inner) => {
+                inner.elements().iter().map(|pass| format!("{anchor}({pass})")).collect()
+            }
+            _ => vec![step.to_string()],
+        };
+        self.steps.iter().flat_map(elements_of).collect()
+    }
+
     fn write_steps(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, step) in self.steps.iter().enumerate() {
-            f.write_str(if index > 0 { "," } else { "" })?;
-            match step {
-                Step::Pass(Instance { info, options, .. }) if options.is_empty() => f.write_str(info.name)?,
-                Step::Pass(Instance { info, options, .. }) => write!(f, "{}{{{options}}}", info.name)?,
-                Step::Nested(anchor, inner) => {
-                    write!(f, "{anchor}({})", fmt::from_fn(|f| inner.write_steps(f)))?
-                }
-                Step::LowerTo(level, _) => write!(f, "{LOWER_TO}{{level={}}}", level.name)?,
-            }
+            write!(f, "{}{step}", if index > 0 { "," } else { "" })?;
         }
         Ok(())
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Pass(Instance { info, options, .. }) if options.is_empty() => f.write_str(info.name),
+            Self::Pass(Instance { info, options, .. }) => write!(f, "{}{{{options}}}", info.name),
+            Self::Nested(anchor, inner) => write!(f, "{anchor}({})", fmt::from_fn(|f| inner.write_steps(f))),
+            Self::LowerTo(level, _) => write!(f, "{LOWER_TO}{{level={}}}", level.name),
+        }
     }
 }
 

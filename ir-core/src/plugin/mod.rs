@@ -36,6 +36,13 @@ impl Plugin {
         self
     }
 
+    /// Adds all the passes that a crate's `register` function does.
+    #[must_use]
+    pub fn passes(mut self, register: fn(&mut Passes) -> Result<(), RegistryError>) -> Self {
+        self.passes.push(register);
+        self
+    }
+
     /// Adds a target for `--lower-to`.
     #[must_use]
     pub fn level(mut self, level: Level) -> Self {

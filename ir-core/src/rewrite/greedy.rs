@@ -122,7 +122,7 @@ impl Driver<'_, '_> {
     }
 
     fn simplify_regions(&mut self) -> bool {
-        self.config.simplify_regions && super::regions::simplify(self.rewriter)
+        self.config.simplify_regions && self.rewriter.simplify_blocks()
     }
 
     #[inline]

@@ -1,10 +1,12 @@
 //! Changing, moving, replacing and erasing operations.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::{Change, Point, Rewriter};
 use crate::definition::DISCARDABLE_SLOT;
-use crate::{Attribute, Block, Location, Op, Type, Use, Value};
+use crate::{AnyRegroup, Attribute, Block, Location, Op, Type, Use, Value};
 
 impl Rewriter<'_> {
     /// Sets one operand.
@@ -31,6 +33,28 @@ impl Rewriter<'_> {
             self.set_slot(op, slot, Some(self.context().i32_array_attr(&sizes)));
         }
         self.set_operands(op, &operands);
+    }
+
+    /// Keeps the operands whose count is 1, and drops those whose count is 0, which must be
+    /// [optional](crate::Ir::is_optional_operand).
+    pub fn keep_operands(&mut self, op: Op, counts: &[usize]) {
+        let operands = self.operands(op).to_vec();
+        let kept = |range: Range<usize>| -> Vec<Value> {
+            range.filter(|&at| counts[at] == 1).map(|at| operands[at]).collect()
+        };
+        if !self.def(op).is_registered() {
+            return self.set_operands(op, &kept(0..operands.len()));
+        }
+        for field in (0..self.def(op).spec.operands.len()).rev() {
+            let range = self.operand_range(op, field);
+            if counts[range.clone()].contains(&0) {
+                self.set_operand_field(op, field, &kept(range));
+            }
+        }
+        if let Some(regroup) = AnyRegroup::of(self, op) {
+            let results = vec![1; self.results(op).len()];
+            regroup.regroup(self, counts, &results);
+        }
     }
 
     fn record_unused_operands(&mut self, op: Op) {

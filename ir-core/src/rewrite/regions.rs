@@ -3,22 +3,24 @@
 use smallvec::SmallVec;
 
 use super::{Point, Rewriter};
-use crate::{AnyBranch, AnyRegroup, Block, Ir, Op, Region, SideTable, Value};
+use crate::{AnyBranch, Block, Ir, Op, Region, SideTable, Value};
 
-/// Erases unreachable blocks, merges each block into a predecessor that only it follows, and erases
-/// unused block arguments. It says whether anything changed.
-pub(super) fn simplify(rewriter: &mut Rewriter<'_>) -> bool {
-    let version = rewriter.version();
-    let mut edges_in = SideTable::default();
-    for region in rewriter.regions_with_branches() {
-        if rewriter.region_op(region).is_some() {
-            let reachable = count_edges(rewriter, region, &mut edges_in);
-            erase_unreachable(rewriter, region, &edges_in);
-            reachable.iter().for_each(|&block| absorb_successors(rewriter, block, &edges_in));
-            erase_unused_arguments(rewriter, region);
+impl Rewriter<'_> {
+    /// Erases unreachable blocks, merges each block into a predecessor that only it follows, and erases
+    /// unused block arguments. It says whether anything changed.
+    pub fn simplify_blocks(&mut self) -> bool {
+        let version = self.version();
+        let mut edges_in = SideTable::default();
+        for region in self.regions_with_branches() {
+            if self.region_op(region).is_some() {
+                let reachable = count_edges(self, region, &mut edges_in);
+                erase_unreachable(self, region, &edges_in);
+                reachable.iter().for_each(|&block| absorb_successors(self, block, &edges_in));
+                erase_unused_arguments(self, region);
+            }
         }
+        self.version() != version
     }
-    rewriter.version() != version
 }
 
 /// Counts the edges into each block from those that can be reached, and lists those.
@@ -84,21 +86,6 @@ fn erase_unused_arguments(rewriter: &mut Rewriter<'_>, region: Region) {
         unused(block).enumerate().filter_map(move |(index, unused)| unused.then_some((block, index)))
     };
     let doomed: Vec<(Block, usize)> = blocks.iter().skip(1).flat_map(positions).collect();
-    edits.into_iter().for_each(|(op, kept)| keep_operands(rewriter, op, &kept));
+    edits.into_iter().for_each(|(op, kept)| rewriter.keep_operands(op, &kept));
     doomed.into_iter().rev().for_each(|(block, index)| rewriter.erase_argument(block, index));
-}
-
-/// Keeps the operands whose count is 1, and drops those whose count is 0.
-fn keep_operands(rewriter: &mut Rewriter<'_>, op: Op, counts: &[usize]) {
-    for field in (0..rewriter.def(op).spec.operands.len()).rev() {
-        let range = rewriter.operand_range(op, field);
-        let kept: Vec<Value> =
-            range.clone().filter(|&at| counts[at] == 1).map(|at| rewriter.operands(op)[at]).collect();
-        if kept.len() < range.len() {
-            rewriter.set_operand_field(op, field, &kept);
-        }
-    }
-    if let Some(op) = AnyRegroup::of(rewriter, op) {
-        op.regroup(rewriter, counts, &[]);
-    }
 }

@@ -68,6 +68,14 @@ impl Ir {
         found
     }
 
+    /// Whether the operation's declaration lets it do without the operand at `index`.
+    pub fn is_optional_operand(&self, op: Op, index: usize) -> bool {
+        let mut fields = self.def(op).spec.operands.iter().enumerate();
+        !fields.any(|(field, spec)| {
+            spec.arity == crate::spec::Arity::One && self.operand_range(op, field).contains(&index)
+        })
+    }
+
     /// Whether two operations of the same kind have the same attributes, annotations included.
     pub fn same_attributes(&self, first: Op, second: Op) -> bool {
         match (self.slots(first), self.slots(second)) {

@@ -16,6 +16,8 @@ pub(crate) enum Command {
     Build(Build),
     /// Write a random program, or test the compiler on many
     Generate(crate::generate::Generate),
+    /// Shrink a file, and a pipeline, to the least that still shows a fault
+    Reduce(crate::reduce::Flags),
     /// Write a plugin crate, with an operation, a pass and a test
     New(New),
 }

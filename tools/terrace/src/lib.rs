@@ -7,6 +7,7 @@ mod interpret;
 mod native;
 mod new;
 mod program;
+mod reduce;
 mod stages;
 
 use std::process::ExitCode;
@@ -49,6 +50,7 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
             Ok(native::build(&module, build).map(|()| ExitCode::SUCCESS)?)
         }),
         Command::Generate(flags) => generate::run(flags, toolkit),
+        Command::Reduce(flags) => reduce::run(flags, toolkit),
         Command::New(new) => new::write_crate(new).map(|()| ExitCode::SUCCESS),
     }
 }

@@ -1,0 +1,98 @@
+//! Running a test, and telling one fault from another.
+
+use std::io::{self, Write};
+use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::process::Command;
+
+use terrace_ir::pass::Passes;
+
+use crate::isolate::{Limits, Run, isolate};
+use crate::pipeline::{self, Trace};
+use crate::{Case, Error, Test};
+
+/// How a case went wrong.
+pub(crate) struct Symptom {
+    /// For people.
+    pub description: String,
+    /// What stays the same while the fault does.
+    pub signature: String,
+}
+
+impl Symptom {
+    fn exactly(description: String) -> Self {
+        Self { signature: description.clone(), description }
+    }
+
+    /// Numbers in a message count and place things, so they change as the file shrinks.
+    fn apart_from_numbers(description: String) -> Self {
+        Self { signature: description.replace(|letter: char| letter.is_ascii_digit(), ""), description }
+    }
+}
+
+/// A symptom, or else what happened instead.
+pub(crate) type Finding = Result<Symptom, String>;
+
+impl Test {
+    pub(crate) fn run(&self, passes: &Passes, case: &Case, limits: Limits<'_>) -> Result<Finding, Error> {
+        match self {
+            Self::Script(program, arguments) => script(program, arguments, case, limits),
+            Self::Crashes => crash(passes, case, limits),
+        }
+    }
+}
+
+fn script(program: &Path, arguments: &[String], case: &Case, limits: Limits<'_>) -> Result<Finding, Error> {
+    let mut file = tempfile::Builder::new().prefix("terrace-reduce-").suffix(".mlir").tempfile()?;
+    file.write_all(case.file().as_bytes())?;
+    let run = isolate(limits, |mut answer| {
+        let mut command = Command::new(program);
+        command.args(arguments).arg(file.path()).env("TERRACE_PIPELINE", pipeline::text_of(&case.passes));
+        write!(answer, "{}", command.exec())
+    })?;
+    let name = program.display();
+    if !run.answer.is_empty() {
+        return Err(io::Error::other(format!("cannot run '{name}': {}", run.answer)).into());
+    }
+    let ending = match run.status {
+        Some(status) if status.success() => {
+            return Ok(Ok(Symptom::exactly(format!("'{name}' accepts the file"))));
+        }
+        Some(status) => format!("ended with {status}"),
+        None => format!("was still running after {:?}", limits.time),
+    };
+    let report = format!("'{name}' must exit with status 0 on the input, but {ending}\n{}", run.output);
+    Ok(Err(report.trim_end().to_owned()))
+}
+
+fn crash(passes: &Passes, case: &Case, limits: Limits<'_>) -> Result<Finding, Error> {
+    let Run { status, answer, output } = isolate(limits, |mut answer| {
+        match pipeline::run(passes, &case.passes, &case.ir, Some(&Trace(answer)))? {
+            Ok(_) => Ok(()),
+            Err(error) => write!(answer, "{FAILURE}{}", error.message()),
+        }
+    })?;
+    let (trace, failure) =
+        answer.split_once(FAILURE).map_or((&*answer, None), |(trace, why)| (trace, Some(why)));
+    let culprit =
+        trace.lines().last().map_or_else(|| "the pipeline".to_owned(), |pass| format!("pass '{pass}'"));
+    Ok(Ok(match (status, failure, panic_in(&output)) {
+        (Some(status), None, _) if status.success() => return Ok(Err("the pipeline succeeds".to_owned())),
+        (None, ..) => Symptom::exactly(format!("{culprit} hangs")),
+        (.., Some((place, message))) => {
+            let signature = format!("{culprit} panics at {place}");
+            Symptom { description: format!("{signature}: {message}"), signature }
+        }
+        (_, Some(why), _) => Symptom::apart_from_numbers(format!("{culprit} fails: {why}")),
+        (Some(status), ..) => Symptom::exactly(format!("{culprit} ends the process with {status}")),
+    }))
+}
+
+/// Stands between the names of the passes that ran and the error that stopped them.
+const FAILURE: char = '\0';
+
+/// The place and message of a panic. They are read from its report, since a plugin has a panic hook of its own.
+fn panic_in(output: &str) -> Option<(&str, &str)> {
+    let mut lines = output.split_once(" panicked at ")?.1.lines();
+    Some((lines.next()?.trim_end_matches(':'), lines.next().unwrap_or_default()))
+}
