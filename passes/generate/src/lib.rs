@@ -23,7 +23,7 @@ use terrace_ir::{Context, Diagnostic, Ir, Result};
 use crate::writer::Writer;
 
 /// The size that suits a campaign.
-pub const DEFAULT_SIZE: u32 = 16;
+pub const DEFAULT_SIZE: u32 = 10;
 
 /// A random program, which starts in `@main`.
 pub struct Program {
