@@ -27,6 +27,7 @@ lint:
 bench: build
 	@scripts/setup test
 	python3 bench/compile_time.py $(COMPILE_TIME_FLAGS)
+	cargo bench --package terrace-dataflow --bench strategies
 
 dist: build
 	scripts/dist $(TOOLS:%=$(RELEASE)/%)

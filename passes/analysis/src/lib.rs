@@ -1,5 +1,17 @@
 //! Analyses: what passes may know of the IR. Nothing here changes it.
 
 pub mod alias;
+pub mod constants;
 pub mod forwarding;
+pub mod liveness;
 pub mod loops;
+mod print;
+pub mod reaching;
+
+use terrace_ir::RegistryError;
+use terrace_ir::pass::Passes;
+
+/// Adds the passes of this crate, which only show analyses.
+pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
+    passes.add::<print::PrintDataflow>()
+}

@@ -23,7 +23,7 @@ impl Toolkit {
     /// All of Terrace's own dialects and passes.
     pub fn standard() -> Self {
         let mut passes = Passes::default();
-        for register in [terrace_scalar::register, terrace_levels::register] {
+        for register in [terrace_analysis::register, terrace_scalar::register, terrace_levels::register] {
             register(&mut passes).expect("the standard passes do not clash");
         }
         Self { dialects: terrace_dialects::registry(), passes, reader: text::parse }

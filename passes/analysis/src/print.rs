@@ -1,0 +1,119 @@
+//! `--print-dataflow`.
+
+use std::io::Write;
+
+use terrace_dataflow::{Product, Report, Strategy, solve, solve_by};
+use terrace_ir::pass::{OptionValue, Pass, PassContext};
+use terrace_ir::text::ValueNames;
+use terrace_ir::{AnyFunction, Ir, Op, Result, Rewriter, pass};
+
+use crate::constants::{ConstantMap, Constants, Reachability};
+use crate::liveness::Liveness;
+use crate::reaching::ReachingDefinitions;
+
+/// Solves an analysis of one function and puts the solution into words.
+type Reporter = fn(&Ir, &ValueNames) -> Report;
+
+/// What `analysis=` can name. The first is the default.
+const ANALYSES: &[(&str, Reporter)] = &[
+    ("liveness", |ir, names| {
+        solve_by(ir, Liveness, Strategy::default())
+            .report(ir, |live| list(live.iter().map(|value| names.of(value))))
+    }),
+    ("reaching-definitions", reaching_definitions),
+    ("constants", |ir, names| {
+        solve(ir, Constants).report(ir, |constants| list_constants(ir, names, constants))
+    }),
+    ("reachability", |ir, _| solve(ir, Reachability).report(ir, |()| "reached".to_owned())),
+    ("conditional-constants", |ir, names| {
+        let solution = solve(ir, Product(Constants, Reachability));
+        solution.report(ir, |(constants, ())| list_constants(ir, names, constants))
+    }),
+];
+
+fn list(items: impl Iterator<Item = String>) -> String {
+    items.collect::<Vec<_>>().join(", ")
+}
+
+fn reaching_definitions(ir: &Ir, names: &ValueNames) -> Report {
+    let solution = solve_by(ir, ReachingDefinitions::new(ir), Strategy::default());
+    let all = solution.analysis();
+    let name = |number| format!("{}.{}", names.of(all.definition(number).0), all.ordinal(number));
+    solution.report(ir, |reaching| list(reaching.iter().map(name)))
+}
+
+/// Leaves out the values that are written as constants.
+fn list_constants(ir: &Ir, names: &ValueNames, constants: &ConstantMap) -> String {
+    let found = constants.iter().filter(|&(value, _)| ir.constant(value).is_none());
+    list(found.filter_map(|(value, constant)| Some(format!("{} = {}", names.of(value), constant.exact()?))))
+}
+
+/// Shows the solution of a data-flow analysis of each function.
+///
+/// As text, it goes on each operation in the attributes `dataflow.before` and `dataflow.after`. As a
+/// Graphviz graph, it goes to standard error.
+#[pass("print-dataflow", on = Module, accepts = any)]
+pub(crate) struct PrintDataflow {
+    /// Which analysis; by default `liveness`. A name that is not known gets the list
+    analysis: Choice,
+    /// `text`, the default, or `dot`
+    format: Format,
+}
+
+/// A position in [`ANALYSES`].
+#[derive(Default)]
+struct Choice(usize);
+
+impl OptionValue for Choice {
+    fn parse(text: &str) -> std::result::Result<Self, String> {
+        let names = || ANALYSES.iter().map(|&(name, _)| name);
+        let position = names().position(|name| name == text);
+        position.map(Self).ok_or_else(|| format!("one of {}", list(names().map(str::to_owned))))
+    }
+}
+
+#[derive(Default)]
+enum Format {
+    #[default]
+    Text,
+    Dot,
+}
+
+impl OptionValue for Format {
+    fn parse(text: &str) -> std::result::Result<Self, String> {
+        match text {
+            "text" => Ok(Self::Text),
+            "dot" => Ok(Self::Dot),
+            _ => Err("text or dot".to_owned()),
+        }
+    }
+}
+
+impl Pass for PrintDataflow {
+    fn run(&self, cx: &mut PassContext<'_>) -> Result {
+        let names = ValueNames::new(cx);
+        self.show(cx, &names)
+    }
+}
+
+impl PrintDataflow {
+    fn show(&self, rewriter: &mut Rewriter<'_>, names: &ValueNames) -> Result {
+        let ir: &Ir = rewriter;
+        let root = ir.root();
+        let isolated: Vec<(Op, ValueNames)> =
+            ir.descendants(root).filter_map(|op| Some((op, names.nested(op, ir.nested(op)?)))).collect();
+        if AnyFunction::of(ir, root).is_some() && ir.children(root).next().is_some() {
+            let report = ANALYSES[self.analysis.0].1(ir, names);
+            match self.format {
+                Format::Text => report.annotate(rewriter),
+                Format::Dot => {
+                    let title =
+                        ir.attribute(root, "sym_name").and_then(|name| name.as_str()).unwrap_or_default();
+                    let written = std::io::stderr().write_all(report.to_dot(ir, names, title).as_bytes());
+                    written.map_err(|error| ir.error(root, format_args!("cannot be drawn: {error}")))?;
+                }
+            }
+        }
+        isolated.iter().try_for_each(|(op, names)| rewriter.edit_nested(*op, |body| self.show(body, names)))
+    }
+}

@@ -1,0 +1,123 @@
+//! Showing a solution, on the IR or as a Graphviz graph.
+
+use std::fmt::Write;
+use std::sync::Arc;
+
+use terrace_ir::text::ValueNames;
+use terrace_ir::{Ir, Op, Rewriter, SideTable, Value};
+
+use crate::graph::has_body;
+use crate::{Dataflow, FlowGraph, Solution, SparseSolution};
+
+const UNREACHED: &str = "unreached";
+
+/// A solution put into words: notes about each operation.
+pub struct Report {
+    graph: Arc<FlowGraph>,
+    notes: SideTable<Op, Vec<(Place, String)>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    Before,
+    After,
+}
+
+impl<A: Dataflow> Solution<A> {
+    /// The values before and after each operation, as `describe` puts them.
+    pub fn report(&self, ir: &Ir, describe: impl Fn(&A::Value) -> String) -> Report {
+        let mut cursor = self.cursor(ir);
+        let text = |value: Option<&A::Value>| value.map_or(UNREACHED.to_owned(), &describe);
+        Report::new(ir, &self.graph, |op| {
+            vec![(Place::Before, text(cursor.before(op))), (Place::After, text(cursor.after(op)))]
+        })
+    }
+}
+
+impl<F> SparseSolution<F> {
+    /// The facts for results after each operation, and for a block's arguments before its first.
+    pub fn report(&self, ir: &Ir, names: &ValueNames, describe: impl Fn(&F) -> String) -> Report {
+        let fact = |&value: &Value| {
+            format!("{} = {}", names.of(value), self.get(value).map_or(UNREACHED.to_owned(), &describe))
+        };
+        let note = |place, values: &[Value]| {
+            (!values.is_empty()).then(|| (place, values.iter().map(fact).collect::<Vec<_>>().join(", ")))
+        };
+        Report::new(ir, &self.graph, |op| {
+            if !self.reaches(op) {
+                return vec![(Place::Before, UNREACHED.to_owned())];
+            }
+            let started = ir.parent_block(op).filter(|_| ir.previous_op(op).is_none());
+            let before = started.and_then(|block| note(Place::Before, ir.arguments(block)));
+            before.into_iter().chain(note(Place::After, &ir.results(op).to_vec())).collect()
+        })
+    }
+}
+
+impl Report {
+    fn new(ir: &Ir, graph: &Arc<FlowGraph>, mut notes_on: impl FnMut(Op) -> Vec<(Place, String)>) -> Self {
+        let mut notes = SideTable::default();
+        ir.descendants(ir.root()).for_each(|op| notes[op] = notes_on(op));
+        Self { graph: graph.clone(), notes }
+    }
+
+    fn note(&self, op: Op, place: Place) -> Option<&str> {
+        self.notes[op].iter().find(|note| note.0 == place).map(|note| note.1.as_str())
+    }
+
+    /// Puts the notes on the operations, as the attributes `dataflow.before` and `dataflow.after`.
+    pub fn annotate(&self, rewriter: &mut Rewriter<'_>) {
+        for &op in (0..self.graph.node_count()).flat_map(|node| self.graph.ops(node)) {
+            for (place, name) in [(Place::Before, "dataflow.before"), (Place::After, "dataflow.after")] {
+                let text = self.note(op, place).map(|text| rewriter.context().string_attr(text));
+                rewriter.set_attribute(op, name, text);
+            }
+        }
+    }
+
+    /// The flow graph in Graphviz's language, with the notes between the operations.
+    pub fn to_dot(&self, ir: &Ir, names: &ValueNames, title: &str) -> String {
+        let mut dot = format!("digraph \"{}\" {{\n  node [shape=box, fontname=monospace];\n", escape(title));
+        for node in 0..self.graph.node_count() {
+            let label: String = self.lines(ir, names, node).iter().map(|line| escape(line) + "\\l").collect();
+            let _ = writeln!(dot, "  n{node} [label=\"{label}\"];");
+        }
+        for edge in &self.graph.edges {
+            let bindings = edge.transfer.iter().flat_map(|transfer| transfer.bindings(ir));
+            let copy = |(input, source): (Value, Option<Value>)| {
+                source.map_or(names.of(input), |source| format!("{} = {}", names.of(input), names.of(source)))
+            };
+            let label = bindings.map(copy).collect::<Vec<_>>().join(", ");
+            let _ = writeln!(dot, "  n{} -> n{} [label=\"{}\"];", edge.source, edge.target, escape(&label));
+        }
+        dot + "}\n"
+    }
+
+    fn lines(&self, ir: &Ir, names: &ValueNames, node: usize) -> Vec<String> {
+        let list =
+            |values: &[Value]| values.iter().map(|&value| names.of(value)).collect::<Vec<_>>().join(", ");
+        let comment = |op, place| self.note(op, place).map(|note| format!("  // {note}"));
+        let mut lines = Vec::new();
+        for &op in self.graph.ops(node) {
+            let before = comment(op, Place::Before).filter(|line| lines.last() != Some(line));
+            lines.extend(before);
+            let results = list(&ir.results(op).to_vec());
+            let equals = if results.is_empty() { "" } else { " = " };
+            lines.push(
+                format!("{results}{equals}{} {}", ir.name(op), list(ir.operands(op))).trim_end().to_owned(),
+            );
+            lines.extend(comment(op, Place::After).filter(|_| !has_body(ir, op)));
+        }
+        // What holds after an operation with regions belongs where control goes on.
+        let earlier = node.checked_sub(1).and_then(|earlier| self.graph.ops(earlier).last());
+        if let Some(&op) = earlier.filter(|&&op| has_body(ir, op)) {
+            let after = comment(op, Place::After).filter(|line| lines.first() != Some(line));
+            lines.splice(..0, std::iter::once(format!("end of {}", ir.name(op))).chain(after));
+        }
+        lines
+    }
+}
+
+fn escape(text: &str) -> String {
+    text.replace('\\', "\\\\").replace('"', "\\\"")
+}
