@@ -183,4 +183,11 @@ impl<'a> Rewriter<'a> {
         self.ir.put_nested(op, nested);
         edited
     }
+
+    /// Gives an isolated operation the body, attributes and location of `nested`, whose root is of its kind.
+    pub fn replace_nested(&mut self, op: Op, nested: Ir) {
+        assert_eq!(self.name(op), nested.name(nested.root()), "the operations are of one kind");
+        self.ir.put_nested(op, Box::new(nested));
+        self.record(Change::Modified(op));
+    }
 }

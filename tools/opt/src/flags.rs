@@ -46,6 +46,8 @@ pub(crate) struct Flags {
     /// Verify the IR and the pass's contract after each pass; on unless given `=false`
     #[arg(long, default_value = "true")]
     pub verify_each: bool,
+    #[command(flatten)]
+    pub validate: crate::ValidateFlags,
     /// Check that the result, printed in either form, reads back as itself
     #[arg(long)]
     pub verify_roundtrip: bool,

@@ -14,6 +14,7 @@ pub mod source;
 mod split;
 mod timing;
 mod toolkit;
+mod validation;
 
 use std::process::ExitCode;
 
@@ -21,6 +22,7 @@ pub use huge_pages::HugePages;
 pub use plugins::PluginFlags;
 pub use reproducer::save_reproducer;
 pub use toolkit::{Reader, Toolkit, optimization_pipeline};
+pub use validation::{ValidateFlags, Validation};
 
 /// The exit status for a wrong command line.
 const WRONG_USAGE: u8 = 2;

@@ -14,7 +14,7 @@ use crate::output::{Output, say};
 use crate::source::Source;
 use crate::split::{self, Part};
 use crate::timing::{self, Timing};
-use crate::{Reader, Toolkit, listing, save_reproducer};
+use crate::{Reader, Toolkit, Validation, listing, save_reproducer};
 
 pub(crate) fn run(toolkit: Toolkit, flags: &Flags, pipeline: Pipeline) -> ExitCode {
     let context = Context::new(toolkit.dialects);
@@ -25,6 +25,7 @@ pub(crate) fn run(toolkit: Toolkit, flags: &Flags, pipeline: Pipeline) -> ExitCo
         pipeline,
         reader: toolkit.reader,
         timing: Timing::start(),
+        validation: flags.validate.validation(),
     };
     match run.file() {
         Ok(true) => ExitCode::SUCCESS,
@@ -45,6 +46,7 @@ struct Run<'a> {
     pipeline: Pipeline,
     reader: Reader,
     timing: Timing,
+    validation: Option<Validation>,
 }
 
 impl Run<'_> {
@@ -87,6 +89,7 @@ impl Run<'_> {
                 std::mem::forget(file);
             }
         }
+        self.validation.iter().for_each(Validation::report);
         if flags.mlir_pass_statistics {
             say(timing::banner("Pass statistics report") + &self.pipeline.statistics());
         }
@@ -158,6 +161,9 @@ impl Run<'_> {
         }
         let input = self.flags.crash_reproducer.as_ref().map(|path| (path, file.ir.clone()));
         let outcome = self.timing.measure(timing::PASSES, || {
+            if let Some(validation) = &self.validation {
+                return validation.run(manager, pipeline, &mut file.ir, &file.metadata);
+            }
             let remarks = manager.run(pipeline, &mut file.ir)?;
             if !manager.verify_each && !pipeline.is_empty() {
                 terrace_ir::verify(&file.ir, manager.parallel)?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum, value_parser};
 use terrace_llvm::Cpu;
-use terrace_opt::PluginFlags;
+use terrace_opt::{PluginFlags, ValidateFlags};
 
 /// Runs textual IR, or compiles it to native code.
 #[derive(Parser)]
@@ -58,6 +58,8 @@ pub(crate) struct Compile {
     /// Show what each pass did, and what it declined to do
     #[arg(long)]
     pub remarks: bool,
+    #[command(flatten)]
+    pub validate: ValidateFlags,
     #[command(flatten)]
     pub plugins: PluginFlags,
 }

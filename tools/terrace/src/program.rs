@@ -19,6 +19,7 @@ pub(crate) fn with_program(
     let (source, context) = (Source::read(&flags.file)?, Context::new(toolkit.dialects));
     let report = |diagnostic: &Diagnostic| source.report(context, diagnostic);
     let mut stages = Stages::new(&toolkit.passes);
+    stages.validation = flags.validate.validation();
     stages.remarks = flags.remarks.then_some(&report);
 
     let mut options = ParseOptions::default();

@@ -2,9 +2,10 @@
 
 use terrace_ir::interpret::AnyInterpret;
 use terrace_ir::pass::{PassManager, Passes, Pipeline};
+use terrace_ir::text::FileMetadata;
 use terrace_ir::{AnyEvaluate, Diagnostic, Ir, OpDef, Traits};
 use terrace_levels::STANDARD;
-use terrace_opt::optimization_pipeline;
+use terrace_opt::{Validation, optimization_pipeline};
 
 /// The faults that stopped a command.
 pub(crate) struct Faults(pub Vec<Diagnostic>);
@@ -21,11 +22,13 @@ pub(crate) struct Stages<'a> {
     passes: &'a Passes,
     /// Who is told the passes' remarks.
     pub remarks: Option<&'a dyn Fn(&Diagnostic)>,
+    /// What checks each pass against the interpreter.
+    pub validation: Option<Validation>,
 }
 
 impl<'a> Stages<'a> {
     pub(crate) fn new(passes: &'a Passes) -> Self {
-        Self { passes, remarks: None }
+        Self { passes, remarks: None, validation: None }
     }
 
     /// A plugin's operations run as written if they all state a meaning, and are otherwise lowered.
@@ -36,11 +39,11 @@ impl<'a> Stages<'a> {
                 || def.has(Traits::RETURN_LIKE)
         };
         let needs_lowering = any_op(module, &|def| is_from_plugin(def) && !has_meaning(def));
-        self.run(module, &[optimization_pipeline(level), if needs_lowering { TO_STANDARD } else { "" }])
+        self.finish(module, &[optimization_pipeline(level), if needs_lowering { TO_STANDARD } else { "" }])
     }
 
     pub(crate) fn for_header(&self, module: &mut Ir) -> Result<(), Faults> {
-        self.run(module, &[if any_op(module, &is_from_plugin) { TO_STANDARD } else { "" }])
+        self.finish(module, &[if any_op(module, &is_from_plugin) { TO_STANDARD } else { "" }])
     }
 
     /// Optimises at each level on the way down, since templates leave the tidying to that.
@@ -50,7 +53,14 @@ impl<'a> Stages<'a> {
             self.run(module, &[optimize, TO_STANDARD])?;
         }
         terrace_levels::link_runner_utilities(module)?;
-        self.run(module, &[optimize, "lower-to{level=quad}", optimize])
+        self.finish(module, &[optimize, "lower-to{level=quad}", optimize])
+    }
+
+    /// Runs the last stage. The validation is reported now, since the program may never return.
+    fn finish(&self, module: &mut Ir, texts: &[&str]) -> Result<(), Faults> {
+        let outcome = self.run(module, texts);
+        self.validation.iter().for_each(Validation::report);
+        outcome
     }
 
     fn run(&self, module: &mut Ir, texts: &[&str]) -> Result<(), Faults> {
@@ -65,7 +75,11 @@ impl<'a> Stages<'a> {
         // Our own passes are tested to leave valid IR, so one check at the end does for them.
         manager.verify_each = any_op(module, &is_from_plugin);
         manager.remarks = self.remarks.is_some();
-        let remarks = manager.run(&pipeline, module).map_err(Faults)?;
+        let remarks = match &self.validation {
+            Some(validation) => validation.run(manager, &pipeline, module, &FileMetadata::default()),
+            None => manager.run(&pipeline, module),
+        };
+        let remarks = remarks.map_err(Faults)?;
         remarks.iter().for_each(self.remarks.unwrap_or(&|_| {}));
         terrace_ir::verify(module, true).map_err(Faults)
     }
