@@ -1,8 +1,8 @@
 // Memrefs are followed across the lowering that turns them into parts, into and out of external functions.
 
-// RUN: terrace-opt %s --expand-memref --validate-each --validate-trials=16 -o %t 2>&1 | FileCheck %s
-// RUN: terrace build %s --emit=llvm --validate-each --validate-trials=4 -o %t 2>&1 | FileCheck %s --check-prefix=DRIVER
-// CHECK: checked 4 changed functions in {{[1-9][0-9]+}} runs; could not exercise 0
+// RUN: terrace-opt %s --expand-memref --validate-each --validate-trials=16 --validate-steps=2000 -o %t 2>&1 | FileCheck %s
+// RUN: terrace build %s --emit=llvm --validate-each --validate-trials=16 --validate-steps=2000 -o %t 2>&1 | FileCheck %s --check-prefix=DRIVER
+// CHECK: checked 5 changed functions in {{[1-9][0-9]+}} runs; could not exercise 0
 // DRIVER: validate-each: checked {{[1-9][0-9]*}} changed functions in {{[0-9]+}} runs; could not exercise 0
 
 memref.global @total : memref<f32> = dense<0.0>
@@ -32,4 +32,12 @@ func.func private @fresh(%x: f64) -> memref<2xf64> {
   %half_filled = memref.alloc() : memref<2xf64>
   memref.store %x, %half_filled[%zero] : memref<2xf64>
   return %half_filled : memref<2xf64>
+}
+
+// With a huge first bound and no second one, this is one step before lowering and very many after.
+func.func @grid(%rows: index, %columns: index) {
+  scf.forall (%i, %j) in (%rows, %columns) {
+    vector.print %j : index
+  }
+  return
 }

@@ -17,7 +17,7 @@ use crate::{Options, Scope, Summary};
 const ATTEMPTS_PER_TRIAL: u32 = 4;
 /// After this many runs have spent their budget, a function gets no more.
 const MAX_EXHAUSTED: u32 = 6;
-/// Nor after its arrays have held this many elements between them.
+/// Nor after this many elements have been made or looked at.
 const MAX_ELEMENTS: usize = 1 << 20;
 /// How many times the original's budget the new version has, since lowering turns one step into many.
 const SLACK: u64 = 64;
@@ -136,7 +136,10 @@ impl Judge<'_> {
                 };
             } else {
                 let after = subject.run(subject.new, &input, budget(steps, SLACK), &Names::new());
+                let ran_out = after.stop.as_ref().is_some_and(|stop| stop.kind() == StopKind::Exhausted);
                 match refines(&before, &after, subject.latitude) {
+                    // A huge loop around an empty one can take one step before and very many after.
+                    _ if ran_out && input.numbers.is_wild() => exhausted += 1,
                     Verdict::Same => {
                         agreed += 1;
                         self.summary.runs += 1;
@@ -147,6 +150,7 @@ impl Judge<'_> {
                 }
             }
             elements += input.elements();
+            elements += before.observations.iter().map(|seen| seen.cells.len() + 1).sum::<usize>();
             // The first two trials differ in whether external functions write to memory.
             let is_repeating =
                 is_closed && !before.was_given_values && (attempt > 0 || !before.has_called_out);

@@ -70,6 +70,11 @@ impl<'a> Numbers<'a> {
         choices[self.bits() as usize % choices.len()]
     }
 
+    /// Whether integers, and so trip counts, may be huge.
+    pub(crate) fn is_wild(&self) -> bool {
+        matches!(self.temper, Temper::WildData | Temper::Wild)
+    }
+
     /// A dynamic size.
     pub(crate) fn size(&mut self) -> i64 {
         if self.temper == Temper::Varied { self.between(0, self.extent + 3) } else { self.extent }

@@ -9,8 +9,8 @@ use crate::inputs::size_of;
 
 /// How many cells a message shows.
 const SHOWN: usize = 24;
-/// How far a bare pointer is followed.
-const POINTEE_BYTES: u64 = 1024;
+/// A bare pointer is followed for as many bytes as this many bits can count.
+const POINTEE_BITS: u32 = 10;
 /// How many elements of a memref are looked at. With zero strides it can have more than memory holds.
 const MAX_ELEMENTS: usize = 1 << 22;
 
@@ -115,8 +115,7 @@ impl Observer<'_> {
                     self.address(pointer.address())
                         .unwrap_or(Cell::Int(Int::index(pointer.address() as i64))),
                 );
-                let is_readable = |size: &u64| self.memory.inspect(*pointer, *size).is_ok();
-                self.words(*pointer, (1..=POINTEE_BYTES).take_while(is_readable).count() as u64, cells);
+                self.words(*pointer, pointee_size(*pointer, self.memory), cells);
             }
             _ => cells.extend(Cell::numbers(datum).map(|cell| match cell {
                 Cell::Int(int) if int.width() == 64 => self.address(int.unsigned() as u64).unwrap_or(cell),
@@ -181,6 +180,15 @@ impl Observer<'_> {
         (place.is_some() || self.memory.inspect(self.memory.pointer_at(address), 0).is_ok())
             .then_some(Cell::Address(address, place))
     }
+}
+
+/// How many bytes from a bare pointer on are taken to belong to it.
+pub(crate) fn pointee_size(pointer: Pointer, memory: &Memory) -> u64 {
+    let add_if_readable = |size: u64, bit: u32| {
+        let larger = size | 1 << bit;
+        if memory.inspect(pointer, larger).is_ok() { larger } else { size }
+    };
+    (0..POINTEE_BITS).rev().fold(0, add_if_readable)
 }
 
 /// The address of each element, in row-major order.

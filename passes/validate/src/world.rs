@@ -8,13 +8,13 @@ use terrace_ir::{Location, Type};
 use crate::convention::{self, is_memref};
 use crate::inputs::{ALIGN, Buffer, View};
 use crate::numbers::Numbers;
-use crate::observe::{Cell, Observation, Observer, Region, elements};
+use crate::observe::{Cell, Observation, Observer, Region, elements, pointee_size};
 use crate::trial::Subject;
 
 /// What marks the counterpart of a function that takes memrefs by address.
 const C_INTERFACE: &str = "_mlir_ciface_";
-/// Past this many recorded cells, a run counts as having spent its budget.
-const MAX_CELLS: usize = 1 << 23;
+/// A run is given up once its calls have recorded this many cells.
+const MAX_CELLS: usize = 1 << 20;
 
 pub(crate) struct World<'a> {
     pub subject: &'a Subject<'a>,
@@ -129,7 +129,7 @@ impl World<'_> {
         memory: &mut Memory,
     ) -> Result<Vec<Datum>> {
         if self.trace.cells > MAX_CELLS {
-            return Err(Stop::unsupported("so many external calls"));
+            return Err(Stop::unsupported("a run that passes so much to external functions"));
         }
         self.trace.calls += 1;
         self.trace.has_given_values |= !outputs.is_empty();
@@ -153,10 +153,9 @@ impl World<'_> {
             for (global, region) in public() {
                 global.overwrite(region.start, &mut numbers, memory)?;
             }
-            arguments
-                .iter()
-                .zip(inputs)
-                .for_each(|(argument, &ty)| overwrite(argument, ty, &mut numbers, memory));
+            for (position, (argument, &ty)) in (0..).zip(arguments.iter().zip(inputs)) {
+                overwrite(argument, ty, &mut numbers.fork("argument", position), memory);
+            }
         }
         let result = |(position, &ty): (usize, &Type)| {
             let Some(view) = View::generate(ty, &mut numbers)? else { return numbers.datum(ty) };
@@ -170,10 +169,17 @@ impl World<'_> {
     }
 }
 
-/// Gives new values to a memref's elements, unless they are constant or of a type that cannot be made.
+/// Gives new values to what an argument refers to, unless that is constant or of a type that cannot be made.
 fn overwrite(argument: &Datum, ty: Type, numbers: &mut Numbers<'_>, memory: &mut Memory) {
-    let (Datum::MemRef(memref), Some(element)) = (argument, ty.element()) else { return };
-    for pointer in elements(memref, element) {
+    let element = ty.element().unwrap_or_else(|| ty.context().int_type(8));
+    let places: Vec<Pointer> = match argument {
+        Datum::MemRef(memref) => elements(memref, element).collect(),
+        Datum::Pointer(start) => {
+            (0..pointee_size(*start, memory)).map(|at| start.offset(at as i64)).collect()
+        }
+        _ => return,
+    };
+    for pointer in places {
         if numbers.datum(element).and_then(|datum| memory.store(pointer, element, &datum)).is_err() {
             break;
         }

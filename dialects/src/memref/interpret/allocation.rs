@@ -61,7 +61,7 @@ fn allocate<'a>(
     let ty = ranked(m.ir(), result);
     let element = m.layout(ty.element)?;
     let bytes = bytes_needed(&memref, ty.layout.is_some(), element.size as i64)
-        .ok_or_else(|| Stop::trap("the array is too large to address"))?;
+        .ok_or_else(|| Stop::new(StopKind::Exhausted, "the array is too large to address"))?;
     let buffer = take(m, bytes as u64, allocation_alignment(element, alignment))?;
     give(m, result, MemRef { allocated: buffer, aligned: buffer, ..memref })
 }
