@@ -1,5 +1,6 @@
 //! Making and ending arrays.
 
+use terrace_ir::interpret::StopKind;
 use terrace_ir::interpret::{
     self, Flow, Initial, Interpret, Machine, MemRef, Pointer, Result, Stop, Storage,
 };
