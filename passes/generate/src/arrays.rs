@@ -178,23 +178,32 @@ impl Writer {
         self.offer(&[loaded]);
     }
 
-    /// Two accesses to one element, around a call or a store that may change it under another name.
+    /// Two accesses to one element, around a call or an access that may reach it under another name.
     pub fn reload(&mut self) {
-        let (array, other) = (self.any_array(), self.any_array());
-        let (subscript, value) = (self.small_index(0, 1), self.variable(self.element));
-        let element = self.element_at(&array, subscript);
-        if self.random.percent(50) {
+        let is_call = self.random.percent(30);
+        let array = if is_call { self.any_buffer() } else { self.any_array() };
+        let (value, subscript) = (self.variable(self.element), self.small_index(0, 1));
+        let other = if self.random.percent(50) {
+            self.any_array()
+        } else {
+            self.define_array(array.view, &format!("memref.cast {} : {} to", array.name, array.ty))
+        };
+        let [element, rival] = [&array, &other].map(|it| {
+            format!("{}[{}] : {}", it.name, list(it.view.shape().iter().map(|_| subscript)), it.ty)
+        });
+        if self.random.percent(35) {
             let before = define!(self, self.element, "memref.load {element}");
             self.offer(&[before]);
         } else {
             let first = self.constant(self.element);
             emit!(self, "memref.store {first}, {element}");
         }
-        if self.random.percent(30) {
-            self.call();
-        } else {
-            let rival = self.element_at(&other, subscript);
+        if !is_call {
             emit!(self, "memref.store {value}, {rival}");
+        } else if self.repeats == 1 && self.random.percent(50) {
+            self.digest(&array);
+        } else {
+            self.call();
         }
         let after = define!(self, self.element, "memref.load {element}");
         self.offer(&[after]);

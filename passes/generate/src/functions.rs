@@ -89,7 +89,8 @@ impl Writer {
         self.line("}");
     }
 
-    fn digest(&mut self, buffer: &Array) {
+    pub fn digest(&mut self, buffer: &Array) {
+        self.cost += View::Whole.shape()[0] as u64;
         emit!(self, "func.call @digest({}) : ({}) -> ()", buffer.name, buffer.ty);
     }
 

@@ -144,7 +144,7 @@ impl Writer {
             (3, Self::float_idiom),
             (6, Self::array_update),
             (5, Self::plain_access),
-            (2, Self::reload),
+            (4, Self::reload),
             (2, Self::new_view),
             (2, Self::affine_value),
             (5, Self::call),
