@@ -4,8 +4,8 @@
 mod support;
 
 use std::hint::black_box;
-use std::time::Instant;
 
+use cpu_time::ThreadTime;
 use support::{Problem, context, graph, scramble};
 use terrace_dataflow::{FlowGraph, Intersection, PathRules, Strategy, Union, solve_by};
 use terrace_ir::Ir;
@@ -28,12 +28,12 @@ fn row_of(piece: &[&[usize]], ops: usize) -> Ir {
     graph(context(), &successors, |_| BLOCK_LENGTH - 1)
 }
 
-/// The least time of each strategy, in milliseconds.
+/// The least processor time of each strategy, in milliseconds.
 fn times<A: PathRules>(ir: &Ir, problem: impl Fn() -> A) -> [f64; 4] {
     let mut least = [f64::INFINITY; 4];
     for _ in 0..RUNS {
         for (least, strategy) in least.iter_mut().zip(Strategy::ALL) {
-            let start = Instant::now();
+            let start = ThreadTime::now();
             black_box(solve_by(ir, problem(), strategy));
             *least = least.min(start.elapsed().as_secs_f64() * 1000.0);
         }
