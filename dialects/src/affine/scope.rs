@@ -3,7 +3,7 @@
 //! A symbol has one value throughout the nearest affine scope, such as a function. A dimension may
 //! also vary with the induction variables of affine loops.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Definition, Ir, Op, OpKind, Region, Result, Traits, Value};
 
@@ -48,6 +48,29 @@ pub(super) fn check_dims_and_symbols(ir: &Ir, ops: &[Op]) -> Result {
             Ok(())
         }
     })
+}
+
+/// Whether the affine operations among `ops` have only dimensions and symbols where they need them.
+pub fn has_valid_operands(ir: &Ir, ops: &[Op]) -> bool {
+    check_dims_and_symbols(ir, ops).is_ok()
+}
+
+/// Whether a dimension could take the place of `value`, which is none now. It could not where that would
+/// make it a symbol of an `affine.apply`.
+pub fn may_be_dimension(ir: &Ir, value: Value) -> bool {
+    if !ir.ty(value).is_index() || defining_region(ir, value).is_some_and(|region| is_scope(ir, region)) {
+        return true;
+    }
+    let (mut pending, mut seen) = (vec![value], FxHashSet::default());
+    while let Some(value) = pending.pop() {
+        for user in ir.users(value).filter(|&user| keeps_dimensions(ir, user)) {
+            if ir.cast::<Apply>(user).is_some_and(|it| it.applied(ir).dims_and_symbols().1.contains(&value)) {
+                return false;
+            }
+            pending.extend(ir.results(user).iter().filter(|&result| seen.insert(result)));
+        }
+    }
+    true
 }
 
 #[cold]

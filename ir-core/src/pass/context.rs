@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 use rayon::prelude::*;
 
 use super::{Anchor, PassInfo};
-use crate::{Diagnostic, Ir, Op, Result, Rewriter, Severity, Symbols, Traits};
+use crate::{Diagnostic, Ir, Location, Op, Result, Rewriter, Severity, Symbols, Traits};
 
 /// A [`Rewriter`] of the operation that a pass is run on, and the pass's view of what is around it.
 pub struct PassContext<'a> {
@@ -51,9 +51,19 @@ impl<'a> PassContext<'a> {
 
     /// Says what was done to `op`, or declined and why. It is shown with `--remarks`.
     pub fn remark(&mut self, op: impl Into<Op>, message: impl Display) {
-        if self.surroundings.keeps_remarks {
+        self.remark_at(self.location(op.into()), message);
+    }
+
+    /// Whether remarks are shown, for a pass that would do extra work to make them.
+    pub fn wants_remarks(&self) -> bool {
+        self.surroundings.keeps_remarks
+    }
+
+    /// As [`remark`](Self::remark), for what has been erased or is in a nested function.
+    pub fn remark_at(&mut self, location: Location, message: impl Display) {
+        if self.wants_remarks() {
             let message = format_args!("{message} [{}]", self.surroundings.info.name);
-            self.remarks.push(Diagnostic::new(Severity::Remark, self.location(op.into()), message));
+            self.remarks.push(Diagnostic::new(Severity::Remark, location, message));
         }
     }
 

@@ -1,7 +1,7 @@
 //! Making, splitting, moving and erasing blocks.
 
 use super::{Point, Rewriter};
-use crate::{Block, Location, Op, Region, Type, Value};
+use crate::{Block, Location, Op, OpState, Region, Type, Value};
 
 impl Rewriter<'_> {
     /// Adds a block with arguments of these types at the end of `region`.
@@ -107,6 +107,18 @@ impl Rewriter<'_> {
         while let Some(block) = self.entry_block(from) {
             self.move_block(block, region, next);
         }
+    }
+
+    /// Makes a copy of `op` before it, with results of these types, and moves the blocks of its regions there.
+    pub fn move_regions_to_copy(&mut self, op: Op, results: &[Type]) -> Op {
+        self.before(op);
+        let mut state = OpState::copy_of(self, op);
+        state.result_types = results.into();
+        for index in 0..self.regions(op).len() {
+            let region = self.add_region(&mut state);
+            self.move_blocks(self.regions(op)[index], region, None);
+        }
+        self.create(state)
     }
 
     /// Erases the block and all it holds. Any branches to it must go before the next verification.

@@ -1,0 +1,197 @@
+//! `--simplify-cfg`.
+
+mod arguments;
+mod cloning;
+mod edges;
+mod forward;
+mod known;
+mod selects;
+mod tails;
+mod while_loops;
+
+use terrace_dialects::scf;
+use terrace_ir::pass::{Counter, Pass, PassContext};
+use terrace_ir::{EffectKind, Ir, Op, Region, Result, Traits, pass};
+
+/// Simplifies branches and structured control flow.
+///
+/// First come the steps that shrink the code, repeated while they find something to do. Branches and
+/// conditionals whose outcome is a constant, or follows from an earlier test, are folded. Unreachable blocks
+/// go, straight lines of blocks are merged, and jumps go past empty blocks. Block arguments that are unused,
+/// always the same value, or always equal to another argument are removed. Operations that end several
+/// predecessors of a block, or both arms of an `scf.if`, are kept once (cross-jumping). A small diamond or
+/// `scf.if` becomes selects if all of it is safe to speculate and it has no branch weights.
+///
+/// Then come those that copy it, once each. A small block is cloned for the predecessors that decide where it
+/// branches, so that they go straight there. A loop that tests at its top is rotated to test at its bottom,
+/// with a copy of the test before it; an `scf.while` gets an `scf.if` around it in the same way.
+///
+/// Checks that trap are merged only if they report the same location.
+#[pass("simplify-cfg", on = Any, accepts = any, produces = [arith, cf, scf])]
+pub(crate) struct SimplifyCfg {
+    /// Whether to fold branches whose outcome is known
+    #[default(true)]
+    fold_branches: bool,
+    /// Whether to jump past empty blocks
+    #[default(true)]
+    forward_blocks: bool,
+    /// Whether to remove redundant block arguments
+    #[default(true)]
+    merge_arguments: bool,
+    /// Whether to merge common tails
+    #[default(true)]
+    cross_jump: bool,
+    /// The most operations merged at a time
+    #[default(64)]
+    max_tail_size: usize,
+    /// Whether to turn diamonds and conditionals into selects
+    #[default(true)]
+    selects: bool,
+    /// The most operations, selects included, that take the place of a diamond
+    #[default(4)]
+    max_select_size: usize,
+    /// Whether to clone blocks for the predecessors that decide their branch
+    #[default(true)]
+    clone_blocks: bool,
+    /// The most operations in a block that is cloned
+    #[default(8)]
+    max_clone_size: usize,
+    /// Whether to rotate loops of branches
+    #[default(true)]
+    rotate_loops: bool,
+    /// Whether to rotate `scf.while` loops
+    #[default(true)]
+    rotate_while: bool,
+    /// The most operations in a test that rotation copies
+    #[default(16)]
+    max_rotate_size: usize,
+    /// The most rounds of the shrinking steps
+    #[default(8)]
+    max_iterations: usize,
+    /// Branches and conditionals whose outcome was known
+    folded: Counter,
+    /// Edges taken past an empty block
+    forwarded: Counter,
+    /// Redundant block arguments replaced
+    arguments_replaced: Counter,
+    /// Operations saved by merging tails
+    cross_jumped: Counter,
+    /// Diamonds and conditionals turned into selects
+    flattened: Counter,
+    /// Blocks cloned
+    cloned: Counter,
+    /// Loops rotated
+    rotated: Counter,
+}
+
+impl Pass for SimplifyCfg {
+    fn run(&self, cx: &mut PassContext<'_>) -> Result {
+        self.shrink(cx, self.cross_jump);
+        let version = cx.version();
+        for region in regions_with_branches(cx) {
+            if may_change_arguments(cx, region) {
+                cloning::clone_blocks(self, cx, region);
+            }
+        }
+        if self.rotate_while {
+            for op in inner_first(cx) {
+                if let Some(op) = cx.cast::<scf::While>(op) {
+                    while_loops::rotate(self, cx, op);
+                }
+            }
+        }
+        if cx.version() != version {
+            // Cross-jumping would undo the copying.
+            self.shrink(cx, false);
+        }
+        if self.selects {
+            selects::explain_the_rest(self, cx);
+        }
+        Ok(())
+    }
+}
+
+impl SimplifyCfg {
+    fn shrink(&self, cx: &mut PassContext<'_>, cross_jump: bool) {
+        cx.simplify_blocks();
+        for _ in 0..self.max_iterations {
+            let version = cx.version();
+            self.shrink_once(cx, cross_jump);
+            if cx.version() == version {
+                break;
+            }
+        }
+    }
+
+    /// Each step needs all blocks to be reachable, and leaves them so.
+    fn shrink_once(&self, cx: &mut PassContext<'_>, cross_jump: bool) {
+        let step = |cx: &mut PassContext<'_>, is_wanted, run: &dyn Fn(&mut PassContext<'_>)| {
+            let version = cx.version();
+            if is_wanted {
+                run(cx);
+            }
+            if cx.version() != version {
+                cx.simplify_blocks();
+            }
+        };
+        let in_regions = |cx: &mut PassContext<'_>, run: fn(&Self, &mut PassContext<'_>, Region)| {
+            for region in regions_with_branches(cx) {
+                if may_change_arguments(cx, region) {
+                    run(self, cx, region);
+                }
+            }
+        };
+        step(cx, self.merge_arguments, &|cx| in_regions(cx, arguments::replace_redundant));
+        step(cx, self.fold_branches, &|cx| known::fold_branches(self, cx));
+        step(cx, self.forward_blocks, &|cx| in_regions(cx, forward::skip_empty_blocks));
+        step(cx, cross_jump, &|cx| in_regions(cx, tails::merge_in_blocks));
+        step(cx, self.selects, &|cx| in_regions(cx, selects::flatten_diamonds));
+        for op in inner_first(cx) {
+            if let Some(mut op) = cx.cast::<scf::If>(op) {
+                if cross_jump {
+                    op = tails::merge_in_if(self, cx, op);
+                }
+                if self.selects {
+                    selects::flatten_if(self, cx, op);
+                }
+            }
+        }
+        cx.simplify_blocks();
+    }
+}
+
+/// The operations that have regions, each after those inside it.
+fn inner_first(ir: &Ir) -> Vec<Op> {
+    let mut ops: Vec<Op> = ir.descendants(ir.root()).filter(|&op| !ir.regions(op).is_empty()).collect();
+    ops.reverse();
+    ops
+}
+
+fn regions_with_branches(ir: &Ir) -> Vec<Region> {
+    let owners = inner_first(ir).into_iter().chain([ir.root()]).filter(|&op| ir.def(op).is_registered());
+    let regions = owners.flat_map(|op| ir.regions(op)).copied();
+    regions.filter(|&region| ir.blocks(region).nth(1).is_some()).collect()
+}
+
+/// Whether block arguments and other values can stand for each other in the region. Below the top of an
+/// affine scope, only the latter can be dimensions and symbols.
+fn may_change_arguments(ir: &Ir, region: Region) -> bool {
+    ir.region_op(region).is_some_and(|op| ir.has(op, Traits::AFFINE_SCOPE) || !holds_affine(ir, op))
+}
+
+fn holds_affine(ir: &Ir, op: Op) -> bool {
+    ir.descendants(op).any(|op| is_affine(ir, op))
+}
+
+fn is_affine(ir: &Ir, op: Op) -> bool {
+    ir.def(op).dialect() == "affine"
+}
+
+/// What copying or speculating these operations costs. Constants and terminators are free.
+fn cost(ir: &Ir, ops: impl Iterator<Item = Op>) -> usize {
+    ops.filter(|&op| !ir.has(op, Traits::CONSTANT) && !ir.has(op, Traits::TERMINATOR)).count()
+}
+
+fn allocates(ir: &Ir, op: Op) -> bool {
+    ir.own_effects(op).is_some_and(|effects| effects.iter().any(|effect| effect.kind == EffectKind::Allocate))
+}
