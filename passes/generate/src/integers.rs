@@ -153,6 +153,8 @@ impl Writer {
         let (ty, rhs) = (lhs.ty, self.operand(lhs.ty));
         let name =
             self.random.pick(&["divsi", "remsi", "ceildivsi", "floordivsi", "divui", "remui", "ceildivui"]);
+        // MLIR 22 expands this one wrongly past 64 bits, and must be able to run the programs.
+        let name = if name == "floordivsi" && ty.width() > 64 { "divsi" } else { name };
         let mut is_safe = self.compare_with("ne", rhs, 0);
         if name.ends_with("si") {
             let (not_least, not_minus_one) =
