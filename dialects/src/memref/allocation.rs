@@ -4,7 +4,10 @@ use terrace_ir::constraint::{AnyMemRef, AnyType, Index, RankedMemRef};
 use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter, RegionStyle};
 use terrace_ir::types::DYNAMIC;
-use terrace_ir::{AttrKind, Attribute, Ir, Op, OpKind, OpState, Result, Syntax, Traits, Value, Verify, op};
+use terrace_ir::{
+    AttrKind, Attribute, Edge, Edges, Ir, KnownInts, Op, OpKind, OpState, RegionFlow, Result, Syntax, Traits,
+    Value, Verify, op,
+};
 
 use super::classes::{Alignment, RankOne};
 use super::layout::{check_count, check_identity_layouts, check_same_element, check_same_space, ranked};
@@ -84,6 +87,8 @@ impl Verify for Alloca {
     AllocationScope,
     RecursiveEffects,
     NoRegionArguments,
+    Forwarding,
+    RegionFlow,
     Syntax,
     Interpret
 )]
@@ -91,6 +96,17 @@ pub struct AllocaScope {
     results: Vec<Out<AnyType>>,
     #[one_block]
     body: Region,
+}
+
+impl RegionFlow for AllocaScope {
+    fn edges(self, ir: &Ir, from: Op, _: &KnownInts<'_>) -> Edges {
+        let enters = from == self.into();
+        Edges::from_iter([if enters {
+            Edge::enter(self.body(ir), 0, 0..0)
+        } else {
+            Edge::leave(self, 0..ir.operands(from).len())
+        }])
+    }
 }
 
 impl Syntax for AllocaScope {
@@ -120,6 +136,7 @@ impl Syntax for AllocaScope {
     parent = "memref.alloca_scope",
     Pure,
     ReturnLike,
+    Forwarding,
     Verify
 )]
 pub struct AllocaScopeReturn {

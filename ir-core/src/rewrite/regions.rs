@@ -23,6 +23,20 @@ impl Rewriter<'_> {
     }
 }
 
+impl Rewriter<'_> {
+    /// Erases the blocks that no path from the entry of their region reaches, and counts them.
+    pub fn erase_unreachable_blocks(&mut self) -> usize {
+        let (mut edges_in, mut erased) = (SideTable::default(), 0);
+        for region in self.regions_with_branches() {
+            if self.region_op(region).is_some() {
+                erased += self.blocks(region).count() - count_edges(self, region, &mut edges_in).len();
+                erase_unreachable(self, region, &edges_in);
+            }
+        }
+        erased
+    }
+}
+
 /// Counts the edges into each block from those that can be reached, and lists those.
 fn count_edges(ir: &Ir, region: Region, edges_in: &mut SideTable<Block, u32>) -> Vec<Block> {
     let mut reachable = Vec::from_iter(ir.entry_block(region));

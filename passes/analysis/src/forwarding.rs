@@ -29,7 +29,7 @@ pub fn forwarded_operands(ir: &Ir, op: Op) -> SmallVec<[(Use, Value); 4]> {
 }
 
 /// The block arguments and results that some edge from `op` defines otherwise than by handing on an operand.
-pub(crate) fn produced_inputs(ir: &Ir, op: Op) -> SmallVec<[Value; 4]> {
+pub fn produced_inputs(ir: &Ir, op: Op) -> SmallVec<[Value; 4]> {
     if AnyBranch::of(ir, op).is_none() && !ir.successors(op).is_empty() {
         return ir.successors(op).iter().flat_map(|&block| ir.arguments(block)).copied().collect();
     }

@@ -1,7 +1,9 @@
 //! Analyses: what passes may know of the IR. Nothing here changes it.
 
+pub mod affine_inputs;
 pub mod alias;
 pub mod constants;
+pub mod cycles;
 pub mod forwarding;
 pub mod liveness;
 pub mod loops;

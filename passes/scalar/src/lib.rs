@@ -3,8 +3,10 @@
 mod calls;
 mod canonicalize;
 mod cse;
+mod dead;
 pub mod edit;
 mod simplify_cfg;
+mod storage;
 
 use terrace_ir::RegistryError;
 use terrace_ir::pass::Passes;
@@ -16,5 +18,12 @@ pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add::<calls::TailRecursion>()?;
     passes.add::<simplify_cfg::SimplifyCfg>()?;
     passes.add::<canonicalize::Canonicalizer>()?;
+    passes.add::<dead::DeadCode>()?;
+    passes.add::<dead::DeadStores>()?;
+    passes.add::<dead::Sink>()?;
+    passes.add::<dead::SymbolDCE>()?;
+    passes.add::<storage::Mem2Reg>()?;
+    passes.add::<storage::Promote>()?;
+    passes.add::<storage::Reg2Pseudo>()?;
     passes.add::<cse::CSE>()
 }

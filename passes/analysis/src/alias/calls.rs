@@ -3,13 +3,12 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use terrace_dialects::{affine, memref, quad, scf};
-use terrace_ir::{
-    Analysis, AnyCall, AnyFunction, AnyRegionFlow, Block, Callee, EdgeTarget, Ir, Name, Op, Region,
-};
+use terrace_dialects::{memref, quad};
+use terrace_ir::{Analysis, AnyCall, AnyFunction, Callee, Ir, Name};
 
 use super::origin::Origins;
 use super::{Footprint, Origin, Place, Usage, own_footprint};
+use crate::cycles::may_loop_for_ever;
 
 /// A function that uses more globals than this is taken to use all memory.
 const MOST_GLOBALS: usize = 32;
@@ -192,36 +191,4 @@ impl CallEffects {
         }
         self.summaries.insert(name, summary.clone()) != Some(summary)
     }
-}
-
-/// Whether control may go round and round in the regions of `op` itself, whatever is nested in them.
-pub fn may_loop_for_ever(ir: &Ir, op: Op) -> bool {
-    if ir.regions(op).is_empty() {
-        return false;
-    }
-    let is_counted = ir.is::<scf::For>(op)
-        || ir.is::<affine::For>(op)
-        || ir.is::<scf::Parallel>(op)
-        || ir.is::<scf::Forall>(op);
-    let repeats = |flow: AnyRegionFlow| {
-        let mut edges = flow.sources(ir).skip(1).flat_map(|exit| flow.edges(ir, exit, &|_| None));
-        edges.any(|edge| matches!(edge.to, EdgeTarget::Region(_)))
-    };
-    !is_counted && AnyRegionFlow::of(ir, op).is_some_and(repeats)
-        || ir.regions(op).iter().any(|&region| has_cycle(ir, region))
-}
-
-fn has_cycle(ir: &Ir, region: Region) -> bool {
-    let successors = || ir.blocks(region).flat_map(|block| ir.block_successors(block));
-    let mut edges_in: FxHashMap<Block, usize> = FxHashMap::default();
-    successors().for_each(|&block| *edges_in.entry(block).or_default() += 1);
-    let mut ready: Vec<Block> = ir.blocks(region).filter(|block| !edges_in.contains_key(block)).collect();
-    while let Some(block) = ready.pop() {
-        for successor in ir.block_successors(block) {
-            let left = edges_in.entry(*successor).or_default();
-            *left -= 1;
-            ready.extend((*left == 0).then_some(successor));
-        }
-    }
-    edges_in.values().any(|&left| left > 0)
 }

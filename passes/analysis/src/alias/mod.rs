@@ -9,7 +9,7 @@ mod transfer;
 
 use std::sync::Arc;
 
-pub use calls::{CallEffects, may_loop_for_ever};
+pub use calls::CallEffects;
 pub use footprint::{Footprint, Usage};
 pub use origin::Origin;
 use origin::Origins;

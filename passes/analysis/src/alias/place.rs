@@ -1,6 +1,5 @@
 //! Parts of objects, and how two parts of one object lie.
 
-use smallvec::SmallVec;
 use terrace_dialects::affine::AnyAccess;
 use terrace_dialects::{memref, quad};
 use terrace_ir::types::DYNAMIC;
@@ -99,6 +98,11 @@ impl Place {
 }
 
 impl Spot {
+    /// The bytes that a plain load or store moves, unless its type has no layout.
+    pub fn of(ir: &Ir, transfer: Transfer) -> Option<Self> {
+        Self::touched_by(ir, transfer.op, transfer.reference)
+    }
+
     fn touched_by(ir: &Ir, op: Op, reference: Value) -> Option<Self> {
         let Some(transfer) = Transfer::of(ir, op) else {
             let has_size = ir.is::<quad::CopyBytes>(op) || ir.is::<quad::Fill>(op);
@@ -180,10 +184,9 @@ impl Spot {
         Some(start..start.checked_add(*size)?)
     }
 
-    /// Its subscripts, if it is one element of a memref and they are constants.
-    pub fn constant_subscripts(&self) -> Option<SmallVec<[i64; 4]>> {
-        let Part::Element(subscripts, _) = &self.part else { return None };
-        subscripts.iter().map(Sum::as_constant).collect()
+    /// Whether it is one element of a memref.
+    pub fn is_element(&self) -> bool {
+        matches!(self.part, Part::Element(..))
     }
 
     /// Whether all of `other` is within this.

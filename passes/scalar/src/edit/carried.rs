@@ -47,6 +47,12 @@ pub fn can_carry(ir: &Ir, carrier: &Loop) -> bool {
     let Some(op) = carrier.op(ir) else {
         return jumps_to_header(carrier).all(|jump| can_set_successor_operands(ir, jump.op(ir)));
     };
+    can_forward_more(ir, op, |_| true)
+}
+
+/// Whether the results of a structured operation, and the operands of each of its sources that `passes`
+/// values, end with lists that can grow.
+pub(crate) fn can_forward_more(ir: &Ir, op: Op, passes: impl Fn(Op) -> bool) -> bool {
     let Some(flow) = AnyRegionFlow::of(ir, op) else { return false };
     let ends_with_list = |fields: &[ValueSpec]| fields.last().is_some_and(|field| field.arity == Arity::Many);
     let forwards_its_last = |source: Op| {
@@ -55,7 +61,8 @@ pub fn can_carry(ir: &Ir, carrier: &Loop) -> bool {
             && ends_with_list(ir.def(source).spec().operands)
             && flow.edges(ir, source, &|_| None).iter().all(is_last)
     };
-    ends_with_list(ir.def(op).spec().results) && flow.sources(ir).all(forwards_its_last)
+    ends_with_list(ir.def(op).spec().results)
+        && flow.sources(ir).filter(|&source| passes(source)).all(forwards_its_last)
 }
 
 /// Makes the loop carry one more value, which starts as `initial` and stays so until [`Carried::pass`] says
@@ -107,8 +114,13 @@ fn edit_passed(rewriter: &mut Rewriter<'_>, jump: Jump, edit: impl FnOnce(&mut V
     set_successor_operands(rewriter, op, successor, &passed);
 }
 
-/// Replaces `op` by one with the same blocks, whose results are those `kept` and then one of type `added`.
-fn change_results(rewriter: &mut Rewriter<'_>, op: Op, kept: &[Value], added: Option<Type>) -> Op {
+/// Replaces `op` by one with the same blocks, whose results are those `kept` and then some of the types `added`.
+pub(crate) fn change_results(
+    rewriter: &mut Rewriter<'_>,
+    op: Op,
+    kept: &[Value],
+    added: impl IntoIterator<Item = Type>,
+) -> Op {
     rewriter.before(op);
     let mut state = OpState::copy_of(rewriter, op);
     state.result_types = kept.iter().map(|&result| rewriter.ty(result)).chain(added).collect();
