@@ -13,11 +13,11 @@ use crate::{Dataflow, FlowGraph, PathRules, Solution};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Strategy {
     /// None: every flow function is called until nothing changes.
-    #[default]
     Iterate,
     /// `create` and `absorb`: only the points where paths meet are iterated over.
     ExtendedBlocks,
     /// Also `join` and `star`: reducible loops are solved without iterating.
+    #[default]
     Intervals,
     /// `is_identity`: the parts of the graph that change nothing are skipped.
     SparseGraph,
