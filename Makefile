@@ -7,7 +7,10 @@ PREFIX ?= $(CARGO_HOME)
 RELEASE := $(CARGO_TARGET_DIR)/release
 TOOLS := terrace terrace-opt cargo-lit
 
-.PHONY: build run test lint bench dist install check-install
+OUTSIDE := $(patsubst %/Cargo.toml,%,$(wildcard examples/*/Cargo.toml)) tools/opt/test-plugin
+DEBUG := $(abspath $(CARGO_TARGET_DIR)/debug)
+
+.PHONY: build run test test-bridge reference lint bench dist install check-install
 
 build:
 	@scripts/setup build
@@ -19,15 +22,36 @@ run: build
 test:
 	@scripts/setup build test
 	cargo test --no-fail-fast
+	cargo build
+	scripts/test-outside $(OUTSIDE)
+	PATH="$(DEBUG):$$PATH" scripts/test-new
+
+test-bridge: export MLIR_SYS_220_PREFIX ?= $(shell llvm-config-22 --prefix || llvm-config --prefix)
+test-bridge: export TABLEGEN_220_PREFIX ?= $(MLIR_SYS_220_PREFIX)
+test-bridge: | bridge-packages
+	cargo build
+	scripts/test-outside tools/mlir
+	LINT=1 scripts/test-outside tools/mlir
+
+# A target of its own, so that llvm-config is there before it is asked for the prefix.
+.PHONY: bridge-packages
+bridge-packages:
+	@scripts/setup build test bridge
+
+reference:
+	rm -rf docs/reference
+	cargo run --package terrace-opt -- --write-reference=docs/reference
 
 lint:
 	@scripts/setup build lint
 	scripts/lint
+	LINT=1 scripts/test-outside $(OUTSIDE)
 
 bench: build
 	@scripts/setup test
 	python3 bench/compile_time.py $(COMPILE_TIME_FLAGS)
 	cargo bench --package terrace-dataflow --bench strategies
+	python3 bench/run_time.py
 
 dist: build
 	scripts/dist $(TOOLS:%=$(RELEASE)/%)

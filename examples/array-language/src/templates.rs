@@ -13,8 +13,8 @@ fn repeat(
     initial: &[Value],
     body: impl FnOnce(&mut Builder<'_>, Value, &[Value]) -> Vec<Value>,
 ) -> Op {
-    let [zero, count, one] = [0, count, 1].map(|number| arith::index(b, number));
-    scf::For::with_body(b, zero, count, one, initial, body).op()
+    let [lower, upper, step] = [0, count, 1].map(|number| arith::index(b, number));
+    scf::For::with_body(b, scf::Bounds { lower, upper, step }, initial, body).op()
 }
 
 /// A new memref for the result of `op`.
@@ -25,7 +25,11 @@ fn allocate(x: &mut Expander<'_, '_>, op: Op) -> Value {
 }
 
 /// Replaces `op` by a new matrix, whose element at each row and column `element` builds.
-fn tabulate(x: &mut Expander<'_, '_>, op: Op, element: impl FnOnce(&mut Builder<'_>, Value, Value) -> Value) -> Result {
+fn tabulate(
+    x: &mut Expander<'_, '_>,
+    op: Op,
+    element: impl FnOnce(&mut Builder<'_>, Value, Value) -> Value,
+) -> Result {
     let ([rows, columns], result) = (shape(x, x.result(op, 0)), allocate(x, op));
     repeat(x, rows, &[], |b, i, _| {
         repeat(b, columns, &[], |b, j, _| {
@@ -63,7 +67,8 @@ impl Expand for Mul {
         tabulate(x, self.op(), |b, i, j| {
             let zero = float(b, 0);
             let sum = repeat(b, depth, &[zero], |b, k, sum| {
-                let (left, right) = (memref::Load::emit(b, lhs, &[i, k]), memref::Load::emit(b, rhs, &[k, j]));
+                let (left, right) =
+                    (memref::Load::emit(b, lhs, &[i, k]), memref::Load::emit(b, rhs, &[k, j]));
                 let product = arith::MulF::emit(b, left, right);
                 vec![arith::AddF::emit(b, sum[0], product)]
             });

@@ -12,19 +12,25 @@ fn build_axpy(context: Context) -> Ir {
     let number = context.float_type(FloatKind::F32);
     let array = context.memref_type(&[DYNAMIC], number, None, None);
     let mut module = Module::new_ir(context, Location::UNKNOWN);
-    func::Func::with_body(&mut Builder::new(&mut module), "axpy", &[number, array, array], &[], |b, arguments| {
-        let (a, x, y) = (arguments[0], arguments[1], arguments[2]);
-        let (zero, one) = (arith::index(b, 0), arith::index(b, 1));
-        let length = memref::Dim::emit(b, y, zero);
-        scf::For::with_body(b, zero, length, one, &[], |b, i, _| {
-            let (from_x, from_y) = (memref::Load::emit(b, x, &[i]), memref::Load::emit(b, y, &[i]));
-            let scaled = arith::MulF::emit(b, a, from_x);
-            let sum = arith::AddF::emit(b, scaled, from_y);
-            memref::Store::build(b, sum, y, &[i]);
+    func::Func::with_body(
+        &mut Builder::new(&mut module),
+        "axpy",
+        &[number, array, array],
+        &[],
+        |b, arguments| {
+            let (a, x, y) = (arguments[0], arguments[1], arguments[2]);
+            let (zero, one) = (arith::index(b, 0), arith::index(b, 1));
+            let length = memref::Dim::emit(b, y, zero);
+            scf::For::with_body(b, scf::Bounds { lower: zero, upper: length, step: one }, &[], |b, i, _| {
+                let (from_x, from_y) = (memref::Load::emit(b, x, &[i]), memref::Load::emit(b, y, &[i]));
+                let scaled = arith::MulF::emit(b, a, from_x);
+                let sum = arith::AddF::emit(b, scaled, from_y);
+                memref::Store::build(b, sum, y, &[i]);
+                vec![]
+            });
             vec![]
-        });
-        vec![]
-    });
+        },
+    );
     module
 }
 

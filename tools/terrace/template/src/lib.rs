@@ -3,7 +3,9 @@
 use terrace_dialects::arith;
 use terrace_ir::prelude::*;
 
-export_plugin!(Plugin::new().dialect(dialect!("mydialect", "A new dialect.", [Square])).pass::<FindSquares>());
+export_plugin!(
+    Plugin::new().dialect(dialect!("mydialect", "A new dialect.", [Square])).pass::<FindSquares>()
+);
 
 /// An integer times itself.
 #[op("mydialect.square", syntax = "$input attr-dict `:` type($result)", Pure, SameType, Expand)]
