@@ -52,8 +52,10 @@ impl Ir {
     #[inline]
     pub fn all_effects(&self, op: Op, mut test: impl FnMut(Effect) -> bool) -> bool {
         let mut passes = |op| {
+            // What is inside an isolated operation cannot be seen from here.
+            let hides_effects = self.has(op, Traits::ISOLATED) && self.has(op, Traits::RECURSIVE_EFFECTS);
             self.has(op, Traits::NO_EFFECTS)
-                || self.own_effects(op).is_some_and(|effects| effects.into_iter().all(&mut test))
+                || !hides_effects && self.own_effects(op).is_some_and(|effects| effects.into_iter().all(&mut test))
         };
         passes(op) && (self.regions(op).is_empty() || self.descendants(op).all(passes))
     }

@@ -95,3 +95,28 @@ func.func @simplifies_blocks(%c: i1, %x: i32) -> i32 {
 ^exit:
   return %next : i32
 }
+
+// CHECK-LABEL: @skips_empty_blocks
+// CHECK-NEXT: %[[CHOSEN:.*]] = arith.select %arg0, %arg1, %arg2
+// CHECK-NEXT: return %[[CHOSEN]]
+func.func @skips_empty_blocks(%c: i1, %x: i32, %y: i32) -> i32 {
+  cf.cond_br %c, ^left(%y, %x : i32, i32), ^right
+^left(%unused: i32, %second: i32):
+  cf.br ^join(%second : i32)
+^right:
+  %dead = arith.muli %x, %y : i32
+  cf.br ^join(%y : i32)
+^join(%r: i32):
+  return %r : i32
+}
+
+// CHECK-LABEL: @keeps_an_empty_circle
+// CHECK: ^[[SPIN:bb[0-9]+]]:
+// CHECK: cf.br ^
+func.func @keeps_an_empty_circle(%c: i1) {
+  cf.cond_br %c, ^first, ^second
+^first:
+  cf.br ^second
+^second:
+  cf.br ^first
+}

@@ -2,12 +2,14 @@
 
 use std::ops::Range;
 
-use smallvec::SmallVec;
 use terrace_ir::constraint::{AnyType, Bool};
 use terrace_ir::interpret::{self, Flow, Interpret, Machine};
 use terrace_ir::{
-    AnyBranch, Branch, Canonicalize, Ir, KnownInts, Op, OpKind, Result, Rewriter, Value, Verify, op,
+    Branch, Canonicalize, Ir, KnownInts, Op, OpKind, Result, Rewriter, Verify, op,
 };
+
+use super::edges::{passed, skip_detours};
+use crate::arith::Select;
 
 /// Goes to a block, giving it its arguments.
 #[op(
@@ -17,6 +19,7 @@ use terrace_ir::{
     Terminator,
     Branch,
     Forwarding,
+    Canonicalize,
     Interpret
 )]
 pub struct Br {
@@ -27,6 +30,12 @@ pub struct Br {
 impl Branch for Br {
     fn successor_operands(self, ir: &Ir, _: usize) -> Range<usize> {
         self.operands_range(ir)
+    }
+}
+
+impl Canonicalize for Br {
+    fn canonicalize(self, rewriter: &mut Rewriter<'_>) -> bool {
+        skip_detours(rewriter, self.op())
     }
 }
 
@@ -96,13 +105,33 @@ impl Canonicalize for CondBr {
             .or(is_one_way.then_some(0))
             .map(|successor| always_take(rewriter, self.op(), successor))
             .is_some()
+            || self.choose_operand(rewriter)
+            || skip_detours(rewriter, self.op())
+    }
+}
+
+impl CondBr {
+    /// Where the two edges differ only in one number, selects that number and jumps.
+    fn choose_operand(self, rewriter: &mut Rewriter<'_>) -> bool {
+        if self.true_dest(rewriter) != self.false_dest(rewriter) {
+            return false;
+        }
+        let (mut values, others) = (passed(rewriter, self.op(), 0), passed(rewriter, self.op(), 1));
+        let mut differing = (0..values.len()).filter(|&index| values[index] != others[index]);
+        let (Some(index), None) = (differing.next(), differing.next()) else { return false };
+        if rewriter.ty(values[index]).bit_width().is_none() {
+            return false;
+        }
+        values[index] = Select::emit(rewriter, self.condition(rewriter), values[index], others[index]);
+        let jump = Br::build(rewriter, self.true_dest(rewriter), &values);
+        rewriter.replace_with_op(self, jump);
+        true
     }
 }
 
 /// Replaces a branch by one that always goes to its successor number `successor`.
 pub(super) fn always_take(rewriter: &mut Rewriter<'_>, op: Op, successor: usize) {
-    let range = AnyBranch::of(rewriter, op).expect("it is a branch").successor_operands(rewriter, successor);
-    let operands: SmallVec<[Value; 4]> = rewriter.operands(op)[range].into();
+    let operands = passed(rewriter, op, successor);
     let jump = Br::build(rewriter, rewriter.successors(op)[successor], &operands);
     rewriter.replace_with_op(op, jump);
 }

@@ -2,10 +2,12 @@
 
 mod assert;
 mod branches;
+mod edges;
 mod switch;
 
 pub use assert::Assert;
 pub use branches::{Br, CondBr};
+pub use edges::{can_set_successor_operands, set_successor_operands};
 pub use switch::{Case, Switch};
 use terrace_ir::{Dialect, dialect};
 

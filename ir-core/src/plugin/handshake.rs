@@ -93,7 +93,8 @@ impl Handshake {
         let (theirs, text) =
             unsafe { (&*this.cast::<Build>(), |at| CStr::from_ptr(at).to_string_lossy().into_owned()) };
         let probe = |build: &Build| format!("{:016x}", (build.layout)());
-        let checks: [(_, &dyn Fn(&Build) -> String, _); 4] = [
+        type Read<'a> = &'a dyn Fn(&Build) -> String;
+        let checks: [(_, Read<'_>, _); 4] = [
             (
                 "compiler",
                 &|build| text(build.compiler),

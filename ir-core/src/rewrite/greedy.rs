@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::constants::ConstantPool;
 use super::{Change, Rewriter};
-use crate::{AnyCanonicalize, Folded, Op, OpKind, SideTable, Traits, Value};
+use crate::{AnyCanonicalize, Block, Folded, Op, OpKind, SideTable, Traits, Value};
 
 type Pattern = Box<dyn Fn(Op, &mut Rewriter<'_>) -> bool + Send + Sync>;
 
@@ -102,6 +102,7 @@ impl Driver<'_, '_> {
             self.queue.make_contiguous().reverse();
         }
         for _ in 0..self.config.max_sweeps {
+            let version = self.rewriter.version();
             while let Some(op) = self.queue.pop_front() {
                 if self.outcome.folded + self.outcome.rewritten >= self.budget {
                     self.outcome.stopped_by = Some("rewrites");
@@ -113,16 +114,35 @@ impl Driver<'_, '_> {
                     self.take_changes();
                 }
             }
-            if !self.simplify_regions() {
+            if self.rewriter.version() == version {
                 return;
             }
+            self.simplify_regions();
+            self.revisit_branches();
             self.take_changes();
+            if self.queue.is_empty() {
+                return;
+            }
         }
         self.outcome.stopped_by = Some("sweeps");
     }
 
-    fn simplify_regions(&mut self) -> bool {
-        self.config.simplify_regions && self.rewriter.simplify_blocks()
+    fn simplify_regions(&mut self) {
+        if self.config.simplify_regions {
+            self.rewriter.simplify_blocks();
+        }
+    }
+
+    /// Queues each branch to a block that holds only a terminator, since nothing else tells it of that.
+    fn revisit_branches(&mut self) {
+        let ir = &**self.rewriter;
+        let is_bare = |&block: &Block| ir.first_op(block) == ir.last_op(block);
+        let blocks = ir.regions_with_branches().into_iter().flat_map(|region| ir.blocks(region));
+        for branch in blocks.filter(|&block| ir.block_successors(block).iter().any(is_bare)).filter_map(|block| ir.last_op(block)) {
+            if !std::mem::replace(&mut self.queued[branch], true) {
+                self.queue.push_back(branch);
+            }
+        }
     }
 
     #[inline]

@@ -19,10 +19,10 @@ func.func @one_way(%holds: i1, %flag: i32, %a: f32, %b: f32) -> f32 {
 
 // CHECK-LABEL: @different_arguments
 // CHECK-NEXT: cf.assert
-// CHECK-NEXT: cf.cond_br
+// CHECK-NEXT: arith.select %arg0, %arg2, %arg3
 // CHECK: cf.switch
-// CHECK-NEXT: default: ^bb2(%{{.*}} : f32),
-// CHECK-NEXT: 1: ^bb2(%arg2 : f32)
+// CHECK-NEXT: default: ^bb1(%{{.*}} : f32),
+// CHECK-NEXT: 1: ^bb1(%arg2 : f32)
 func.func @different_arguments(%holds: i1, %flag: i32, %a: f32, %b: f32) -> f32 {
   cf.assert %holds, "may fail"
   cf.cond_br %holds, ^switch(%a : f32), ^switch(%b : f32)

@@ -1,5 +1,9 @@
 //! Calls into compiled code are checked against the function's signature.
-#![allow(unsafe_code, clippy::undocumented_unsafe_blocks, reason = "the function is defined on all its arguments")]
+#![allow(
+    unsafe_code,
+    clippy::undocumented_unsafe_blocks,
+    reason = "the function is defined on all its arguments"
+)]
 
 use terrace::{Argument, Compiled, Toolkit};
 use terrace_ir::{Context, text};
@@ -22,9 +26,13 @@ fn arguments_must_fit() {
     };
     assert_eq!(call("corner", &[2, 3], Argument::number(-10_i16)), Ok(-6));
     for shape in [&[3, 2][..], &[2, 4], &[6]] {
-        assert!(call("corner", shape, Argument::number(0_i16)).unwrap_err().contains("argument #0 does not fit"));
+        assert!(
+            call("corner", shape, Argument::number(0_i16)).unwrap_err().contains("argument #0 does not fit")
+        );
     }
-    assert!(call("corner", &[2, 3], Argument::number(0.0_f32)).unwrap_err().contains("argument #1 does not fit"));
+    assert!(
+        call("corner", &[2, 3], Argument::number(0.0_f32)).unwrap_err().contains("argument #1 does not fit")
+    );
     assert!(call("middle", &[2, 3], Argument::number(0_i16)).unwrap_err().contains("no public function"));
     assert!(unsafe { compiled.call("corner", &[]) }.unwrap_err().message().contains("number of arguments"));
 }

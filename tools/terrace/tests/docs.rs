@@ -6,7 +6,10 @@ use std::path::Path;
 #[test]
 fn quoted_code_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    let pages = fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file());
     let mut checked = 0;
     for page in pages.chain([root.join("README.md")]) {
         for quote in fs::read_to_string(&page).unwrap().split("<!-- from ").skip(1) {

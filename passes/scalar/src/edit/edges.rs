@@ -4,33 +4,8 @@ use std::sync::Arc;
 
 use terrace_analysis::loops::{Jump, Loop, LoopId, Loops};
 use terrace_dialects::cf;
+pub use terrace_dialects::cf::{can_set_successor_operands, set_successor_operands};
 use terrace_ir::{AnyBranch, Block, Ir, Op, Rewriter, Value};
-
-/// Whether [`set_successor_operands`] can change how many values the terminator passes. For any other
-/// branch, [`split_edge`] gives one that it can.
-pub fn can_set_successor_operands(ir: &Ir, op: Op) -> bool {
-    ir.is::<cf::Br>(op) || ir.is::<cf::CondBr>(op) || ir.is::<cf::Switch>(op)
-}
-
-/// Makes a branch pass `values` to its successor number `successor`.
-///
-/// # Panics
-/// Unless [`can_set_successor_operands`].
-pub fn set_successor_operands(rewriter: &mut Rewriter<'_>, op: Op, successor: usize, values: &[Value]) {
-    assert!(can_set_successor_operands(rewriter, op), "'{}' is not a branch of 'cf'", rewriter.name(op));
-    let (Some(switch), Some(case)) = (rewriter.cast::<cf::Switch>(op), successor.checked_sub(1)) else {
-        // Each has a field for each successor, after the condition if there is one.
-        let field = successor + usize::from(!rewriter.is::<cf::Br>(op));
-        return rewriter.set_operand_field(op, field, values);
-    };
-    let mut counts = switch.case_operand_segments(rewriter).to_vec();
-    let mut operands = switch.case_operands(rewriter).to_vec();
-    let start = counts[..case].iter().sum::<i32>() as usize;
-    operands.splice(start..start + counts[case] as usize, values.iter().copied());
-    counts[case] = values.len() as i32;
-    rewriter.set_operand_field(op, 2, &operands);
-    switch.set_case_operand_segments(rewriter, &counts);
-}
 
 /// Puts a block on the edge from the terminator `op` to its successor number `successor`, and gives it. The
 /// block holds only a `cf.br`, and has arguments only if `op` is not a branch of `cf`.
