@@ -55,7 +55,8 @@ impl Ir {
             // What is inside an isolated operation cannot be seen from here.
             let hides_effects = self.has(op, Traits::ISOLATED) && self.has(op, Traits::RECURSIVE_EFFECTS);
             self.has(op, Traits::NO_EFFECTS)
-                || !hides_effects && self.own_effects(op).is_some_and(|effects| effects.into_iter().all(&mut test))
+                || !hides_effects
+                    && self.own_effects(op).is_some_and(|effects| effects.into_iter().all(&mut test))
         };
         passes(op) && (self.regions(op).is_empty() || self.descendants(op).all(passes))
     }

@@ -4,9 +4,7 @@ use std::ops::Range;
 
 use terrace_ir::constraint::{AnyType, Bool};
 use terrace_ir::interpret::{self, Flow, Interpret, Machine};
-use terrace_ir::{
-    Branch, Canonicalize, Ir, KnownInts, Op, OpKind, Result, Rewriter, Verify, op,
-};
+use terrace_ir::{Branch, Canonicalize, Ir, KnownInts, Op, OpKind, Result, Rewriter, Verify, op};
 
 use super::edges::{passed, skip_detours};
 use crate::arith::Select;

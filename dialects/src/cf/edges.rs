@@ -41,8 +41,12 @@ pub(super) fn passed(ir: &Ir, op: Op, successor: usize) -> Passed {
 
 /// The jump that is all a block does, if nothing else needs the block's arguments.
 fn only_jump(ir: &Ir, block: Block) -> Option<Br> {
-    let jump = ir.cast::<Br>(ir.first_op(block)?).filter(|jump| ir.discardable_attributes(jump.op()).is_empty())?;
-    ir.arguments(block).iter().all(|&argument| ir.users(argument).all(|user| user == jump.op())).then_some(jump)
+    let jump =
+        ir.cast::<Br>(ir.first_op(block)?).filter(|jump| ir.discardable_attributes(jump.op()).is_empty())?;
+    ir.arguments(block)
+        .iter()
+        .all(|&argument| ir.users(argument).all(|user| user == jump.op()))
+        .then_some(jump)
 }
 
 /// Where an edge leads, and with what, once it has passed through blocks that only jump.
@@ -52,7 +56,9 @@ fn end_of_detour(ir: &Ir, op: Op, successor: usize) -> Option<(Block, Passed)> {
     let mut values = passed(ir, op, successor);
     for _ in 0..LONGEST_DETOUR {
         let Some(jump) = only_jump(ir, block) else { return Some((block, values)) };
-        let given = |&value: &Value| ir.arguments(block).iter().position(|&it| it == value).map_or(value, |at| values[at]);
+        let given = |&value: &Value| {
+            ir.arguments(block).iter().position(|&it| it == value).map_or(value, |at| values[at])
+        };
         (values, block) = (jump.operands(ir).iter().map(given).collect(), jump.dest(ir));
     }
     None

@@ -150,7 +150,8 @@ impl Canonicalize for Switch {
             |case: Case<'_>| case.dest == self.default_dest(ir) && case.operands == self.default_operands(ir);
         let taken = self.taken_successor(ir, &|value| ir.constant_int(value));
         let taken = taken.or_else(|| self.cases(ir).all(is_default).then_some(0));
-        taken.map(|successor| always_take(rewriter, self.op(), successor)).is_some() || super::edges::skip_detours(rewriter, self.op())
+        taken.map(|successor| always_take(rewriter, self.op(), successor)).is_some()
+            || super::edges::skip_detours(rewriter, self.op())
     }
 }
 

@@ -138,7 +138,10 @@ impl Driver<'_, '_> {
         let ir = &**self.rewriter;
         let is_bare = |&block: &Block| ir.first_op(block) == ir.last_op(block);
         let blocks = ir.regions_with_branches().into_iter().flat_map(|region| ir.blocks(region));
-        for branch in blocks.filter(|&block| ir.block_successors(block).iter().any(is_bare)).filter_map(|block| ir.last_op(block)) {
+        for branch in blocks
+            .filter(|&block| ir.block_successors(block).iter().any(is_bare))
+            .filter_map(|block| ir.last_op(block))
+        {
             if !std::mem::replace(&mut self.queued[branch], true) {
                 self.queue.push_back(branch);
             }
