@@ -1,8 +1,7 @@
 //! Making and ending arrays.
 
-use terrace_ir::interpret::StopKind;
 use terrace_ir::interpret::{
-    self, Flow, Initial, Interpret, Machine, MemRef, Pointer, Result, Stop, Storage,
+    self, Flow, Initial, Interpret, Machine, MemRef, Pointer, Result, Stop, StopKind, Storage,
 };
 use terrace_ir::types::{DYNAMIC, Shape};
 use terrace_ir::{Ir, Value};
