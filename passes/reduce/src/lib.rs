@@ -28,6 +28,8 @@ pub enum Test {
     Script(PathBuf, Vec<String>),
     /// The pipeline panics, fails, is killed by a signal or hangs, in the same way as at first.
     Crashes,
+    /// The same pass as at first changes what a function does, on an input for which it was defined.
+    ChangesResult(terrace_validate::Options),
 }
 
 /// Why a reduction could not start, or go on.

@@ -18,12 +18,12 @@ pub(crate) fn run(
     passes: &Passes,
     elements: &[String],
     ir: &Ir,
-    instrument: Option<&dyn Instrument>,
+    instruments: &[&dyn Instrument],
 ) -> io::Result<Result<Ir, Diagnostic>> {
     let (mut pipeline, mut manager, mut ir) = (Pipeline::default(), PassManager::new(passes), ir.clone());
     pipeline.append_text(passes, &text_of(elements)).map_err(io::Error::other)?;
     manager.parallel = false;
-    manager.instruments.extend(instrument);
+    manager.instruments.extend(instruments);
     let diagnostics = manager.run(&pipeline, &mut ir).err().unwrap_or_default();
     Ok(diagnostics.into_iter().find(|found| found.severity() == Severity::Error).map_or(Ok(ir), Err))
 }
@@ -46,8 +46,8 @@ pub(crate) fn passes_behind(
     limits: Limits<'_>,
 ) -> Result<Vec<String>, Error> {
     let traced = isolate(limits, |answer| {
-        if let Ok(ir) = run(passes, &case.passes[..index], &case.ir, None)? {
-            let _ = run(passes, &case.passes[index..=index], &ir, Some(&Trace(answer)))?;
+        if let Ok(ir) = run(passes, &case.passes[..index], &case.ir, &[])? {
+            let _ = run(passes, &case.passes[index..=index], &ir, &[&Trace(answer)])?;
         }
         Ok(())
     })?;
@@ -62,7 +62,7 @@ pub(crate) fn output_of(
     limits: Limits<'_>,
 ) -> Result<Option<String>, Error> {
     let ran = isolate(limits, |mut answer| {
-        let ir = run(passes, &case.passes[..count], &case.ir, None)?.map_err(io::Error::other)?;
+        let ir = run(passes, &case.passes[..count], &case.ir, &[])?.map_err(io::Error::other)?;
         answer.write_all(case.print(&ir).as_bytes())
     })?;
     Ok(ran.status.is_some_and(|status| status.success()).then_some(ran.answer))

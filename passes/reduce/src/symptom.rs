@@ -6,6 +6,7 @@ use std::path::Path;
 use std::process::Command;
 
 use terrace_ir::pass::Passes;
+use terrace_validate::{Options, Validator};
 
 use crate::isolate::{Limits, Run, isolate};
 use crate::pipeline::{self, Trace};
@@ -38,6 +39,7 @@ impl Test {
         match self {
             Self::Script(program, arguments) => script(program, arguments, case, limits),
             Self::Crashes => crash(passes, case, limits),
+            Self::ChangesResult(options) => changed_result(passes, *options, case, limits),
         }
     }
 }
@@ -66,18 +68,46 @@ fn script(program: &Path, arguments: &[String], case: &Case, limits: Limits<'_>)
 }
 
 fn crash(passes: &Passes, case: &Case, limits: Limits<'_>) -> Result<Finding, Error> {
-    let Run { status, answer, output } = isolate(limits, |mut answer| {
-        match pipeline::run(passes, &case.passes, &case.ir, Some(&Trace(answer)))? {
+    let run = isolate(limits, |mut answer| {
+        match pipeline::run(passes, &case.passes, &case.ir, &[&Trace(answer)])? {
             Ok(_) => Ok(()),
-            Err(error) => write!(answer, "{FAILURE}{}", error.message()),
+            Err(error) => write!(answer, "{FAILED}{}", error.message()),
         }
     })?;
-    let (trace, failure) =
-        answer.split_once(FAILURE).map_or((&*answer, None), |(trace, why)| (trace, Some(why)));
-    let culprit =
-        trace.lines().last().map_or_else(|| "the pipeline".to_owned(), |pass| format!("pass '{pass}'"));
-    Ok(Ok(match (status, failure, panic_in(&output)) {
-        (Some(status), None, _) if status.success() => return Ok(Err("the pipeline succeeds".to_owned())),
+    Ok(crash_in(&run).ok_or_else(|| "the pipeline succeeds".to_owned()))
+}
+
+fn changed_result(passes: &Passes, options: Options, case: &Case, limits: Limits<'_>) -> Result<Finding, Error> {
+    let run = isolate(limits, |mut answer| {
+        let validator = Validator::new(&case.ir, options);
+        match pipeline::run(passes, &case.passes, &case.ir, &[&Trace(answer), &validator])? {
+            Ok(_) => write!(answer, "{AGREED}{}", validator.summary()),
+            Err(error) if validator.has_found_fault() => write!(answer, "{DIFFERED}{}", error.message()),
+            Err(error) => write!(answer, "{FAILED}{}", error.message()),
+        }
+    })?;
+    if let Some((trace, difference)) = run.answer.split_once(DIFFERED) {
+        return Ok(Ok(Symptom { description: difference.trim_end().to_owned(), signature: culprit(trace) }));
+    }
+    Ok(Err(match crash_in(&run) {
+        Some(crash) => format!("there is no result to compare, since {}", crash.description),
+        None => {
+            let summary = run.answer.split_once(AGREED).map_or("", |(_, summary)| summary.trim_end());
+            format!("no pass was seen to change a result\n{summary}")
+        }
+    }))
+}
+
+// An answer is the names of the passes that ran, and then perhaps one of these marks and a message.
+const FAILED: &str = "\0failed:";
+const DIFFERED: &str = "\0differed:";
+const AGREED: &str = "\0agreed:";
+
+fn crash_in(run: &Run) -> Option<Symptom> {
+    let (trace, failure) = run.answer.split_once(FAILED).unzip();
+    let culprit = culprit(trace.unwrap_or(&run.answer));
+    Some(match (run.status, failure, panic_in(&run.output)) {
+        (Some(status), None, _) if status.success() => return None,
         (None, ..) => Symptom::exactly(format!("{culprit} hangs")),
         (.., Some((place, message))) => {
             let signature = format!("{culprit} panics at {place}");
@@ -85,11 +115,12 @@ fn crash(passes: &Passes, case: &Case, limits: Limits<'_>) -> Result<Finding, Er
         }
         (_, Some(why), _) => Symptom::apart_from_numbers(format!("{culprit} fails: {why}")),
         (Some(status), ..) => Symptom::exactly(format!("{culprit} ends the process with {status}")),
-    }))
+    })
 }
 
-/// Stands between the names of the passes that ran and the error that stopped them.
-const FAILURE: char = '\0';
+fn culprit(trace: &str) -> String {
+    trace.lines().last().map_or_else(|| "the pipeline".to_owned(), |pass| format!("pass '{pass}'"))
+}
 
 /// The place and message of a panic. They are read from its report, since a plugin has a panic hook of its own.
 fn panic_in(output: &str) -> Option<(&str, &str)> {

@@ -34,6 +34,9 @@ pub(crate) struct Flags {
     /// Keep what makes the pipeline panic, fail, abort or hang as it does at first
     #[arg(long, group = "fault")]
     crashes: bool,
+    /// Keep what makes a pass change the result of a function, as `--validate-each` judges it
+    #[arg(long, group = "fault")]
+    changes_result: bool,
     /// The passes to run [default: those saved in the file]
     #[arg(long, short, value_name = "PIPELINE")]
     pass_pipeline: Option<String>,
@@ -96,7 +99,8 @@ impl Flags {
                 Test::Script(Path::new(".").join(script), self.test_arg.clone())
             }
             Some(program) => Test::Script(program.clone(), self.test_arg.clone()),
-            None => Test::Crashes,
+            None if self.crashes => Test::Crashes,
+            None => Test::ChangesResult(Default::default()),
         }
     }
 
