@@ -1,5 +1,6 @@
 //! The search: each kind of edit is tried at many places at once, then at fewer and fewer.
 
+use std::collections::VecDeque;
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::time::{Duration, Instant};
@@ -9,7 +10,7 @@ use rustc_hash::FxHashSet;
 use crate::case::Size;
 use crate::edits::{self, Edit, Survey};
 use crate::isolate::Limits;
-use crate::{Case, Error, Event, Reducer, pipeline};
+use crate::{Case, Error, Event, Reducer, Test, pipeline};
 
 const FIRST_TIMEOUT: Duration = Duration::from_secs(60);
 const LEAST_TIMEOUT: Duration = Duration::from_secs(1);
@@ -22,6 +23,8 @@ pub(crate) struct Search<'a> {
     reducer: &'a Reducer<'a>,
     observe: &'a mut Observer<'a>,
     limits: Limits<'a>,
+    /// The test in use, and the more thorough ones to follow it.
+    stages: VecDeque<Test>,
     signature: String,
     best: Case,
     size: Size,
@@ -34,8 +37,15 @@ pub(crate) struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn start(reducer: &'a Reducer<'a>, case: Case, observe: &'a mut Observer<'a>) -> Result<Self, Error> {
         let mut limits = Limits { time: reducer.timeout.unwrap_or(FIRST_TIMEOUT), stop: reducer.stop };
-        let start = Instant::now();
-        let symptom = reducer.test.run(reducer.passes, &case, limits)?.map_err(Error::NoFault)?;
+        let mut stages = VecDeque::from(reducer.test.stages());
+        let (symptom, start) = loop {
+            let start = Instant::now();
+            match stages[0].run(reducer.passes, &case, limits)? {
+                Ok(symptom) => break (symptom, start),
+                Err(instead) if stages.len() == 1 => return Err(Error::NoFault(instead)),
+                Err(_) => stages.pop_front(),
+            };
+        };
         limits.time =
             reducer.timeout.unwrap_or((start.elapsed() * SLOWDOWN).clamp(LEAST_TIMEOUT, FIRST_TIMEOUT));
         observe(Event::Started(&case, &symptom.description))?;
@@ -43,6 +53,7 @@ impl<'a> Search<'a> {
             reducer,
             observe,
             limits,
+            stages,
             signature: symptom.signature,
             size: Size::of(&case.ir),
             best: case,
@@ -53,6 +64,15 @@ impl<'a> Search<'a> {
     }
 
     pub fn finish(mut self) -> Result<Case, Error> {
+        while !self.stages.is_empty() {
+            self.shrink()?;
+            self.stages.pop_front();
+            self.tested.clear();
+        }
+        Ok(self.best)
+    }
+
+    fn shrink(&mut self) -> Result<(), Error> {
         loop {
             let before = self.improvements;
             if self.reducer.shrink_pipeline {
@@ -61,7 +81,7 @@ impl<'a> Search<'a> {
             self.shrink_ir()?;
             // Left until last, since passes that lower make the file longer.
             if self.improvements == before && !(self.reducer.shrink_pipeline && self.run_first_passes()?) {
-                return Ok(self.best);
+                return Ok(());
             }
         }
     }
@@ -172,7 +192,7 @@ impl<'a> Search<'a> {
             return Ok(false);
         }
         let Ok(case) = Case::read(&self.best.ir, text, passes) else { return Ok(false) };
-        let finding = self.reducer.test.run(self.reducer.passes, &case, self.limits)?;
+        let finding = self.stages[0].run(self.reducer.passes, &case, self.limits)?;
         (self.observe)(Event::Tested)?;
         if !finding.is_ok_and(|symptom| symptom.signature == self.signature) {
             return Ok(false);

@@ -34,7 +34,26 @@ impl Symptom {
 /// A symptom, or else what happened instead.
 pub(crate) type Finding = Result<Symptom, String>;
 
+/// Most faults show on a function's first few inputs, and a large file is slow to run on many.
+const QUICK_TRIALS: [u32; 2] = [2, 8];
+
 impl Test {
+    /// Quicker tests that may miss the fault, ever more thorough, and lastly this one.
+    pub(crate) fn stages(&self) -> Vec<Self> {
+        let &Self::ChangesResult(full) = self else { return vec![self.clone()] };
+        let with_trials = |trials| {
+            let mut options = full;
+            options.trials = trials;
+            Self::ChangesResult(options)
+        };
+        QUICK_TRIALS
+            .into_iter()
+            .filter(|&trials| trials < full.trials)
+            .chain([full.trials])
+            .map(with_trials)
+            .collect()
+    }
+
     pub(crate) fn run(&self, passes: &Passes, case: &Case, limits: Limits<'_>) -> Result<Finding, Error> {
         match self {
             Self::Script(program, arguments) => script(program, arguments, case, limits),
@@ -77,7 +96,12 @@ fn crash(passes: &Passes, case: &Case, limits: Limits<'_>) -> Result<Finding, Er
     Ok(crash_in(&run).ok_or_else(|| "the pipeline succeeds".to_owned()))
 }
 
-fn changed_result(passes: &Passes, options: Options, case: &Case, limits: Limits<'_>) -> Result<Finding, Error> {
+fn changed_result(
+    passes: &Passes,
+    options: Options,
+    case: &Case,
+    limits: Limits<'_>,
+) -> Result<Finding, Error> {
     let run = isolate(limits, |mut answer| {
         let validator = Validator::new(&case.ir, options);
         match pipeline::run(passes, &case.passes, &case.ir, &[&Trace(answer), &validator])? {
