@@ -37,6 +37,12 @@ pub(crate) struct Flags {
     /// Keep what makes a pass change the result of a function, as `--validate-each` judges it
     #[arg(long, group = "fault")]
     changes_result: bool,
+    /// Chooses the arguments that functions are run on, as in terrace-opt
+    #[arg(long, value_name = "N", requires = "changes_result")]
+    validate_seed: Option<u64>,
+    /// On how many inputs each function is run, as in terrace-opt
+    #[arg(long, value_name = "N", requires = "changes_result", value_parser = clap::value_parser!(u32).range(1..))]
+    validate_trials: Option<u32>,
     /// The passes to run [default: those saved in the file]
     #[arg(long, short, value_name = "PIPELINE")]
     pass_pipeline: Option<String>,
@@ -100,7 +106,12 @@ impl Flags {
             }
             Some(program) => Test::Script(program.clone(), self.test_arg.clone()),
             None if self.crashes => Test::Crashes,
-            None => Test::ChangesResult(Default::default()),
+            None => {
+                let mut options = terrace_validate::Options::default();
+                options.seed = self.validate_seed.unwrap_or(options.seed);
+                options.trials = self.validate_trials.unwrap_or(options.trials);
+                Test::ChangesResult(options)
+            }
         }
     }
 
