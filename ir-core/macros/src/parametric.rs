@@ -92,7 +92,7 @@ fn compile_syntax(text: &str, parameters: &[Parameter<'_>]) -> std::result::Resu
     }
     match (0..parameters.len()).find(|index| !shown.contains(index)) {
         Some(index) => Err(format!("the syntax does not show `${}`", parameters[index].ident)),
-        None if !text.is_empty() && !(text.trim().starts_with("`<`") && text.trim().ends_with("`>`")) => {
+        None if !(text.is_empty() || text.trim().starts_with("`<`") && text.trim().ends_with("`>`")) => {
             Err("the syntax must begin with `<` and end with `>`".to_owned())
         }
         None => Ok([parse, print]),

@@ -3,7 +3,8 @@
 // RUN: terrace-mlir-opt %s --mlir-print-debuginfo --mlir | diff %t.direct -
 
 // RUN: not terrace-mlir-opt %s --mlir=pipeline=no-such-pass 2>&1 | FileCheck %s --check-prefix=PASS
-// PASS: error: MLIR: {{.*}}no-such-pass
+// PASS: error: MLIR: failed to parse
+// PASS-NEXT: no-such-pass
 
 module attributes {some.note = "kept"} {
   memref.global constant @data : memref<2xi8> = dense_resource<bytes>

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use terrace_analysis::loops::{Jump, Loop, LoopId, Loops};
 use terrace_dialects::cf;
 pub use terrace_dialects::cf::{can_set_successor_operands, set_successor_operands};
-use terrace_ir::{AnyBranch, Block, Ir, Op, Rewriter, Value};
+use terrace_ir::{AnyBranch, Block, Ir, Op, Rewriter};
 
 /// Puts a block on the edge from the terminator `op` to its successor number `successor`, and gives it. The
 /// block holds only a `cf.br`, and has arguments only if `op` is not a branch of `cf`.
