@@ -64,9 +64,8 @@
 #x3 = [#x2, #x2, #x2, #x2, #x2, #x2, #x2, #x2, #x2, #x2, #x2, #x2, #x2, #x2, #x2, #x2]
 #x4 = [#x3, #x3, #x3, #x3, #x3, #x3, #x3, #x3, #x3, #x3, #x3, #x3, #x3, #x3, #x3, #x3]
 #x5 = [#x4, #x4, #x4, #x4, #x4, #x4, #x4, #x4, #x4, #x4, #x4, #x4, #x4, #x4, #x4, #x4]
-#x6 = [#x5, #x5, #x5, #x5, #x5, #x5, #x5, #x5, #x5, #x5, #x5, #x5, #x5, #x5, #x5, #x5]
-// expected-error @+1 {{'#bad' stands for more than 1 GiB of text}}
-#bad = [#x6, #x6, #x6, #x6, #x6, #x6, #x6, #x6, #x6, #x6, #x6, #x6, #x6, #x6, #x6, #x6]
+// expected-error @+1 {{the aliases stand for more text than the limit}}
+#bad = [#x5, #x5]
 
 // -----
 

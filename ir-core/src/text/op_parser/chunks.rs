@@ -35,7 +35,10 @@ impl OpParser<'_> {
 
         let mut reached = start;
         for (chunk, from) in chunks.into_iter().zip(starts) {
-            let Some((mut ir, end)) = chunk.filter(|_| from.offset == reached.offset) else { break };
+            let Some((mut ir, end, expanded)) = chunk else { break };
+            if from.offset != reached.offset || !self.expand_by(expanded) {
+                break;
+            }
             for op in ir.children(ir.root()).collect::<Vec<_>>() {
                 let mut state = OpState { nested: ir.take_nested(op), ..OpState::copy_of(&ir, op) };
                 let op = self.ir.create_op(&mut state);
@@ -72,7 +75,8 @@ impl OpParser<'_> {
     }
 
     /// Reads the operations from `start` up to `end`, if they owe nothing to the rest of their block.
-    fn read_chunk(&self, start: Mark, end: Option<usize>) -> Option<(Ir, Mark)> {
+    /// Gives them, where they end, and how much text their aliases stand for.
+    fn read_chunk(&self, start: Mark, end: Option<usize>) -> Option<(Ir, Mark, u64)> {
         let mut parser = OpParser::new(self.fork(start), Location::UNKNOWN);
         parser.default_dialect = self.default_dialect;
         let block = parser.top_block();
@@ -80,8 +84,8 @@ impl OpParser<'_> {
         while begins_operation(parser.peek()) && end.is_none_or(|end| parser.mark().offset < end) {
             parser.operation(block).ok()?;
         }
-        let (end, ir) = (parser.mark(), parser.ir);
+        let (end, expanded, ir) = (parser.mark(), parser.expanded() - self.expanded(), parser.ir);
         let is_closed = |op| ir.regions(op).is_empty() && ir.successors(op).is_empty();
-        (ir.value_bound() == 0 && ir.ops(block).all(is_closed)).then_some((ir, end))
+        (ir.value_bound() == 0 && ir.ops(block).all(is_closed)).then_some((ir, end, expanded))
     }
 }

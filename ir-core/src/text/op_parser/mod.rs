@@ -69,11 +69,7 @@ pub fn parse(context: Context, text: &str, options: ParseOptions<'_>) -> Result<
     let mut parser = OpParser::new(tokens, file.at(0, 0));
     parser.parallel_attempts = if options.parallel { chunks::MAX_ATTEMPTS } else { 0 };
     let block = parser.top_block();
-    while !parser.at_end() {
-        if !parser.top_level_definition()? {
-            parser.operation(block)?;
-        }
-    }
+    parser.top_level(block).map_err(|error| parser.stray_character().unwrap_or(error))?;
     parser.finish_references()?;
     parser.check_blocks_defined(0)?;
     let metadata = scope.finish()?;
@@ -140,6 +136,15 @@ impl<'s> OpParser<'s> {
 
     fn top_block(&self) -> Block {
         Module::wrap(self.ir.root()).block(&self.ir)
+    }
+
+    fn top_level(&mut self, block: Block) -> Result {
+        while !self.at_end() {
+            if !self.top_level_definition()? {
+                self.operation(block)?;
+            }
+        }
+        Ok(())
     }
 
     /// Reads one operation into `block`, or a long run of them if that can be done in parallel.
@@ -245,8 +250,11 @@ impl<'s> OpParser<'s> {
                 registry.nearest_op_name(&name).map(|nearest| format!("; did you mean '{nearest}'?"));
             format!("unknown operation '{name}'{}", nearest.unwrap_or_default())
         } else if !self.allows_unregistered() {
+            let nearest =
+                registry.nearest_op_name(&name).map(|nearest| format!(" (did you mean '{nearest}'?)"));
             format!(
-                "operation '{name}' is not registered; pass --allow-unregistered-dialect to keep it as it is"
+                "operation '{name}' is not registered{}; pass --allow-unregistered-dialect to keep it as it is",
+                nearest.unwrap_or_default()
             )
         } else {
             return Ok(self.context().op_def_named(&name));

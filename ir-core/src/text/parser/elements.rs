@@ -9,7 +9,7 @@ use crate::types::{DYNAMIC, Shape, element_count};
 use crate::{AttrKind, Attribute, Dense, DenseArray, Result, Sparse, Type};
 
 /// A short text can ask for very many very wide integers; this bounds their bytes.
-const MAX_DATA_SIZE: usize = 1 << 32;
+const MAX_WIDE_DATA_SIZE: usize = 32 << 20;
 
 /// One value as written, before its type is known.
 enum Scalar<'s> {
@@ -91,8 +91,10 @@ impl<'s> Parser<'s> {
     fn store_scalar(&self, scalar: &Scalar<'_>, format: ElementFormat, data: &mut Vec<u8>) -> Result {
         let ty = format.scalar;
         match *scalar {
-            Scalar::Number(number) if data.len() >= MAX_DATA_SIZE => {
-                return Err(self.error_at(number.mark, "the elements take more than the limit of 4 GiB"));
+            Scalar::Number(number) if format.width > 128 && data.len() >= MAX_WIDE_DATA_SIZE => {
+                return Err(
+                    self.error_at(number.mark, "these wide integers take more than the limit of 32 MiB")
+                );
             }
             Scalar::Number(number) => match ty.float_kind() {
                 Some(kind) => format.write(self.float_value(number, kind)?.bits(), data),
@@ -148,6 +150,7 @@ impl<'s> Parser<'s> {
         let complex = format.is_some_and(|format| format.complex);
         let dense = match (format, &*literal.scalars) {
             (Some(format), [Scalar::String(_, text)]) if literal.shape.is_empty() => {
+                self.check_constant_width(literal.mark, format)?;
                 let Some(bytes) = decode_hex(text) else {
                     return error("expected '0x' and pairs of hexadecimal digits in the string".to_owned());
                 };

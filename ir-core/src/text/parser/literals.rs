@@ -9,6 +9,9 @@ use crate::attributes::ElementFormat;
 use crate::types::Signedness;
 use crate::{Diagnostic, Float, FloatKind, Int, Name, Result, Type, TypeKind};
 
+/// Arithmetic on a value, and converting it to decimal, take time that grows with the width of its type.
+const MAX_CONSTANT_WIDTH: u32 = 1 << 16;
+
 /// A number as written. What it means depends on a type, which usually follows it.
 #[derive(Clone, Copy)]
 pub(super) struct Number<'s> {
@@ -147,8 +150,24 @@ impl<'s> Parser<'s> {
         value.ok_or_else(|| self.misfit(number, format.scalar))
     }
 
+    /// Refuses a constant at `mark` whose type is too wide.
+    pub(super) fn check_constant_width(&self, mark: Mark, format: ElementFormat) -> Result {
+        if format.width > MAX_CONSTANT_WIDTH {
+            return Err(self.error_at(
+                mark,
+                format_args!("a constant is wider than the limit of {MAX_CONSTANT_WIDTH} bits"),
+            ));
+        }
+        Ok(())
+    }
+
     /// A number as a value of an integer type of more than 128 bits.
     pub(super) fn wide_value(&self, number: Number<'_>, format: ElementFormat) -> Result<BigInt> {
+        self.check_constant_width(number.mark, format)?;
+        if number.digits.trim_start_matches('0').len() > format.width as usize {
+            // Converting them would take quadratic time.
+            return Err(self.misfit(number, format.scalar));
+        }
         let value = BigInt::parse_bytes(number.digits.as_bytes(), number.radix()).and_then(|magnitude| {
             let below = &magnitude - u8::from(number.negative);
             let fits = below >= BigInt::ZERO && Self::fits(number, below.bits(), format);
@@ -185,7 +204,10 @@ impl<'s> Parser<'s> {
         let problem = loop {
             match rest[length..] {
                 [b'"', ..] => return Ok(length + 1),
-                [] | [b'\n' | b'\x0B' | b'\x0C', ..] => break "the string is not closed on its line",
+                [] | [b'\n' | b'\x0B' | b'\x0C', ..] => match self.curly_quote(skip + length) {
+                    Some(error) => return Err(error),
+                    None => break "the string is not closed on its line",
+                },
                 [b'\\', b'"' | b'\\' | b'n' | b't', ..] => length += 2,
                 [b'\\', high, low, ..] if hex_byte(high, low).is_some() => length += 3,
                 [b'\\', ..] => {

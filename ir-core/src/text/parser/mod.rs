@@ -9,6 +9,7 @@ mod locations;
 mod resources;
 mod scan;
 mod scope;
+mod stray;
 mod types;
 
 pub use resources::FileMetadata;
@@ -20,6 +21,11 @@ pub(crate) use scope::FileScope;
 use self::types::TypeCache;
 use crate::location::SourceFile;
 use crate::{Attribute, Context, Result, Type};
+
+/// Aliases that each use the one before twice would soon stand for more text than can be printed. So
+/// they may stand for this many bytes in all, and some more for each byte of the file.
+const EXPANSION_ALLOWANCE: u64 = 16 << 20;
+const EXPANSION_PER_BYTE: u64 = 1000;
 
 /// Reads punctuation, keywords, types and attributes.
 pub struct Parser<'s> {
@@ -120,8 +126,32 @@ impl<'s> Parser<'s> {
     /// Counts something that was read earlier as though it were written out here.
     #[inline]
     fn reuse(&mut self, extent: Extent) -> Result {
-        self.expanded = self.expanded.saturating_add(extent.bytes);
+        if !self.expand_by(extent.bytes) {
+            let limit = self.expansion_limit();
+            return Err(
+                self.error(format_args!("the aliases stand for more text than the limit of {limit} bytes"))
+            );
+        }
         self.reach(self.depth + extent.height)
+    }
+
+    fn expansion_limit(&self) -> u64 {
+        EXPANSION_ALLOWANCE + EXPANSION_PER_BYTE * self.text.len() as u64
+    }
+
+    /// Counts more text that aliases stand for, unless that would pass the limit.
+    #[inline]
+    pub(crate) fn expand_by(&mut self, bytes: u64) -> bool {
+        let fits = self.expanded + bytes <= self.expansion_limit();
+        if fits {
+            self.expanded += bytes;
+        }
+        fits
+    }
+
+    /// The bytes of text that the aliases used so far stand for.
+    pub(crate) fn expanded(&self) -> u64 {
+        self.expanded
     }
 
     /// Reads something between `<` and `>`.
@@ -146,6 +176,9 @@ pub fn parse_attribute(context: Context, text: &str) -> Result<Attribute> {
 fn parse_whole<T>(context: Context, text: &str, read: fn(&mut Parser<'_>) -> Result<T>) -> Result<T> {
     let scope = FileScope::default();
     let mut parser = Parser::new(context, text, SourceFile::new(context.name("<text>")), &scope, true);
-    let value = read(&mut parser)?;
-    if parser.at_end() { Ok(value) } else { Err(parser.expected("the end of the text")) }
+    read(&mut parser)
+        .and_then(
+            |value| if parser.at_end() { Ok(value) } else { Err(parser.expected("the end of the text")) },
+        )
+        .map_err(|error| parser.stray_character().unwrap_or(error))
 }

@@ -7,9 +7,6 @@ use rustc_hash::FxHashMap;
 use super::{Extent, FileMetadata, Mark, Parser};
 use crate::{AttrKind, Attribute, Diagnostic, Location, Name, Resource, Result, Type};
 
-/// Aliases that each use the one before twice would soon stand for more text than can be printed.
-const MAX_ALIAS_BYTES: u64 = 1 << 30;
-
 /// The names of one file. Function bodies are read on several threads, after the text around them.
 #[derive(Default)]
 pub(crate) struct FileScope(RwLock<Names>);
@@ -105,17 +102,12 @@ impl<'s> Parser<'s> {
         self.advance(1 + name.len());
         self.expect("=")?;
         let is_location = self.at_keyword("loc");
+        let expanded = self.expanded;
         let (value, mut extent) = self.measured(read)?;
+        // Only where it is used does an alias add to the text.
+        self.expanded = expanded;
         // The outermost level, with any `loc(...)` around it, is counted again at each use.
         extent.height -= u32::from(sigil == '#') + u32::from(is_location);
-        if is_location {
-            // It is printed as an alias again.
-            extent.bytes = 0;
-        } else if extent.bytes > MAX_ALIAS_BYTES {
-            return Err(
-                self.error_at(start, format_args!("'{sigil}{name}' stands for more than 1 GiB of text"))
-            );
-        }
         table(&mut self.scope.write())
             .insert(name.into(), Alias { value, extent, defined: self.place(start) });
         Ok(())

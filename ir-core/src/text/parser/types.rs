@@ -118,9 +118,13 @@ impl Parser<'_> {
             self.advance(text.len());
             return Ok(cached.ty);
         }
-        self.advance(keyword.len());
-        let (ty, extent) = self.measured(|p| p.nested(|p| p.angled(|p| body(p, start))))?;
+        let (ty, extent) = self.measured(|p| {
+            p.advance(keyword.len());
+            p.nested(|p| p.angled(|p| body(p, start)))
+        })?;
         if self.previous_end == start.offset + text.len() {
+            // Its own text is there again at each use.
+            let extent = Extent { bytes: extent.bytes - text.len() as u64, ..extent };
             self.recent_types.0[slot] = Some(CachedType { text, offset: start.offset, extent, ty });
         }
         Ok(ty)
