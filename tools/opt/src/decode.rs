@@ -1,12 +1,23 @@
 //! Turning a file's bytes into text, however it was saved.
 
-/// The text of a file in UTF-8 or UTF-16, without any byte-order mark.
-pub(crate) fn decode(mut bytes: Vec<u8>) -> Result<String, &'static str> {
+/// The text of a file in UTF-8 or UTF-16, without any byte-order mark and with LF for CRLF.
+pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
+    // The reader skips a CR, but would keep one in the body of an unknown dialect's type or attribute.
+    characters(bytes).map(|text| match memchr::memchr(b'\r', text.as_bytes()) {
+        Some(_) => text.replace("\r\n", "\n"),
+        None => text,
+    })
+}
+
+fn characters(mut bytes: Vec<u8>) -> Result<String, &'static str> {
     match bytes[..] {
         [b'M', b'L', 0xef, b'R', ..] => {
             return Err(
                 "this is MLIR bytecode, and only text can be read; convert it with `mlir-opt FILE -o OUT`",
             );
+        }
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            return Err("this is UTF-32, which cannot be read; save it as UTF-8");
         }
         [0xff, 0xfe, ref rest @ ..] => return utf16(rest, u16::from_le_bytes),
         [0xfe, 0xff, ref rest @ ..] => return utf16(rest, u16::from_be_bytes),
@@ -59,5 +70,6 @@ mod tests {
     fn other_formats_are_named() {
         assert!(decode(b"ML\xefR\x0d".to_vec()).unwrap_err().contains("bytecode"));
         assert!(decode(b"\xff\xfem".to_vec()).unwrap_err().contains("UTF-16"));
+        assert!(decode(b"\xff\xfe\0\0m\0\0\0".to_vec()).unwrap_err().contains("UTF-32"));
     }
 }

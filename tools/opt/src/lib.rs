@@ -36,12 +36,20 @@ pub fn main(mut toolkit: Toolkit) -> ExitCode {
     }
     with_deep_stack(|| match flags::read(std::env::args_os(), &toolkit.passes) {
         Ok((flags, pipeline)) => run::run(toolkit, &flags, pipeline),
-        Err(error) => {
-            // There is nowhere left to report a failure to print.
-            let _ = error.print();
-            if error.use_stderr() { ExitCode::from(WRONG_USAGE) } else { ExitCode::SUCCESS }
-        }
+        Err(error) => show_usage(&error),
     })
+}
+
+/// Shows the help, the version or what is wrong with the command line, and gives the exit status.
+pub fn show_usage(usage: &clap::Error) -> ExitCode {
+    match usage.print() {
+        _ if usage.use_stderr() => ExitCode::from(WRONG_USAGE),
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            output::say(format_args!("error: cannot write '-': {error}\n"));
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
 }
 
 /// Runs `work` with enough stack for the most deeply nested input that can be read.

@@ -1,6 +1,7 @@
 //! An input file, and diagnostics shown against it.
 
 use std::fmt::Write as _;
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::OnceLock;
@@ -10,6 +11,8 @@ use terrace_ir::{Context, Diagnostic};
 /// How much of a long line a diagnostic shows on each side of the fault.
 const EXCERPT_BYTES: usize = 120;
 const LONGEST_MESSAGE: usize = 2000;
+/// Lines, columns and the parts of the IR are numbered in 32 bits.
+const MAX_FILE_BYTES: u64 = 1 << 32;
 
 /// The text of an input file.
 pub struct Source {
@@ -23,10 +26,18 @@ impl Source {
     pub fn read(path: &Path) -> Result<Self, String> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-        let mut bytes = Vec::new();
-        let read =
-            if is_stdin { io::stdin().read_to_end(&mut bytes).map(|_| bytes) } else { std::fs::read(path) };
-        let bytes = read.map_err(|error| format!("error: cannot read '{name}': {error}"))?;
+        let read = if is_stdin { read_all(io::stdin(), 0) } else { read_file(path) };
+        let bytes = read.map_err(|error| match error.kind() {
+            io::ErrorKind::FileTooLarge => {
+                format!("{name}:1:1: error: the file is larger than the limit of 4 GiB")
+            }
+            _ if name.starts_with(['\u{2013}', '\u{2014}']) => {
+                format!(
+                    "error: cannot read '{name}': {error}; a flag begins with '--', not a typographic dash"
+                )
+            }
+            _ => format!("error: cannot read '{name}': {error}"),
+        })?;
         let text = crate::decode::decode(bytes).map_err(|problem| format!("{name}:1:1: error: {problem}"))?;
         Ok(Self { name, text, line_starts: OnceLock::new() })
     }
@@ -69,6 +80,22 @@ impl Source {
         let starts = self.line_starts.get_or_init(|| std::iter::once(0).chain(breaks()).collect());
         self.text[*starts.get((number as usize).checked_sub(1)?)?..].lines().next()
     }
+}
+
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    let size = file.metadata()?.len();
+    read_all(file, size)
+}
+
+/// Reads to the end of something that holds at least `known_size` bytes.
+fn read_all(reader: impl Read, known_size: u64) -> io::Result<Vec<u8>> {
+    let check = |size| if size > MAX_FILE_BYTES { Err(io::ErrorKind::FileTooLarge) } else { Ok(()) };
+    check(known_size)?;
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(known_size as usize)?;
+    check(reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64)?;
+    Ok(bytes)
 }
 
 /// The part of `line` around the byte at `column`, with a caret under that byte.

@@ -81,6 +81,27 @@ pub(crate) struct Run {
     /// Write how often each operation ran, as JSON; `-` is standard output
     #[arg(long, value_name = "OUT", requires = "interpret")]
     pub count: Option<PathBuf>,
+    /// Stop with an error after this many operations [default: no limit]
+    #[arg(long, value_name = "N", requires = "interpret")]
+    pub max_steps: Option<u64>,
+    /// Stop with an error rather than hold more memory than this, such as 4096, 64K, 512M or 2G [default: no limit]
+    #[arg(long, value_name = "BYTES", requires = "interpret", value_parser = byte_count)]
+    pub max_memory: Option<u64>,
+}
+
+fn byte_count(text: &str) -> Result<u64, &'static str> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let shift = match text[digits.len()..].to_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KIB" => Some(10),
+        "M" | "MIB" => Some(20),
+        "G" | "GIB" => Some(30),
+        _ => None,
+    };
+    let count = digits.trim_end().parse::<u64>().ok().zip(shift);
+    count
+        .and_then(|(count, shift)| count.checked_mul(1 << shift))
+        .ok_or("expected a whole number of bytes below 2^64, which may end in K, M or G")
 }
 
 #[derive(Args)]

@@ -9,6 +9,7 @@ mod new;
 mod program;
 mod reduce;
 mod stages;
+mod stdout;
 
 use std::process::ExitCode;
 
@@ -22,7 +23,10 @@ use crate::program::with_program;
 
 /// Runs the tool on the process's arguments, with the dialects and passes in `toolkit`.
 pub fn main(toolkit: Toolkit) -> ExitCode {
-    let command = Command::parse();
+    let command = match Command::try_parse() {
+        Ok(command) => command,
+        Err(usage) => return terrace_opt::show_usage(&usage),
+    };
     terrace_opt::with_deep_stack(|| execute(&command, toolkit)).unwrap_or_else(|problem| {
         say(format_args!("{problem}\n"));
         ExitCode::FAILURE

@@ -11,6 +11,7 @@ use terrace_llvm::{Cpu, Exports, Format, Jit, Linked, Options};
 use terrace_opt::output::Output;
 
 use crate::flags::{Build, Compile, Emit};
+use crate::stdout;
 
 fn options(flags: &Compile, default_cpu: Cpu, exports: Exports) -> Options {
     let mut options = Options::default();
@@ -27,12 +28,14 @@ fn options(flags: &Compile, default_cpu: Cpu, exports: Exports) -> Options {
 #[allow(unsafe_code)]
 pub(crate) fn run(module: &Ir, flags: &Compile) -> Result<ExitCode> {
     let jit = Jit::new(module, &options(flags, Cpu::NATIVE, Exports::Runner(flags.entry.clone())))?;
-    // SAFETY: Rust ignores this signal, but a C program expects to end when its reader has gone.
-    unsafe { libc::signal(libc::SIGPIPE, libc::SIG_DFL) };
+    stdout::end_on_closed_pipe();
     // SAFETY: to run the program natively is to trust it; `--interpret` is the way to check it.
     let status = unsafe { jit.run() }.expect("a runner has a `main`");
     // The program may have left code for the C library to call at exit.
     std::mem::forget(jit);
+    if stdout::has_failed() {
+        return Err(Diagnostic::error(Location::UNKNOWN, "cannot write the output; is the disk full?"));
+    }
     Ok(ExitCode::from(status as u8))
 }
 
@@ -52,12 +55,13 @@ pub(crate) fn build(module: &Ir, flags: &Build) -> Result {
         Emit::Llvm => compile(Format::LlvmIr)?,
         Emit::Header => terrace_llvm::c_header(module).into_bytes(),
     };
-    write(flags, &contents).map_err(|error| {
-        Diagnostic::error(
+    match write(flags, &contents) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Diagnostic::error(
             Location::UNKNOWN,
             format_args!("cannot write '{}': {error}", flags.output.display()),
-        )
-    })
+        )),
+        _ => Ok(()),
+    }
 }
 
 fn write(flags: &Build, contents: &[u8]) -> io::Result<()> {

@@ -22,7 +22,10 @@ pub(crate) fn run(mut module: Ir, flags: &Run) -> Result<ExitCode> {
     let module = &module;
     let entry = entry_point(module, &flags.compile.entry)?;
     let mut process = Process::new(module, &flags.compile.shared_libs)?;
-    let mut machine = Machine::new(module, &mut process, Budget::default());
+    let mut budget = Budget::default();
+    (budget.steps, budget.memory) = (flags.max_steps, flags.max_memory);
+    let mut machine = Machine::new(module, &mut process, budget);
+    crate::stdout::end_on_closed_pipe();
     let outcome = machine.run(&flags.compile.entry, &[]);
     let counts = machine.counts(|function| !utilities.contains(&function));
     let outcome = outcome.and_then(|results| {
