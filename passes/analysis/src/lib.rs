@@ -6,6 +6,7 @@ pub mod constants;
 pub mod cycles;
 pub mod forwarding;
 pub mod liveness;
+pub mod induction;
 pub mod loops;
 mod print;
 pub mod reaching;
