@@ -5,6 +5,8 @@ mod canonicalize;
 mod cse;
 mod dead;
 pub mod edit;
+mod induction;
+mod reassociate;
 mod simplify_cfg;
 mod storage;
 
@@ -25,5 +27,8 @@ pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add::<storage::Mem2Reg>()?;
     passes.add::<storage::Promote>()?;
     passes.add::<storage::Reg2Pseudo>()?;
+    passes.add::<reassociate::Reassociate>()?;
+    passes.add::<induction::StrengthReduce>()?;
+    passes.add::<induction::RewriteInductionVariables>()?;
     passes.add::<cse::CSE>()
 }

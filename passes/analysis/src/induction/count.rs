@@ -6,7 +6,7 @@ use terrace_dialects::{affine, scf};
 use terrace_ir::{Definition, Int, Ir, Type, Value};
 
 use super::expand::Expansions;
-use super::{Polynomial, width_of};
+use super::{Polynomial, Symbol, width_of};
 use crate::loops::{ExitTest, Jump, Loop, LoopId, Loops};
 
 /// How many of `first`, `first ± stride` and so on have a relation to a bound before one has not. For a
@@ -34,6 +34,13 @@ pub struct Count {
 }
 
 impl Count {
+    /// Whether the symbol is part of a limit, which makes it undefined behaviour for it to be poison.
+    pub fn depends_on(&self, symbol: Symbol) -> bool {
+        [&self.first, &self.bound, &self.stride]
+            .iter()
+            .any(|limit| limit.symbols().any(|other| other == symbol))
+    }
+
     pub(super) fn of(ir: &Ir, loops: &Loops, id: LoopId, expansions: &mut Expansions) -> Option<Self> {
         let op = loops[id].op(ir);
         let (first, bound, stride, order) = if let Some(op) = op.and_then(|op| ir.cast::<scf::For>(op)) {

@@ -109,7 +109,8 @@ impl InductionVariables {
         Sequences { ir, known: self, expansions: Expansions::default() }
     }
 
-    fn variable(&self, id: LoopId, value: Value) -> Option<&Sequence> {
+    /// The values of an argument of the loop's header, if it is an induction variable.
+    pub fn variable(&self, id: LoopId, value: Value) -> Option<&Sequence> {
         let variables = self.variables(id);
         variables.iter().find(|variable| variable.argument == value).map(|variable| &variable.sequence)
     }

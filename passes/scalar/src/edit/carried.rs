@@ -37,7 +37,8 @@ impl Carried {
     }
 }
 
-fn position(ir: &Ir, value: Value) -> usize {
+/// Where the value stands among its block's arguments or its operation's results.
+pub(crate) fn position(ir: &Ir, value: Value) -> usize {
     let (Definition::Argument(_, index) | Definition::Result(_, index)) = ir.definition(value);
     index
 }
