@@ -18,3 +18,4 @@ use terrace_ir::pass::Passes;
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add::<print::PrintDataflow>()
 }
+pub mod symbol_uses;

@@ -1,9 +1,10 @@
 //! Which functions of a module call or name which.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use terrace_analysis::symbol_uses::for_each_name;
 use terrace_dialects::{func, quad};
 use terrace_ir::pass::PassContext;
-use terrace_ir::{AnyCall, AnyFunction, AttrKind, Attribute, Callee, Ir, Op, Traits, Value};
+use terrace_ir::{AnyCall, AnyFunction, Attribute, Callee, Ir, Op, Traits, Value};
 
 /// The functions that a module defines, by name.
 pub(super) struct Functions {
@@ -107,23 +108,7 @@ pub(super) fn count_references(module: &Ir) -> FxHashMap<&'static str, usize> {
 }
 
 fn for_each_reference(ir: &Ir, visit: &mut dyn FnMut(&'static str)) {
-    let mut pending: Vec<Attribute> = Vec::new();
-    for op in std::iter::once(ir.root()).chain(ir.descendants(ir.root())) {
-        match ir.nested(op) {
-            Some(nested) => for_each_reference(nested, visit),
-            None => pending.extend(ir.stored_attributes(op)),
-        }
-        while let Some(attribute) = pending.pop() {
-            match attribute.kind() {
-                AttrKind::SymbolRef(path) => path.iter().for_each(|name| visit(name.as_str())),
-                AttrKind::Array(elements) => pending.extend(elements),
-                AttrKind::Dictionary(entries) => pending.extend(entries.iter().map(|&(_, value)| value)),
-                AttrKind::Dialect(attribute) => pending.extend(&attribute.parameters),
-                AttrKind::Distinct(_, inner) => pending.push(*inner),
-                _ => {}
-            }
-        }
-    }
+    for_each_name(ir, ir.root(), &mut |name, _| visit(name));
 }
 
 /// Whether the function can be reached only by naming it in its own module.

@@ -1,12 +1,15 @@
 //! `--dead-stores`.
 
+use std::collections::VecDeque;
+
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 use terrace_analysis::alias::{Aliases, CallEffects, Footprint, Origin, Place, Spot, Transfer, Usage};
 use terrace_analysis::forwarding::region_edges;
 use terrace_dialects::{memref, quad};
 use terrace_ir::pass::{Counter, Pass, PassContext, Survey};
 use terrace_ir::{
-    AnyRegionFlow, Block, EdgeTarget, EffectKind, Ir, Op, Result, SideTable, Traits, Value, pass,
+    AnyRegionFlow, Block, Edge, EdgeTarget, EffectKind, Ir, Op, Result, SideTable, Traits, Value, pass,
 };
 
 /// Erases stores that nothing can read.
@@ -63,6 +66,50 @@ enum Fate {
 struct Event {
     op: Op,
     footprint: Footprint,
+    reads: bool,
+    /// Whether it is sure to do all that its footprint says, or to free its operand.
+    is_sure: bool,
+    next: Next,
+}
+
+/// What comes after an event.
+enum Next {
+    Following,
+    Steps(SmallVec<[Step; 2]>),
+    Return,
+    Unknown,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Start(Block),
+    After(Op),
+}
+
+impl Next {
+    fn of(ir: &Ir, op: Op) -> Self {
+        let is_structured = |op| AnyRegionFlow::of(ir, op).is_some();
+        if ir.next_op(op).is_some() {
+            if !is_structured(op) {
+                return Self::Following;
+            }
+        } else if !ir.has(op, Traits::TERMINATOR) {
+            return Self::Unknown;
+        } else if ir.successors(op).is_empty() && !ir.parent_op(op).is_some_and(is_structured) {
+            return if ir.parent_op(op) == Some(ir.root()) { Self::Return } else { Self::Unknown };
+        }
+        let step = |edge: Edge| match edge.to {
+            EdgeTarget::Region(region) => {
+                ir.entry_block(region).filter(|&entry| ir.first_op(entry).is_some()).map(Step::Start)
+            }
+            EdgeTarget::After(op) => ir.next_op(op).map(|_| Step::After(op)),
+        };
+        let branches = ir.successors(op).iter().map(|&block| Some(Step::Start(block)));
+        branches
+            .chain(region_edges(ir, op).into_iter().map(step))
+            .collect::<Option<_>>()
+            .map_or(Self::Unknown, Self::Steps)
+    }
 }
 
 struct Search<'a> {
@@ -99,79 +146,66 @@ impl<'a> Search<'a> {
         self.read.extend(
             footprint.touches.iter().filter(|(_, usage)| usage.reads).map(|(place, _)| place.origin()),
         );
-        let is_structured = AnyRegionFlow::of(ir, op).is_some();
-        if !is_structured && !ir.regions(op).is_empty() {
+        if !ir.regions(op).is_empty() && AnyRegionFlow::of(ir, op).is_none() {
             footprint = self.aliases.footprint(ir, op);
         }
-        if is_structured || ir.next_op(op).is_none() || !footprint.touches.is_empty() {
+        let next = Next::of(ir, op);
+        if !matches!(next, Next::Following) || !footprint.touches.is_empty() {
+            let is_sure = Transfer::of(ir, op).is_some()
+                || ir.is::<quad::Fill>(op)
+                || ir.is::<quad::CopyBytes>(op)
+                || ir.is::<memref::Copy>(op)
+                || frees(ir, op);
             self.event_of[op] = self.events.len();
-            self.events.push(Event { op, footprint });
+            self.events.push(Event { op, reads: footprint.usage().reads, footprint, is_sure, next });
         }
     }
 
     /// What becomes of what the operation stores, if storing is all it does.
     fn fate(&self, store: &Event, mut steps: usize) -> Option<Fate> {
-        let place = self.stored_place(store)?;
-        let is_private = self.aliases.is_private(place.origin());
-        if is_private && !self.read.contains(&place.origin()) {
+        let exact = self.stored_place(store)?;
+        let is_private = self.aliases.is_private(exact.origin());
+        if is_private && !self.read.contains(&exact.origin()) {
             return Some(Fate::Dead);
         }
-        let dies_on_return = is_private || self.is_on_stack(place.origin());
-        let (widened, mut visited) = (place.widened(), FxHashSet::default());
-        // With each event, whether the values that say where the store went are still those it saw.
-        let mut pending = vec![(self.event_of[store.op] + 1, true)];
-        while let Some((number, is_exact)) = pending.pop() {
+        let dies_on_return = is_private || self.is_on_stack(exact.origin());
+        // Starting one of these again gives new values to what says where the store went.
+        let defining: SmallVec<[Block; 4]> = exact
+            .spot()
+            .into_iter()
+            .flat_map(Spot::values)
+            .filter_map(|value| self.ir.defining_block(value))
+            .collect();
+        let (widened, mut visited) = (exact.widened(), FxHashSet::default());
+        // The nearest reader is found first, since most stores have one.
+        let mut pending = VecDeque::from([(self.event_of[store.op] + 1, true)]);
+        while let Some((number, is_exact)) = pending.pop_front() {
             let Some(left) = steps.checked_sub(1) else { return Some(Fate::Undecided) };
             steps = left;
-            let (event, place) = (&self.events[number], if is_exact { &place } else { &widened });
+            let (event, place) = (&self.events[number], if is_exact { &exact } else { &widened });
             if let Some(fate) = self.reading(event, place) {
                 return Some(fate);
-            } else if self.ends_life(event, place) {
-                continue;
             }
-            let mut go = |number, is_exact| {
-                pending.extend(visited.insert((number, is_exact)).then_some((number, is_exact)))
-            };
-            let mut enter = |block: Block| {
-                let moves =
-                    |spot: &Spot| spot.values().any(|value| self.ir.defining_block(value) == Some(block));
-                (self.first_event[block], place.spot().is_some_and(|spot| !moves(spot)))
-            };
-            let (ir, op) = (self.ir, event.op);
-            let (is_last, is_structured) = (ir.next_op(op).is_none(), AnyRegionFlow::of(ir, op).is_some());
-            if !is_last && !is_structured {
-                pending.push((number + 1, is_exact));
-                continue;
-            } else if is_last
-                && !(self.is_followed(op) || dies_on_return && ir.parent_op(op) == Some(ir.root()))
-            {
-                return Some(Fate::Needed);
-            }
-            for (number, is_exact) in ir.successors(op).iter().copied().map(&mut enter) {
-                go(number, is_exact);
-            }
-            for edge in region_edges(ir, op) {
-                let (number, is_exact) = match edge.to {
-                    EdgeTarget::Region(region) => {
-                        enter(ir.entry_block(region).filter(|&entry| ir.first_op(entry).is_some())?)
-                    }
-                    EdgeTarget::After(op) => (ir.next_op(op).map(|_| self.event_of[op] + 1)?, is_exact),
-                };
-                go(number, is_exact);
+            match &event.next {
+                _ if self.ends_life(event, place) => {}
+                Next::Following => pending.push_front((number + 1, is_exact)),
+                Next::Steps(ways) => {
+                    let arrivals = ways.iter().map(|&step| match step {
+                        Step::Start(block) => {
+                            (self.first_event[block], is_exact && !defining.contains(&block))
+                        }
+                        Step::After(op) => (self.event_of[op] + 1, is_exact),
+                    });
+                    pending.extend(arrivals.filter(|&arrival| visited.insert(arrival)));
+                }
+                Next::Return if dies_on_return => {}
+                Next::Return | Next::Unknown => return Some(Fate::Needed),
             }
         }
         Some(Fate::Dead)
     }
 
-    /// Whether all that can come after the last operation of a block is known.
-    fn is_followed(&self, last: Op) -> bool {
-        let ir = self.ir;
-        ir.has(last, Traits::TERMINATOR)
-            && (!ir.successors(last).is_empty()
-                || ir.parent_op(last).is_some_and(|parent| AnyRegionFlow::of(ir, parent).is_some()))
-    }
-
-    fn stored_place(&self, &Event { op, ref footprint }: &Event) -> Option<Place> {
+    fn stored_place(&self, &Event { op, ref footprint, .. }: &Event) -> Option<Place> {
         let ir = self.ir;
         let only_stores = ir.results(op).is_empty()
             && ir.regions(op).is_empty()
@@ -192,7 +226,7 @@ impl<'a> Search<'a> {
     }
 
     fn reading(&self, event: &Event, place: &Place) -> Option<Fate> {
-        let reads = event.footprint.usage().reads && self.aliases.usage(&event.footprint, place).reads;
+        let reads = event.reads && self.aliases.usage(&event.footprint, place).reads;
         let is_certain = || {
             event
                 .footprint
@@ -206,18 +240,20 @@ impl<'a> Search<'a> {
     /// Whether the operation is sure to overwrite or free all of the place.
     fn ends_life(&self, event: &Event, place: &Place) -> bool {
         let (ir, op) = (self.ir, event.op);
-        let Some(spot) = place.spot() else { return false };
+        let Some(spot) = place.spot().filter(|_| event.is_sure) else { return false };
         let is_base = |whole: Option<&Value>| whole.is_some() && spot.base().as_ref() == whole;
-        if ir.is::<memref::Dealloc>(op) || ir.is::<quad::Free>(op) {
+        if frees(ir, op) {
             return is_base(ir.operands(op).first());
         } else if ir.is::<memref::Copy>(op) {
             return spot.is_element() && is_base(ir.operands(op).get(1));
         }
-        let is_sure =
-            Transfer::of(ir, op).is_some() || ir.is::<quad::Fill>(op) || ir.is::<quad::CopyBytes>(op);
         let covers = |(written, usage): &(Place, Usage)| {
             usage.writes && written.spot().is_some_and(|written| written.covers(spot))
         };
-        is_sure && event.footprint.touches.iter().any(covers)
+        event.footprint.touches.iter().any(covers)
     }
+}
+
+fn frees(ir: &Ir, op: Op) -> bool {
+    ir.is::<memref::Dealloc>(op) || ir.is::<quad::Free>(op)
 }
