@@ -119,6 +119,20 @@ func.func @refused(%i: index) -> i8 {
   return %result : i8
 }
 
+// CHECK-LABEL: func @read_as_a_symbol
+// CHECK-NEXT: affine.for %[[I:.*]] = 0 to 2
+// CHECK-NEXT: affine.min #{{.*}}()[%[[I]]]
+func.func @read_as_a_symbol() {
+  %cell = memref.alloca() : memref<index>
+  affine.for %i = 0 to 2 {
+    memref.store %i, %cell[] : memref<index>
+    %same = memref.load %cell[] : memref<index>
+    %next = affine.apply affine_map<()[s0] -> (s0 + 1)>()[%same]
+    vector.print %next : index
+  }
+  return
+}
+
 func.func @main() {
   %c1 = arith.constant 1 : index
   %c5 = arith.constant 5 : index
@@ -135,5 +149,8 @@ func.func @main() {
   %3 = call @refused(%c1) : (index) -> i8
   // OUT-NEXT: 7
   vector.print %3 : i8
+  // OUT-NEXT: 1
+  // OUT-NEXT: 2
+  call @read_as_a_symbol() : () -> ()
   return
 }

@@ -20,7 +20,7 @@ const MOST_ROUNDS: usize = 8;
 /// constant positions, and makes a variable of each position. Where assignments meet, blocks get arguments,
 /// and loops and conditionals get carried values and results. A variable that is read before it is assigned
 /// gives poison.
-#[pass("mem2reg", on = Any, accepts = any, produces = [ub, scf.yield, affine.yield])]
+#[pass("mem2reg", on = Any, accepts = any, produces = [ub, scf.yield, affine.yield, affine.min])]
 pub(crate) struct Mem2Reg {
     /// Erase unreachable blocks first
     #[default(true)]

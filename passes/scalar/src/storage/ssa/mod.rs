@@ -28,7 +28,31 @@ pub(super) fn construct(rewriter: &mut Rewriter<'_>, variables: &[Variable]) -> 
         return 0;
     }
     let plan = plan::Plan::new(rewriter, variables);
-    apply::apply(rewriter, variables, &plan)
+    let merges = apply::apply(rewriter, variables, &plan);
+    if variables.iter().any(|variable| variable.ty.is_index()) {
+        mend_affine_symbols(rewriter);
+    }
+    merges
+}
+
+/// A read may turn out to be an induction variable, which `affine.apply` refuses as a symbol. The least of
+/// one result is the same number, and has no such rule.
+fn mend_affine_symbols(rewriter: &mut Rewriter<'_>) {
+    let applies: Vec<Op> =
+        rewriter.descendants(rewriter.root()).filter(|&op| rewriter.is::<affine::Apply>(op)).collect();
+    if affine::has_valid_operands(rewriter, &applies) {
+        return;
+    }
+    for op in applies {
+        if let Some(apply) =
+            rewriter.cast::<affine::Apply>(op).filter(|_| !affine::has_valid_operands(rewriter, &[op]))
+        {
+            let (map, operands) = (apply.map(rewriter).clone(), rewriter.operands(op).to_vec());
+            rewriter.before(op);
+            let least = affine::Min::build(rewriter, map, &operands);
+            rewriter.replace_with_op(op, least);
+        }
+    }
 }
 
 /// How a structured operation gives back a value that is assigned inside it.
