@@ -75,7 +75,7 @@ impl Ir {
     }
 
     /// The regions that have more than one block.
-    pub(crate) fn regions_with_branches(&self) -> Vec<Region> {
+    pub fn regions_with_branches(&self) -> Vec<Region> {
         let numbered = self.regions.entries.iter().enumerate();
         let found = numbered.filter(|(_, region)| region.op.is_some() && region.first != region.last);
         found.map(|(index, _)| Region::from_index(index)).collect()

@@ -15,12 +15,6 @@
 // FULL: did not inline '@apply': the module has grown enough
 // LOW: quad.stack_restore
 
-// CHECK-NOT: @square
-func.func private @square(%x: i32) -> i32 {
-  %y = arith.muli %x, %x : i32
-  return %y : i32
-}
-
 func.func private @apply(%f: (i32) -> i32, %x: i32) -> i32 {
   %y = call_indirect %f(%x) : (i32) -> i32
   return %y : i32
@@ -32,6 +26,12 @@ func.func private @apply(%f: (i32) -> i32, %x: i32) -> i32 {
 func.func @through_reference(%x: i32) -> i32 attributes {no_inline} {
   %f = constant @square : (i32) -> i32
   %y = call @apply(%f, %x) : ((i32) -> i32, i32) -> i32
+  return %y : i32
+}
+
+// CHECK-NOT: @square
+func.func private @square(%x: i32) -> i32 {
+  %y = arith.muli %x, %x : i32
   return %y : i32
 }
 

@@ -39,7 +39,7 @@ impl Functions {
         body.descendants(body.root()).filter_map(|op| Some((op, self.called_by(body, op)?))).collect()
     }
 
-    /// The functions, each after those it calls, except where the calls form a cycle.
+    /// The functions, each after those it calls or refers to, except in a cycle.
     pub fn callees_first(&self, module: &Ir) -> Vec<Op> {
         let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
         let mut pending: Vec<(Op, bool)> = self.in_order.iter().rev().map(|&op| (op, false)).collect();
@@ -48,8 +48,11 @@ impl Functions {
                 order.push(function);
             } else if seen.insert(function) {
                 pending.push((function, true));
-                let calls = self.calls_in(body_of(module, function));
-                pending.extend(calls.into_iter().rev().map(|(_, callee)| (callee, false)));
+                let first = pending.len();
+                for_each_name(module, function, &mut |name, _| {
+                    pending.extend(self.by_name.get(name).map(|&named| (named, false)));
+                });
+                pending[first..].reverse();
             }
         }
         order
@@ -103,12 +106,8 @@ pub(super) fn mismatch(ir: &Ir, call: Op, callee: &Ir) -> Option<&'static str> {
 /// How often each name is referred to in the module, at any depth.
 pub(super) fn count_references(module: &Ir) -> FxHashMap<&'static str, usize> {
     let mut counts = FxHashMap::default();
-    for_each_reference(module, &mut |name| *counts.entry(name).or_default() += 1);
+    for_each_name(module, module.root(), &mut |name, _| *counts.entry(name).or_default() += 1);
     counts
-}
-
-fn for_each_reference(ir: &Ir, visit: &mut dyn FnMut(&'static str)) {
-    for_each_name(ir, ir.root(), &mut |name, _| visit(name));
 }
 
 /// Whether the function can be reached only by naming it in its own module.
@@ -123,7 +122,7 @@ pub(super) fn erase_unused(cx: &mut PassContext<'_>, candidates: impl Iterator<I
     let (mut references, mut erased) = (count_references(cx), 0);
     for function in candidates {
         let (name, mut named) = (name_of(cx, function), Vec::new());
-        for_each_reference(body_of(cx, function), &mut |name| named.push(name));
+        for_each_name(cx, function, &mut |name, _| named.push(name));
         let own = named.iter().filter(|&&other| other == name).count();
         if is_internal(cx, function) && references.get(name).is_none_or(|&all| all == own) {
             for name in named {

@@ -11,7 +11,7 @@ mod while_loops;
 
 use terrace_dialects::scf;
 use terrace_ir::pass::{Counter, Pass, PassContext};
-use terrace_ir::{EffectKind, Ir, Op, Region, Result, Traits, pass};
+use terrace_ir::{EffectKind, Ir, Op, OpKind, Region, Result, Traits, pass};
 
 /// Simplifies branches and structured control flow.
 ///
@@ -88,17 +88,9 @@ impl Pass for SimplifyCfg {
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
         self.shrink(cx, self.cross_jump);
         let version = cx.version();
-        for region in regions_with_branches(cx) {
-            if may_change_arguments(cx, region) {
-                cloning::clone_blocks(self, cx, region);
-            }
-        }
+        self.in_regions(cx, cloning::clone_blocks);
         if self.rotate_while {
-            for op in inner_first(cx) {
-                if let Some(op) = cx.cast::<scf::While>(op) {
-                    while_loops::rotate(self, cx, op);
-                }
-            }
+            inner_first(cx).into_iter().for_each(|op| while_loops::rotate(self, cx, op));
         }
         if cx.version() != version {
             // Cross-jumping would undo the copying.
@@ -111,76 +103,69 @@ impl Pass for SimplifyCfg {
     }
 }
 
+/// A way of shrinking the code. It needs all blocks to be reachable.
+type Step<'a> = &'a dyn Fn(&mut PassContext<'_>);
+
 impl SimplifyCfg {
+    /// Takes the steps in turn, until each has found nothing to do since the last change.
     fn shrink(&self, cx: &mut PassContext<'_>, cross_jump: bool) {
+        let steps: [(bool, Step<'_>); 6] = [
+            (self.merge_arguments, &|cx| self.in_regions(cx, arguments::replace_redundant)),
+            (self.fold_branches, &|cx| known::fold_branches(self, cx)),
+            (self.forward_blocks, &|cx| self.in_regions(cx, forward::skip_empty_blocks)),
+            (cross_jump, &|cx| self.in_regions(cx, tails::merge_in_blocks)),
+            (self.selects, &|cx| self.in_regions(cx, selects::flatten_diamonds)),
+            (cross_jump || self.selects, &|cx| self.shrink_conditionals(cx, cross_jump)),
+        ];
         cx.simplify_blocks();
-        for _ in 0..self.max_iterations {
+        let mut idle = 0;
+        for (is_wanted, step) in steps.iter().cycle().take(self.max_iterations.saturating_mul(steps.len())) {
             let version = cx.version();
-            self.shrink_once(cx, cross_jump);
-            if cx.version() == version {
+            if *is_wanted {
+                step(cx);
+            }
+            idle = if cx.version() == version { idle + 1 } else { 0 };
+            if idle == 0 {
+                cx.simplify_blocks();
+            } else if idle == steps.len() {
                 break;
             }
         }
     }
 
-    /// Each step needs all blocks to be reachable, and leaves them so.
-    fn shrink_once(&self, cx: &mut PassContext<'_>, cross_jump: bool) {
-        let step = |cx: &mut PassContext<'_>, is_wanted, run: &dyn Fn(&mut PassContext<'_>)| {
-            let version = cx.version();
-            if is_wanted {
-                run(cx);
+    fn in_regions(&self, cx: &mut PassContext<'_>, run: fn(&Self, &mut PassContext<'_>, Region)) {
+        for region in editable_regions(cx) {
+            run(self, cx, region);
+        }
+    }
+
+    fn shrink_conditionals(&self, cx: &mut PassContext<'_>, cross_jump: bool) {
+        for mut op in inner_first::<scf::If>(cx) {
+            if cross_jump {
+                op = tails::merge_in_if(self, cx, op);
             }
-            if cx.version() != version {
-                cx.simplify_blocks();
-            }
-        };
-        let in_regions = |cx: &mut PassContext<'_>, run: fn(&Self, &mut PassContext<'_>, Region)| {
-            for region in regions_with_branches(cx) {
-                if may_change_arguments(cx, region) {
-                    run(self, cx, region);
-                }
-            }
-        };
-        step(cx, self.merge_arguments, &|cx| in_regions(cx, arguments::replace_redundant));
-        step(cx, self.fold_branches, &|cx| known::fold_branches(self, cx));
-        step(cx, self.forward_blocks, &|cx| in_regions(cx, forward::skip_empty_blocks));
-        step(cx, cross_jump, &|cx| in_regions(cx, tails::merge_in_blocks));
-        step(cx, self.selects, &|cx| in_regions(cx, selects::flatten_diamonds));
-        for op in inner_first(cx) {
-            if let Some(mut op) = cx.cast::<scf::If>(op) {
-                if cross_jump {
-                    op = tails::merge_in_if(self, cx, op);
-                }
-                if self.selects {
-                    selects::flatten_if(self, cx, op);
-                }
+            if self.selects {
+                selects::flatten_if(self, cx, op);
             }
         }
-        cx.simplify_blocks();
     }
 }
 
-/// The operations that have regions, each after those inside it.
-fn inner_first(ir: &Ir) -> Vec<Op> {
-    let mut ops: Vec<Op> = ir.descendants(ir.root()).filter(|&op| !ir.regions(op).is_empty()).collect();
+/// The operations of one kind, each after those inside it.
+fn inner_first<K: OpKind>(ir: &Ir) -> Vec<K> {
+    let mut ops: Vec<K> = ir.descendants(ir.root()).filter_map(|op| ir.cast(op)).collect();
     ops.reverse();
     ops
 }
 
-fn regions_with_branches(ir: &Ir) -> Vec<Region> {
-    let owners = inner_first(ir).into_iter().chain([ir.root()]).filter(|&op| ir.def(op).is_registered());
-    let regions = owners.flat_map(|op| ir.regions(op)).copied();
-    regions.filter(|&region| ir.blocks(region).nth(1).is_some()).collect()
-}
-
-/// Whether block arguments and other values can stand for each other in the region. Below the top of an
-/// affine scope, only the latter can be dimensions and symbols.
-fn may_change_arguments(ir: &Ir, region: Region) -> bool {
-    ir.region_op(region).is_some_and(|op| ir.has(op, Traits::AFFINE_SCOPE) || !holds_affine(ir, op))
-}
-
-fn holds_affine(ir: &Ir, op: Op) -> bool {
-    ir.descendants(op).any(|op| is_affine(ir, op))
+/// The regions with branches in which block arguments and other values can stand for each other. Below the
+/// top of an affine scope, only the latter can be dimensions and symbols.
+fn editable_regions(ir: &Ir) -> Vec<Region> {
+    let is_editable = |op| {
+        ir.def(op).is_registered()
+            && (ir.has(op, Traits::AFFINE_SCOPE) || !ir.descendants(op).any(|inner| is_affine(ir, inner)))
+    };
+    ir.regions_with_branches().into_iter().filter(|&it| ir.region_op(it).is_some_and(is_editable)).collect()
 }
 
 fn is_affine(ir: &Ir, op: Op) -> bool {

@@ -112,7 +112,7 @@ pub(super) fn explain_the_rest(pass: &SimplifyCfg, cx: &mut PassContext<'_>) {
     }
     let conditionals = cx.descendants(cx.root()).filter_map(|op| cx.cast::<scf::If>(op));
     let mut choices: Vec<_> = conditionals.map(|op| (op.op(), arms_of_if(cx, op))).collect();
-    for region in super::regions_with_branches(cx) {
+    for region in super::editable_regions(cx) {
         let graph = Graph::of(cx, region);
         let diamonds = graph.blocks.iter().filter_map(|&head| diamond(cx, &graph, head));
         choices.extend(diamonds.map(|(branch, arms, _)| (branch, arms)));
