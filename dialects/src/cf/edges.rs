@@ -65,7 +65,10 @@ fn end_of_detour(ir: &Ir, op: Op, successor: usize) -> Option<(Block, Passed)> {
 }
 
 /// Makes each edge of a branch skip the blocks that only jump, and says whether any did.
-pub(super) fn skip_detours(rewriter: &mut Rewriter<'_>, op: Op) -> bool {
+///
+/// # Panics
+/// Unless [`can_set_successor_operands`].
+pub fn skip_detours(rewriter: &mut Rewriter<'_>, op: Op) -> bool {
     let mut changed = false;
     for successor in 0..rewriter.successors(op).len() {
         if let Some((block, values)) = end_of_detour(rewriter, op, successor) {

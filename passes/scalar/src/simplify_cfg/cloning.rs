@@ -221,7 +221,7 @@ impl<'a> Closer<'a> {
             next += 1;
             for jump in self.graph.incoming(taker) {
                 self.spend(1 + ir.operands(jump.op).len() / WORK_PER_OP)?;
-                if !jump.is_resizable(ir) {
+                if !cf::can_set_successor_operands(ir, jump.op) {
                     return Err("its values would have to pass through an unknown kind of branch");
                 }
                 takers.extend(self.child_over(block, jump.source(ir)).filter(|&it| seen.insert(it)));
@@ -244,7 +244,7 @@ impl<'a> Closer<'a> {
         for jump in takers.iter().flat_map(|&taker| self.graph.incoming(taker)) {
             let here = self.child_over(block, jump.source(rewriter)).map_or(value, |child| stand_ins[&child]);
             let passed = [jump.passed(rewriter).unwrap_or_default(), &[here]].concat();
-            jump.pass(rewriter, &passed);
+            cf::set_successor_operands(rewriter, jump.op, jump.index, &passed);
         }
     }
 }

@@ -1,9 +1,7 @@
 //! The edges of a region, and the values that go along them.
 
 use rustc_hash::FxHashMap;
-use terrace_ir::{AnyBranch, Block, Dominators, Ir, Op, Region, Rewriter, Value};
-
-use crate::edit::{can_set_successor_operands, set_successor_operands};
+use terrace_ir::{AnyBranch, Block, Dominators, Ir, Op, Region, Value};
 
 /// One successor of a terminator.
 #[derive(Clone, Copy)]
@@ -29,22 +27,6 @@ impl Jump {
     /// The values that become the arguments of the destination, if the terminator tells.
     pub fn passed(self, ir: &Ir) -> Option<&[Value]> {
         Some(&ir.operands(self.op)[AnyBranch::of(ir, self.op)?.successor_operands(ir, self.index)])
-    }
-
-    /// Whether it can be made to pass more values, or fewer.
-    pub fn is_resizable(self, ir: &Ir) -> bool {
-        can_set_successor_operands(ir, self.op)
-    }
-
-    /// Makes it pass `values`, which must be as many as before unless it is resizable.
-    pub fn pass(self, rewriter: &mut Rewriter<'_>, values: &[Value]) {
-        let Self { op, index } = self;
-        let range = AnyBranch::of(rewriter, op).expect("it is a branch").successor_operands(rewriter, index);
-        if range.len() == values.len() {
-            range.zip(values).for_each(|(at, &value)| rewriter.set_operand(op, at, value));
-        } else {
-            set_successor_operands(rewriter, op, index, values);
-        }
     }
 }
 

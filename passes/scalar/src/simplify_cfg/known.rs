@@ -19,7 +19,7 @@ pub(super) fn fold_branches(pass: &SimplifyCfg, cx: &mut PassContext<'_>) {
     search.inside(cx.root());
     for (op, known) in search.choices {
         let (location, selector) = (cx.location(op), cx.operands(op)[0]);
-        if known.is_some_and(|known| !set_selector(cx, op, known)) {
+        if !set_selector(cx, op, known) {
             continue;
         }
         let constant = cx.operands(op)[0];
@@ -92,12 +92,20 @@ fn evaluate_within(ir: &Ir, value: Value, known: &dyn Fn(Value) -> Option<Int>, 
     }
 }
 
+/// Some selector for `op`, if it ends `block` and all its edges are the same.
+fn any_selector(ir: &Ir, block: Block, op: Op) -> Option<Int> {
+    let mut edges = Jump::all_from(ir, block).map(|it| (it.dest(ir), it.passed(ir)));
+    let first = ir.successors(op).first().and_then(|_| edges.next())?;
+    let width = ir.ty(ir.operands(op)[0]).int_width().filter(|&width| width <= Int::MAX_WIDTH)?;
+    edges.all(|edge| edge == first).then(|| Int::new(width, 0))
+}
+
 struct Search<'a> {
     ir: &'a Ir,
     /// What the tests on the way here have shown.
     facts: FxHashMap<Value, Int>,
-    /// The operations that choose, inner ones first, each with its selector if that is known.
-    choices: Vec<(Op, Option<Int>)>,
+    /// The operations whose choice is known, inner ones first, each with a selector that makes it.
+    choices: Vec<(Op, Int)>,
 }
 
 impl Search<'_> {
@@ -139,7 +147,9 @@ impl Search<'_> {
         for op in self.ir.ops(block) {
             self.inside(op);
             if let Some(selector) = selector(self.ir, op) {
-                self.choices.push((op, evaluate(self.ir, selector, &|it| self.facts.get(&it).copied())));
+                let known = evaluate(self.ir, selector, &|it| self.facts.get(&it).copied());
+                self.choices
+                    .extend(known.or_else(|| any_selector(self.ir, block, op)).map(|known| (op, known)));
             }
         }
     }

@@ -3,13 +3,12 @@
 mod arguments;
 mod cloning;
 mod edges;
-mod forward;
 mod known;
 mod selects;
 mod tails;
 mod while_loops;
 
-use terrace_dialects::scf;
+use terrace_dialects::{cf, scf};
 use terrace_ir::pass::{Counter, Pass, PassContext};
 use terrace_ir::{EffectKind, Ir, Op, OpKind, Region, Result, Traits, pass};
 
@@ -70,7 +69,7 @@ pub(crate) struct SimplifyCfg {
     max_iterations: usize,
     /// Branches and conditionals whose outcome was known
     folded: Counter,
-    /// Edges taken past an empty block
+    /// Branches taken past an empty block
     forwarded: Counter,
     /// Redundant block arguments replaced
     arguments_replaced: Counter,
@@ -112,7 +111,7 @@ impl SimplifyCfg {
         let steps: [(bool, Step<'_>); 6] = [
             (self.merge_arguments, &|cx| self.in_regions(cx, arguments::replace_redundant)),
             (self.fold_branches, &|cx| known::fold_branches(self, cx)),
-            (self.forward_blocks, &|cx| self.in_regions(cx, forward::skip_empty_blocks)),
+            (self.forward_blocks, &|cx| self.in_regions(cx, Self::skip_empty_blocks)),
             (cross_jump, &|cx| self.in_regions(cx, tails::merge_in_blocks)),
             (self.selects, &|cx| self.in_regions(cx, selects::flatten_diamonds)),
             (cross_jump || self.selects, &|cx| self.shrink_conditionals(cx, cross_jump)),
@@ -136,6 +135,16 @@ impl SimplifyCfg {
     fn in_regions(&self, cx: &mut PassContext<'_>, run: fn(&Self, &mut PassContext<'_>, Region)) {
         for region in editable_regions(cx) {
             run(self, cx, region);
+        }
+    }
+
+    fn skip_empty_blocks(&self, cx: &mut PassContext<'_>, region: Region) {
+        let ends: Vec<Op> = cx.blocks(region).filter_map(|block| cx.last_op(block)).collect();
+        for end in ends.into_iter().rev() {
+            if cf::can_set_successor_operands(cx, end) && cf::skip_detours(cx, end) {
+                cx.remark(end, "jumped past an empty block");
+                self.forwarded.add(1);
+            }
         }
     }
 
