@@ -1,5 +1,7 @@
 //! Reading arithmetic as polynomials.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 use terrace_dialects::affine::{self, AppliedMap};
 use terrace_dialects::{arith, quad};
@@ -29,10 +31,10 @@ impl Expansions {
             if has_operands {
                 let found = op.and_then(|op| self.of_op(ir, op, width));
                 self.0.extend(found.map(|found| (value, found)));
-            } else if !self.0.contains_key(&value) {
+            } else if let Entry::Vacant(entry) = self.0.entry(value) {
                 // It stands for itself meanwhile, which ends any cycle of uses.
                 let itself = || Polynomial::symbol(Symbol::Value(value), width);
-                self.0.insert(value, ir.constant_int(value).map_or_else(itself, Polynomial::from));
+                entry.insert(ir.constant_int(value).map_or_else(itself, Polynomial::from));
                 if let Some(op) = op {
                     pending.push((value, true));
                     pending.extend(ir.operands(op).iter().map(|&operand| (operand, false)));
