@@ -51,7 +51,7 @@ impl Pass for Promote {
 
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
         let aliases = Aliases::new(cx, cx.symbols());
-        let loops = with_preheaders(cx, |ir, loops, id| choose::has_invariant_store(ir, loops, id));
+        let loops = with_preheaders(cx, choose::has_invariant_store);
         let (promotions, refusals): (Vec<Promotion>, Vec<(Op, String)>) =
             choose::choose(cx, &loops, &aliases);
         for (op, reason) in refusals {
