@@ -9,6 +9,7 @@ pub mod induction;
 pub mod liveness;
 pub mod loops;
 mod print;
+pub mod ranges;
 pub mod reaching;
 
 use terrace_ir::RegistryError;

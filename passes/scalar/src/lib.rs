@@ -2,10 +2,12 @@
 
 mod calls;
 mod canonicalize;
+mod checks;
 mod cse;
 mod dead;
 pub mod edit;
 mod induction;
+mod propagate;
 mod reassociate;
 mod simplify_cfg;
 mod storage;
@@ -20,6 +22,11 @@ pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add::<calls::TailRecursion>()?;
     passes.add::<simplify_cfg::SimplifyCfg>()?;
     passes.add::<canonicalize::Canonicalizer>()?;
+    passes.add::<checks::InsertRangeChecks>()?;
+    passes.add::<checks::OptimizeRangeChecks>()?;
+    passes.add::<propagate::CopyPropagation>()?;
+    passes.add::<propagate::IntRangeOptimizations>()?;
+    passes.add::<propagate::Sccp>()?;
     passes.add::<dead::DeadCode>()?;
     passes.add::<dead::DeadStores>()?;
     passes.add::<dead::Sink>()?;

@@ -46,6 +46,9 @@ pub(crate) struct Compile {
     /// Treat every float operation as `fastmath<fast>`
     #[arg(long)]
     pub fast_math: bool,
+    /// Check every subscript of a memref, and trap at an access that is out of range
+    #[arg(long)]
+    pub checked: bool,
     /// The processor to compile for, or `native` [default: native for `run`, any of the host's family for `build`]
     #[arg(long, value_name = "CPU")]
     pub target_cpu: Option<Cpu>,

@@ -28,7 +28,11 @@ pub(crate) fn with_program(
     options.allow_unregistered = true;
     let outcome = (toolkit.reader)(context, source.text(), options).map_err(Faults::from).and_then(|file| {
         terrace_ir::verify(&file.ir, true).map_err(Faults)?;
-        work(file.ir, &stages)
+        let mut module = file.ir;
+        if flags.checked {
+            stages.insert_checks(&mut module)?;
+        }
+        work(module, &stages)
     });
     Ok(outcome.unwrap_or_else(|Faults(faults)| {
         faults.iter().for_each(report);

@@ -42,6 +42,12 @@ impl<'a> Stages<'a> {
         self.finish(module, &[optimization_pipeline(level), if needs_lowering { TO_STANDARD } else { "" }])
     }
 
+    /// Adds range checks. That changes what the program does, so it is not validated.
+    pub(crate) fn insert_checks(&self, module: &mut Ir) -> Result<(), Faults> {
+        let lower = if any_op(module, &is_from_plugin) { TO_STANDARD } else { "" };
+        Self { validation: None, ..*self }.run(module, &[lower, "insert-range-checks"])
+    }
+
     pub(crate) fn for_header(&self, module: &mut Ir) -> Result<(), Faults> {
         self.finish(module, &[if any_op(module, &is_from_plugin) { TO_STANDARD } else { "" }])
     }

@@ -7,7 +7,7 @@ use terrace_ir::pass::PassContext;
 use terrace_ir::{AnyCall, AnyFunction, Attribute, Callee, Ir, Op, Traits, Value};
 
 /// The functions that a module defines, by name.
-pub(super) struct Functions {
+pub(crate) struct Functions {
     by_name: FxHashMap<&'static str, Op>,
     pub in_order: Vec<Op>,
     /// The number of operations in them all.
@@ -59,11 +59,11 @@ impl Functions {
     }
 }
 
-pub(super) fn body_of(module: &Ir, function: Op) -> &Ir {
+pub(crate) fn body_of(module: &Ir, function: Op) -> &Ir {
     module.nested(function).expect("a function is isolated")
 }
 
-pub(super) fn name_of(module: &Ir, function: Op) -> &'static str {
+pub(crate) fn name_of(module: &Ir, function: Op) -> &'static str {
     module.symbol_name(function).unwrap_or_default()
 }
 
@@ -80,12 +80,12 @@ pub(super) fn called_name(ir: &Ir, op: Op) -> Option<&'static str> {
 }
 
 /// What a call passes.
-pub(super) fn arguments(ir: &Ir, call: Op) -> &[Value] {
+pub(crate) fn arguments(ir: &Ir, call: Op) -> &[Value] {
     AnyCall::of(ir, call).map_or(&[], |it| &ir.operands(call)[it.argument_range(ir)])
 }
 
 /// Why the call cannot be replaced by a run of the root of `callee` on its arguments, if it cannot.
-pub(super) fn mismatch(ir: &Ir, call: Op, callee: &Ir) -> Option<&'static str> {
+pub(crate) fn mismatch(ir: &Ir, call: Op, callee: &Ir) -> Option<&'static str> {
     let signature = AnyFunction::of(callee, callee.root()).and_then(|it| it.signature(callee).as_function());
     let fits = signature.is_some_and(|signature| {
         ir.types(arguments(ir, call))[..] == signature.inputs[..]
@@ -104,14 +104,14 @@ pub(super) fn mismatch(ir: &Ir, call: Op, callee: &Ir) -> Option<&'static str> {
 }
 
 /// How often each name is referred to in the module, at any depth.
-pub(super) fn count_references(module: &Ir) -> FxHashMap<&'static str, usize> {
+pub(crate) fn count_references(module: &Ir) -> FxHashMap<&'static str, usize> {
     let mut counts = FxHashMap::default();
     for_each_name(module, module.root(), &mut |name, _| *counts.entry(name).or_default() += 1);
     counts
 }
 
 /// Whether the function can be reached only by naming it in its own module.
-pub(super) fn is_internal(module: &Ir, function: Op) -> bool {
+pub(crate) fn is_internal(module: &Ir, function: Op) -> bool {
     module.attribute(function, "sym_visibility").and_then(Attribute::as_str) == Some("private")
         && module.attribute(function, "llvm.emit_c_interface").is_none()
 }

@@ -1,6 +1,6 @@
 //! The passes that copy or remove calls.
 
-mod graph;
+pub(crate) mod graph;
 mod inline;
 mod specialize;
 mod splice;

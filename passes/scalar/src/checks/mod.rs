@@ -1,0 +1,10 @@
+//! Range checks: putting them in, and taking them out again where they cannot fail.
+
+mod guard;
+mod implied;
+mod insert;
+mod linear;
+mod optimize;
+
+pub(crate) use insert::InsertRangeChecks;
+pub(crate) use optimize::OptimizeRangeChecks;

@@ -1,0 +1,140 @@
+//! `--optimize-range-checks`.
+
+use terrace_analysis::ranges::InductionVariable;
+use terrace_dialects::{arith, quad, scf};
+use terrace_ir::pass::{Counter, Pass, PassContext};
+use terrace_ir::{Ir, Mapping, Op, Point, Result, Traits, Value, pass};
+
+use super::guard::{Formulas, Guard};
+use super::implied;
+
+/// Marks the checks in the copy of a loop that runs when its guard fails, so that it is not copied again.
+const FALLBACK: &str = "quad.fallback";
+
+/// How many loops of one nest, from the outermost, may each be copied.
+const MOST_COPIES: usize = 3;
+
+/// Removes the range checks that cannot fail, and takes others out of loops.
+///
+/// A check goes if integer ranges, a loop bound, a condition or an earlier check implies it.
+///
+/// Where the subscripts in a nest of `scf` or `affine` loops are sums, products, minima and maxima of
+/// induction variables and invariants, one test before the nest finds whether they all stay in range. If so,
+/// a version without those checks runs. Otherwise the original does, so that the same access traps, after the
+/// same output. The test takes the function's arguments not to be poison. Loops made of branches are not
+/// copied, so run this before `--convert-scf-to-cf`.
+#[pass("optimize-range-checks", on = Any, accepts = any, produces = [arith, scf.if, scf.yield, memref.dim])]
+pub(crate) struct OptimizeRangeChecks {
+    /// The most operations in a loop that is copied; 0 copies none
+    #[default(2000)]
+    max_size: usize,
+    /// Checks that cannot fail
+    removed: Counter,
+    /// Checks replaced by a test before a loop
+    hoisted: Counter,
+    /// Loops copied
+    versioned: Counter,
+}
+
+impl Pass for OptimizeRangeChecks {
+    fn run(&self, cx: &mut PassContext<'_>) -> Result {
+        let root = cx.root();
+        if open_checks(cx, root).next().is_none() {
+            return Ok(());
+        }
+        for (check, reason) in implied::find(cx) {
+            cx.remark(check, format_args!("removed a check that {reason}"));
+            cx.erase(check);
+            self.removed.add(1);
+        }
+
+        let mut pending = vec![(root, 0)];
+        while let Some((op, mut copies)) = pending.pop() {
+            if copies < MOST_COPIES && is_counted_loop(cx, op) && self.version(cx, op) {
+                copies += 1;
+            }
+            pending.extend(
+                cx.children(op).filter(|&child| !cx.regions(child).is_empty()).map(|it| (it, copies)),
+            );
+        }
+        if cx.wants_remarks() {
+            for check in open_checks(cx, root).collect::<Vec<_>>() {
+                cx.remark(
+                    check,
+                    "kept a check that nothing implies, and that no test before a loop can replace",
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+impl OptimizeRangeChecks {
+    /// Puts the loop, without the checks that a guard can replace, beside a copy that has them.
+    fn version(&self, cx: &mut PassContext<'_>, nest: Op) -> bool {
+        if cx.descendants(nest).nth(self.max_size).is_some() {
+            cx.remark(nest, "did not look for checks to take out of this loop, which is too large to copy");
+            return false;
+        }
+        let (ir, mut formulas): (&Ir, _) = (cx, Formulas::new(cx, nest));
+        let candidates = open_checks(ir, nest).filter(|&check| !may_be_protected(ir, check.into(), nest));
+        let (checks, tests): (Vec<_>, Vec<_>) = candidates
+            .filter_map(|check| Some((check, [formulas.of(check.index(ir))?, formulas.of(check.bound(ir))?])))
+            .unzip();
+        if checks.is_empty() {
+            return false;
+        }
+
+        cx.before(nest);
+        let (is_safe, types) = (Guard::build(cx, &tests), cx.types(cx.results(nest)));
+        let choice = scf::If::build(cx, is_safe, &types);
+        let results: Vec<Value> = cx.results(choice.into()).iter().collect();
+        cx.results(nest).iter().zip(results).for_each(|(old, new)| cx.replace_uses(old, new));
+        let [fast, slow] =
+            [choice.then_region(cx), choice.else_region(cx)].map(|it| cx.append_block(it, &[]));
+        cx.at_end(slow);
+        let original = cx.clone_op(nest, &mut Mapping::default());
+        cx.move_op(nest, Point::End(fast));
+        for (block, version) in [(fast, nest), (slow, original)] {
+            let results: Vec<Value> = cx.results(version).iter().collect();
+            cx.at_end(block);
+            scf::Yield::build(cx, &results);
+        }
+
+        let mark = cx.context().unit_attr();
+        for check in open_checks(cx, original).collect::<Vec<_>>() {
+            cx.set_attribute(check.into(), FALLBACK, Some(mark));
+        }
+        checks.iter().for_each(|&check| cx.erase(check));
+        cx.remark(nest, format_args!("replaced {} checks by a test before this loop", checks.len()));
+        self.hoisted.add(checks.len());
+        self.versioned.add(1);
+        true
+    }
+}
+
+/// The checks inside `op` that are not in a fallback.
+fn open_checks(ir: &Ir, op: Op) -> impl Iterator<Item = quad::Check> + '_ {
+    let checks = ir.descendants(op).filter_map(|op| ir.cast::<quad::Check>(op));
+    checks.filter(|&check| ir.attribute(check.into(), FALLBACK).is_none())
+}
+
+fn is_counted_loop(ir: &Ir, op: Op) -> bool {
+    let first = ir.regions(op).first().and_then(|&body| ir.region_arguments(body).first());
+    first.is_some_and(|&first| InductionVariable::of(ir, first).is_some())
+        && ir.parent_op(op).is_some_and(|parent| !ir.has(parent, Traits::GRAPH_REGIONS))
+}
+
+/// Whether a condition inside `nest` may be what keeps the check from failing, as in `if i > 0 { a[i - 1] }`.
+/// A guard that ignored the condition would always fail. One on data is taken not to be of that kind.
+fn may_be_protected(ir: &Ir, check: Op, nest: Op) -> bool {
+    let tests_data = |op| {
+        let test = ir.cast::<scf::If>(op).and_then(|it| ir.defining_op(it.condition(ir)));
+        test.is_some_and(|test| {
+            ir.is::<arith::CmpF>(test)
+                || ir.cast::<arith::CmpI>(test).is_some_and(|it| !ir.ty(it.lhs(ir)).is_index())
+        })
+    };
+    let mut between = ir.ancestors(check).filter(|&op| op != check).take_while(|&op| op != nest);
+    between.any(|op| !is_counted_loop(ir, op) && !tests_data(op))
+}
