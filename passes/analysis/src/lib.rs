@@ -4,13 +4,17 @@ pub mod affine_inputs;
 pub mod alias;
 pub mod constants;
 pub mod cycles;
+pub mod expressions;
+pub mod flow_order;
 pub mod forwarding;
 pub mod induction;
 pub mod liveness;
 pub mod loops;
+pub mod numbering;
 mod print;
 pub mod ranges;
 pub mod reaching;
+pub mod speculation;
 
 use terrace_ir::RegistryError;
 use terrace_ir::pass::Passes;

@@ -2,12 +2,14 @@
 
 use std::io::Write;
 
-use terrace_dataflow::{Product, Report, Strategy, solve, solve_by};
+use terrace_dataflow::{BitSet, Product, Report, Strategy, solve, solve_by};
 use terrace_ir::pass::{OptionValue, Pass, PassContext};
 use terrace_ir::text::ValueNames;
 use terrace_ir::{AnyFunction, Ir, Op, Result, Rewriter, pass};
 
+use crate::alias::Aliases;
 use crate::constants::{ConstantMap, Constants, Reachability};
+use crate::expressions::{Anticipated, Available, Expressions, PartiallyAvailable};
 use crate::liveness::Liveness;
 use crate::reaching::ReachingDefinitions;
 
@@ -21,6 +23,21 @@ const ANALYSES: &[(&str, Reporter)] = &[
             .report(ir, |live| list(live.iter().map(|value| names.of(value))))
     }),
     ("reaching-definitions", reaching_definitions),
+    ("available-expressions", |ir, names| {
+        let all = all_expressions(ir);
+        let solution = solve_by(ir, Available::new(&all), Strategy::default());
+        solution.report(ir, |set| list_expressions(ir, names, &all, set))
+    }),
+    ("partially-available-expressions", |ir, names| {
+        let all = all_expressions(ir);
+        let solution = solve_by(ir, PartiallyAvailable::new(&all), Strategy::default());
+        solution.report(ir, |set| list_expressions(ir, names, &all, set))
+    }),
+    ("anticipated-expressions", |ir, names| {
+        let all = all_expressions(ir);
+        let solution = solve_by(ir, Anticipated(&all), Strategy::default());
+        solution.report(ir, |set| list_expressions(ir, names, &all, set))
+    }),
     ("constants", |ir, names| {
         solve(ir, Constants).report(ir, |constants| list_constants(ir, names, constants))
     }),
@@ -40,6 +57,15 @@ fn reaching_definitions(ir: &Ir, names: &ValueNames) -> Report {
     let all = solution.analysis();
     let name = |number| format!("{}.{}", names.of(all.definition(number).0), all.ordinal(number));
     solution.report(ir, |reaching| list(reaching.iter().map(name)))
+}
+
+fn all_expressions(ir: &Ir) -> Expressions {
+    Expressions::new(ir, &Aliases::new(ir, None), |ops| !ir.operands(ops[0]).is_empty())
+}
+
+/// Names each expression by the result of its first occurrence.
+fn list_expressions<M>(ir: &Ir, names: &ValueNames, all: &Expressions, set: &BitSet<usize, M>) -> String {
+    list(set.iter().map(|expression| names.of(ir.result(all.occurrences(expression)[0], 0))))
 }
 
 /// Leaves out the values that are written as constants.

@@ -9,6 +9,7 @@ pub mod edit;
 mod induction;
 mod propagate;
 mod reassociate;
+mod redundancy;
 mod simplify_cfg;
 mod storage;
 
@@ -31,6 +32,10 @@ pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add::<dead::DeadStores>()?;
     passes.add::<dead::Sink>()?;
     passes.add::<dead::SymbolDCE>()?;
+    passes.add::<redundancy::Gvn>()?;
+    passes.add::<redundancy::Hoist>()?;
+    passes.add::<redundancy::LazyCodeMotion>()?;
+    passes.add::<redundancy::LoopInvariantCodeMotion>()?;
     passes.add::<storage::Mem2Reg>()?;
     passes.add::<storage::Promote>()?;
     passes.add::<storage::Reg2Pseudo>()?;

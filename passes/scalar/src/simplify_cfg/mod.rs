@@ -8,6 +8,7 @@ mod selects;
 mod tails;
 mod while_loops;
 
+pub(crate) use selects::is_selectable;
 use terrace_dialects::{cf, scf};
 use terrace_ir::pass::{Counter, Pass, PassContext};
 use terrace_ir::{EffectKind, Ir, Op, OpKind, Region, Result, Traits, pass};

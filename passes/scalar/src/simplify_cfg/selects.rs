@@ -1,5 +1,6 @@
 //! Running both sides of a small choice, and selecting between their values.
 
+use terrace_analysis::speculation::is_safe_to_speculate;
 use terrace_dialects::{affine, arith, cf, quad, scf};
 use terrace_ir::pass::PassContext;
 use terrace_ir::{Block, Ir, Op, OpKind, Point, Region, Rewriter, Traits, Type, Value};
@@ -15,16 +16,14 @@ struct Arm {
 }
 
 /// Whether values of this type are cheap to choose between. A choice of memrefs would hide their storage.
-pub(super) fn is_selectable(ty: Type) -> bool {
+pub(crate) fn is_selectable(ty: Type) -> bool {
     ty.bit_width().is_some() || ty.as_vector().is_some() || quad::is_ptr(ty)
 }
 
 fn objection(pass: &SimplifyCfg, ir: &Ir, choice: Op, arms: &[Arm; 2]) -> Option<&'static str> {
     let ops = || arms.iter().filter_map(|arm| arm.block).flat_map(|block| ir.ops(block));
     let differing = || arms[0].values.iter().zip(&arms[1].values).filter(|(first, second)| first != second);
-    if !ops()
-        .all(|op| ir.has(op, Traits::TERMINATOR) || ir.regions(op).is_empty() && ir.has(op, Traits::PURE))
-    {
+    if !ops().all(|op| ir.has(op, Traits::TERMINATOR) || is_safe_to_speculate(ir, op)) {
         Some("not all of it is safe to speculate")
     } else if cost(ir, ops()) + differing().count() > pass.max_select_size {
         Some("it is too large")

@@ -4,6 +4,7 @@ mod choose;
 mod order;
 mod rewrite;
 
+pub(crate) use order::Order;
 use terrace_analysis::alias::{Aliases, CallEffects, Transfer};
 use terrace_analysis::loops::LoopId;
 use terrace_ir::pass::{Counter, Pass, PassContext, Survey};

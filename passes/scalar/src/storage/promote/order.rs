@@ -66,7 +66,7 @@ impl FirstTest {
     }
 }
 
-pub(super) struct Order<'a> {
+pub(crate) struct Order<'a> {
     pub ir: &'a Ir,
     pub loops: &'a Loops,
     pub dominators: &'a Dominators,
@@ -74,7 +74,7 @@ pub(super) struct Order<'a> {
 
 impl Order<'_> {
     /// When the operation is sure to run on the first trip of the loop, unless the program stops first.
-    pub fn certainty(&self, id: LoopId, op: Op) -> Option<When> {
+    pub(super) fn certainty(&self, id: LoopId, op: Op) -> Option<When> {
         let (ir, this) = (self.ir, &self.loops[id]);
         let is_own = |&op: &Op| self.loops.of_op(ir, op) == Some(id) && self.is_at_top(id, op);
         let block = ir.parent_block(self.sure_ancestors(op).find(is_own)?)?;
@@ -100,6 +100,11 @@ impl Order<'_> {
                 .all(|exit| is_later(exit) || exit.from() == Some(this.header))
                 .then(after_test)?
         }
+    }
+
+    /// Whether reaching the loop means running the operation, unless the program stops first.
+    pub fn is_sure_to_run(&self, id: LoopId, op: Op) -> bool {
+        self.certainty(id, op) == Some(When::Always)
     }
 
     /// Whether the operation is directly in one of the loop's blocks, and not under a conditional there.

@@ -11,7 +11,7 @@ use super::choose::address;
 use super::order::{FirstTest, invariant_chain};
 use super::{Promotion, When};
 use crate::edit::split_edge;
-use crate::storage::ssa::{self, Variable};
+use crate::storage::ssa;
 
 pub(super) fn rewrite(rewriter: &mut Rewriter<'_>, loops: &Loops, promotions: &[Promotion]) {
     // Guards split blocks, after which `loops` is out of date; so it is asked everything first.
@@ -25,18 +25,7 @@ pub(super) fn rewrite(rewriter: &mut Rewriter<'_>, loops: &Loops, promotions: &[
         promotion.accesses.iter().for_each(|&access| homes.take_over(rewriter, access));
     }
     let registers = registers.iter().flat_map(|homes| [Some(homes.value), homes.flag]).flatten();
-    let variables: Vec<Variable> = registers.filter_map(|register| variable(rewriter, register)).collect();
-    ssa::construct(rewriter, &variables);
-    variables.iter().for_each(|variable| rewriter.erase(variable.declaration));
-}
-
-fn variable(ir: &Ir, register: Value) -> Option<Variable> {
-    let accesses = ir.users(register).filter_map(|user| Transfer::of(ir, user)).collect();
-    Some(Variable {
-        declaration: ir.defining_op(register)?,
-        ty: quad::register_content(ir.ty(register))?,
-        accesses,
-    })
+    ssa::replace_registers(rewriter, registers);
 }
 
 /// The pseudo-registers of one place.

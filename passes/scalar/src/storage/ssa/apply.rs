@@ -130,7 +130,7 @@ impl Maker<'_> {
 }
 
 /// Gives a conditional the `else` block that it lacks, and returns that block's terminator.
-fn add_else(rewriter: &mut Rewriter<'_>, op: Op) -> Option<Op> {
+pub(crate) fn add_else(rewriter: &mut Rewriter<'_>, op: Op) -> Option<Op> {
     let is_affine = rewriter.is::<affine::If>(op);
     let region = *rewriter.regions(op).get(1).filter(|_| is_affine || rewriter.is::<scf::If>(op))?;
     rewriter.entry_block(region).is_none().then(|| {

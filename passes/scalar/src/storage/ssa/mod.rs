@@ -6,10 +6,13 @@
 mod apply;
 mod plan;
 
+pub(crate) use apply::add_else;
 use terrace_analysis::alias::Transfer;
 use terrace_analysis::cycles::continues_in_regions;
-use terrace_dialects::{affine, scf};
-use terrace_ir::{AnyRegionFlow, Block, EdgeTarget, Ir, Op, Region, Rewriter, SideTable, Traits, Type};
+use terrace_dialects::{affine, quad, scf};
+use terrace_ir::{
+    AnyRegionFlow, Block, EdgeTarget, Ir, Op, Region, Rewriter, SideTable, Traits, Type, Value,
+};
 
 use crate::edit::{can_forward_more, can_set_successor_operands};
 
@@ -55,6 +58,22 @@ fn mend_affine_symbols(rewriter: &mut Rewriter<'_>) {
     }
 }
 
+/// Puts pseudo-registers into SSA form, and erases them. No access may have an obstacle.
+pub(crate) fn replace_registers(rewriter: &mut Rewriter<'_>, registers: impl Iterator<Item = Value>) {
+    let variables: Vec<Variable> = registers.filter_map(|register| variable(rewriter, register)).collect();
+    construct(rewriter, &variables);
+    variables.iter().for_each(|variable| rewriter.erase(variable.declaration));
+}
+
+fn variable(ir: &Ir, register: Value) -> Option<Variable> {
+    let accesses = ir.users(register).filter_map(|user| Transfer::of(ir, user)).collect();
+    Some(Variable {
+        declaration: ir.defining_op(register)?,
+        ty: quad::register_content(ir.ty(register))?,
+        accesses,
+    })
+}
+
 /// How a structured operation gives back a value that is assigned inside it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Carrying {
@@ -78,7 +97,7 @@ impl Carrying {
 
 /// Finds what stops values from being passed between accesses, and remembers it.
 #[derive(Default)]
-pub(super) struct Obstacles {
+pub(crate) struct Obstacles {
     can_carry: SideTable<Op, Option<bool>>,
     foreign_branches: SideTable<Region, Option<Option<Op>>>,
 }
@@ -86,18 +105,21 @@ pub(super) struct Obstacles {
 impl Obstacles {
     /// An operation that keeps a variable declared in `home` from having this access.
     pub fn find(&mut self, ir: &Ir, home: Block, access: Transfer) -> Option<Op> {
-        let mut block = ir.parent_block(access.op)?;
+        self.find_at(ir, home, access.op, access.is_store)
+    }
+
+    /// The same for an access that is yet to be made, beside `op`.
+    pub fn find_at(&mut self, ir: &Ir, home: Block, op: Op, is_store: bool) -> Option<Op> {
+        let mut block = ir.parent_block(op)?;
         loop {
             let region = ir.block_region(block)?;
-            if access.is_store
-                && let Some(branch) = self.foreign_branch(ir, region)
-            {
+            if is_store && let Some(branch) = self.foreign_branch(ir, region) {
                 return Some(branch);
             } else if Some(region) == ir.block_region(home) {
                 return ir.block_op(home).filter(|&op| ir.has(op, Traits::GRAPH_REGIONS));
             }
             let op = ir.region_op(region)?;
-            let is_passable = if access.is_store {
+            let is_passable = if is_store {
                 *self.can_carry[op].get_or_insert_with(|| Carrying::of(ir, op).is_some())
             } else {
                 ir.own_effects(op).is_some() || AnyRegionFlow::of(ir, op).is_some()
