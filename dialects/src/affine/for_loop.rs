@@ -101,7 +101,11 @@ impl Verify for For {
 
 impl RegionFlow for For {
     fn edges(self, ir: &Ir, from: Op, known: &KnownInts<'_>) -> Edges {
-        let trips = self.range(ir, known).map(LoopRange::trip_count);
+        // Those who know nothing get every edge, even if the bounds are constant: the edges are what ties
+        // the initial values, the body's arguments and the results together.
+        let mut operands = self.bounds(ir).into_iter().flat_map(|bound| bound.operands);
+        let is_informed = operands.any(|&operand| known(operand).is_some());
+        let trips = self.range(ir, known).filter(|_| is_informed).map(LoopRange::trip_count);
         counted_edges(ir, self.op(), from, self.initial_range(ir), trips)
     }
 }
