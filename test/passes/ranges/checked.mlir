@@ -1,4 +1,6 @@
 // RUN: terrace-opt %s --insert-range-checks --optimize-range-checks --mlir-print-debuginfo -o %t
+// RUN: terrace-opt %s --insert-range-checks --convert-scf-to-cf --optimize-range-checks --mlir-print-debuginfo -o %t.cf
+// RUN: not terrace run --interpret %t.cf --entry=past_the_end 2>&1 | FileCheck %s --check-prefix=PAST
 // RUN: not terrace run --interpret --checked %s --entry=past_the_end 2>&1 | FileCheck %s --check-prefix=PAST
 // RUN: not terrace run -O0 --checked %s --entry=past_the_end 2>&1 | FileCheck %s --check-prefix=PAST
 // RUN: not terrace run -O3 --checked %s --entry=past_the_end 2>&1 | FileCheck %s --check-prefix=PAST

@@ -82,3 +82,24 @@ func.func @one_too_far(%a: memref<?xi32>, %x: i32) {
   }
   return
 }
+
+// The sum comes out of whichever version ran.
+// CHECK-LABEL: @versioned_branches
+// CHECK: cf.cond_br {{.*}}, ^[[FAST:.*]](%[[INITIAL:.*]]), ^{{.*}}(%[[INITIAL]])
+// CHECK-NOT: quad.check
+// CHECK: memref.load
+// CHECK: quad.check {{.*}} {quad.fallback}
+// CHECK-NOT: quad.check
+func.func @versioned_branches(%a: memref<?xindex>, %n: index) -> index {
+  %zero = arith.constant 0 : index
+  %one = arith.constant 1 : index
+  cf.br ^body(%zero, %zero : index, index)
+^body(%i: index, %sum: index):
+  %x = memref.load %a[%i] : memref<?xindex>
+  %total = arith.addi %sum, %x : index
+  %next = arith.addi %i, %one : index
+  %more = arith.cmpi slt, %next, %n : index
+  cf.cond_br %more, ^body(%next, %total : index, index), ^end
+^end:
+  return %total : index
+}

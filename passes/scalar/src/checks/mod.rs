@@ -1,5 +1,7 @@
 //! Range checks: putting them in, and taking them out again where they cannot fail.
 
+mod branches;
+mod formula;
 mod guard;
 mod implied;
 mod insert;

@@ -5,8 +5,9 @@ use terrace_dialects::{arith, quad, scf};
 use terrace_ir::pass::{Counter, Pass, PassContext};
 use terrace_ir::{Ir, Mapping, Op, Point, Result, Traits, Value, pass};
 
-use super::guard::{Formulas, Guard};
-use super::implied;
+use super::formula::Formulas;
+use super::guard::Guard;
+use super::{branches, implied};
 
 /// Marks the checks in the copy of a loop that runs when its guard fails, so that it is not copied again.
 const FALLBACK: &str = "quad.fallback";
@@ -18,12 +19,12 @@ const MOST_COPIES: usize = 3;
 ///
 /// A check goes if integer ranges, a loop bound, a condition or an earlier check implies it.
 ///
-/// Where the subscripts in a nest of `scf` or `affine` loops are sums, products, minima and maxima of
-/// induction variables and invariants, one test before the nest finds whether they all stay in range. If so,
-/// a version without those checks runs. Otherwise the original does, so that the same access traps, after the
-/// same output. The test takes the function's arguments not to be poison. Loops made of branches are not
-/// copied, so run this before `--convert-scf-to-cf`.
-#[pass("optimize-range-checks", on = Any, accepts = any, produces = [arith, scf.if, scf.yield, memref.dim])]
+/// Where the subscripts in a nest of loops are sums, products, minima and maxima of induction variables and
+/// invariants, one test before the nest finds whether they all stay in range. If so, a version without those
+/// checks runs. Otherwise the original does, so that the same access traps, after the same output. The test
+/// takes the function's arguments not to be poison. A loop made of branches must count up, and have one way
+/// in and one way out.
+#[pass("optimize-range-checks", on = Any, accepts = any, produces = [arith, scf.if, scf.yield, cf, memref.dim])]
 pub(crate) struct OptimizeRangeChecks {
     /// The most operations in a loop that is copied; 0 copies none
     #[default(2000)]
@@ -48,6 +49,11 @@ impl Pass for OptimizeRangeChecks {
             self.removed.add(1);
         }
 
+        for version in branches::plan(cx, self.max_size) {
+            let (anchor, checks) = (version.anchor, version.checks.clone());
+            let copies = version.apply(cx);
+            self.finish(cx, anchor, &checks, copies);
+        }
         let mut pending = vec![(root, 0)];
         while let Some((op, mut copies)) = pending.pop() {
             if copies < MOST_COPIES && is_counted_loop(cx, op) && self.version(cx, op) {
@@ -76,11 +82,10 @@ impl OptimizeRangeChecks {
             cx.remark(nest, "did not look for checks to take out of this loop, which is too large to copy");
             return false;
         }
-        let (ir, mut formulas): (&Ir, _) = (cx, Formulas::new(cx, nest));
+        let (ir, mut formulas): (&Ir, _) = (cx, Formulas::new(cx, &nest));
         let candidates = open_checks(ir, nest).filter(|&check| !may_be_protected(ir, check.into(), nest));
-        let (checks, tests): (Vec<_>, Vec<_>) = candidates
-            .filter_map(|check| Some((check, [formulas.of(check.index(ir))?, formulas.of(check.bound(ir))?])))
-            .unzip();
+        let (checks, tests): (Vec<_>, Vec<_>) =
+            candidates.filter_map(|check| Some((check, formulas.of_check(check)?))).unzip();
         if checks.is_empty() {
             return false;
         }
@@ -101,22 +106,30 @@ impl OptimizeRangeChecks {
             scf::Yield::build(cx, &results);
         }
 
+        let copies = open_checks(cx, original).collect();
+        self.finish(cx, nest, &checks, copies);
+        true
+    }
+
+    /// Erases the checks that a guard has replaced, and marks those of the fallback.
+    fn finish(&self, cx: &mut PassContext<'_>, nest: Op, checks: &[quad::Check], copies: Vec<quad::Check>) {
         let mark = cx.context().unit_attr();
-        for check in open_checks(cx, original).collect::<Vec<_>>() {
-            cx.set_attribute(check.into(), FALLBACK, Some(mark));
-        }
+        copies.into_iter().for_each(|check| cx.set_attribute(check.into(), FALLBACK, Some(mark)));
         checks.iter().for_each(|&check| cx.erase(check));
         cx.remark(nest, format_args!("replaced {} checks by a test before this loop", checks.len()));
         self.hoisted.add(checks.len());
         self.versioned.add(1);
-        true
     }
+}
+
+/// The check that the operation is, unless it is in a fallback.
+pub(super) fn open_check(ir: &Ir, op: Op) -> Option<quad::Check> {
+    ir.cast::<quad::Check>(op).filter(|_| ir.attribute(op, FALLBACK).is_none())
 }
 
 /// The checks inside `op` that are not in a fallback.
 fn open_checks(ir: &Ir, op: Op) -> impl Iterator<Item = quad::Check> + '_ {
-    let checks = ir.descendants(op).filter_map(|op| ir.cast::<quad::Check>(op));
-    checks.filter(|&check| ir.attribute(check.into(), FALLBACK).is_none())
+    ir.descendants(op).filter_map(|op| open_check(ir, op))
 }
 
 fn is_counted_loop(ir: &Ir, op: Op) -> bool {
