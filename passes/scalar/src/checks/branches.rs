@@ -14,6 +14,9 @@ use super::guard::Guard;
 use super::optimize::open_check;
 use crate::edit::split_edge;
 
+/// A terminator, and the number of one of its successors.
+type Edge = (Op, usize);
+
 /// A nest as a check in `block` sees it.
 struct Within<'a> {
     loops: &'a Loops,
@@ -49,7 +52,7 @@ pub(super) struct Version {
     pub checks: Vec<quad::Check>,
     /// The header, then the others, each after those that dominate it.
     blocks: Vec<Block>,
-    exit: (Op, usize),
+    exit: Edge,
     preheader: Block,
     is_safe: Value,
 }
@@ -77,7 +80,7 @@ pub(super) fn plan(rewriter: &mut Rewriter<'_>, max_size: usize) -> Vec<Version>
         }
     }
     // All guards come first, since copying one loop replaces values that the guard of another may need.
-    let guard = |(anchor, [entry, exit], blocks, checks, tests): (_, [(Op, usize); 2], _, _, Vec<_>)| {
+    let guard = |(anchor, [entry, exit], blocks, checks, tests): (_, [Edge; 2], _, _, Vec<_>)| {
         let preheader = split_edge(rewriter, entry.0, entry.1);
         rewriter.at_start(preheader);
         Version { anchor, checks, blocks, exit, preheader, is_safe: Guard::build(rewriter, &tests) }
@@ -86,7 +89,7 @@ pub(super) fn plan(rewriter: &mut Rewriter<'_>, max_size: usize) -> Vec<Version>
 }
 
 /// The way in, the way out and the blocks of a loop of branches that can be copied.
-fn outline(ir: &Ir, loops: &Loops, id: LoopId, max_size: usize) -> Option<([(Op, usize); 2], Vec<Block>)> {
+fn outline(ir: &Ir, loops: &Loops, id: LoopId, max_size: usize) -> Option<([Edge; 2], Vec<Block>)> {
     let edge = |jumps: &[Jump]| {
         let &[Jump::Branch { from, successor }] = jumps else { return None };
         ir.last_op(from)
