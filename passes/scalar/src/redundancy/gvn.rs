@@ -41,6 +41,10 @@ impl Pass for Gvn {
         weaken_joined(cx, &order, &numbers, &leaders);
         let (mut inputs, mut replaced) = (Vec::new(), Vec::new());
         for (value, leader) in leaders.into_iter().filter(|(value, leader)| value != leader) {
+            // Even if the value stays, what is computed from its leader may stand in for its users.
+            if let Some(pair) = computation(cx, leader).zip(computation(cx, value)) {
+                intersect_alike(cx, &<[Op; 2]>::from(pair));
+            }
             let location = cx.value_location(value);
             if affine.needs(value) && !keeps_affine_role(cx, value, leader) {
                 cx.remark_at(location, "not replaced: an affine operation could not use the equal value");
@@ -52,9 +56,6 @@ impl Pass for Gvn {
                 inputs.push(value);
                 continue;
             };
-            if let Some(earlier) = computation(cx, leader) {
-                intersect_alike(cx, &[earlier, op]);
-            }
             cx.remark(op, "replaced by an earlier value");
             (if Transfer::of(cx, op).is_some() { &self.loads } else { &self.computations }).add(1);
             replaced.push(op);

@@ -37,6 +37,12 @@ impl Pass for Hoist {
             let expressions = movable_expressions(cx, |_, ops| ops.len() > 1);
             let (forks, refused) = find_forks(cx, &expressions);
             let (motion, lengthening) = plan(cx, &expressions, &forks);
+            let (hoisted, removed) = motion.apply(cx, &expressions);
+            self.hoisted.add(hoisted);
+            self.removed.add(removed);
+            if removed > 0 {
+                continue;
+            }
             for expression in lengthening.iter() {
                 cx.remark(
                     expressions.occurrences(expression)[0],
@@ -49,12 +55,7 @@ impl Pass for Hoist {
                     "not hoisted: some path from the choice changes it, skips it or has an effect first",
                 );
             }
-            let (hoisted, removed) = motion.apply(cx, &expressions);
-            self.hoisted.add(hoisted);
-            self.removed.add(removed);
-            if removed == 0 {
-                break;
-            }
+            break;
         }
         Ok(())
     }
