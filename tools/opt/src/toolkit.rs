@@ -41,5 +41,17 @@ impl Toolkit {
 
 /// The text of the pipeline that `-O0` to `-O3` stand for. It works at any level of IR.
 pub fn optimization_pipeline(level: u8) -> &'static str {
-    if level == 0 { "" } else { "canonicalize,cse" }
+    match level {
+        0 => "",
+        1 => {
+            "canonicalize,inline{max-size=30},mem2reg,sccp,canonicalize,cse,optimize-range-checks,simplify-cfg,\
+             loop-invariant-code-motion,canonicalize,cse,dce,symbol-dce"
+        }
+        _ => {
+            "canonicalize,tail-recursion,inline{max-size=80},specialize,mem2reg,sccp,canonicalize,cse,\
+             optimize-range-checks,int-range-optimizations,simplify-cfg,rewrite-induction-variables,reassociate,\
+             canonicalize,gvn,loop-invariant-code-motion,promote,lazy-code-motion,dead-stores,dce,sink,\
+             canonicalize,symbol-dce"
+        }
+    }
 }

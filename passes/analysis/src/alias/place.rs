@@ -167,6 +167,21 @@ impl Spot {
         self.base().into_iter().chain(sums.iter().flat_map(Sum::values))
     }
 
+    /// Where it would be with each value in its position replaced. Its base must stay as it is.
+    pub fn with_values(&self, ir: &Ir, replacement: &dyn Fn(Value) -> Option<Value>) -> Option<Self> {
+        let all =
+            |sums: &[Sum]| sums.iter().map(|sum| sum.with_values(ir, replacement)).collect::<Option<_>>();
+        let part = match &self.part {
+            Part::Register => Part::Register,
+            Part::Bytes(offset, size) => Part::Bytes(offset.with_values(ir, replacement)?, *size),
+            Part::Element(subscripts, ty) => Part::Element(all(subscripts)?, *ty),
+            Part::Lanes(subscripts, ty) => Part::Lanes(all(subscripts)?, *ty),
+        };
+        self.base()
+            .is_none_or(|base| replacement(base) == Some(base))
+            .then_some(Self { base: self.base, part })
+    }
+
     /// The reference that it is counted from, unless that is a global.
     pub fn base(&self) -> Option<Value> {
         if let Base::Value(value) = self.base { Some(value) } else { None }

@@ -82,6 +82,22 @@ impl Sum {
         (self.terms == other.terms).then(|| self.constant.wrapping_sub(other.constant))
     }
 
+    /// The sum with each value replaced, unless one has no replacement or is inside a nonlinear term.
+    pub fn with_values(&self, ir: &Ir, replacement: &dyn Fn(Value) -> Option<Value>) -> Option<Self> {
+        let mut sum = Self::constant(self.constant);
+        for (term, factor) in &self.terms {
+            let part = match term {
+                _ if term.values().iter().all(|&value| replacement(value) == Some(value)) => {
+                    Self { constant: 0, terms: smallvec::smallvec![(term.clone(), 1)] }
+                }
+                Term::Value(value) => Self::of(ir, replacement(*value)?),
+                Term::Applied(..) => return None,
+            };
+            sum.add(&part, *factor);
+        }
+        Some(sum)
+    }
+
     pub fn values(&self) -> impl Iterator<Item = Value> + '_ {
         self.terms.iter().flat_map(|(term, _)| term.values()).copied()
     }

@@ -53,7 +53,8 @@ pub(super) fn clone_blocks(pass: &SimplifyCfg, cx: &mut PassContext<'_>, region:
             Err(reason) => cx.remark(end, format_args!("did not {action}: {reason}")),
         }
     }
-    for (block, end, copies) in chosen {
+    // Inner first, so that the copy of an outer loop's test enters an inner loop as the original now does.
+    for (block, end, copies) in chosen.into_iter().rev() {
         for copy in copies {
             let (counter, message) = match copy.selector {
                 Some(_) => (&pass.cloned, "cloned the block for the predecessors that decide its branch"),

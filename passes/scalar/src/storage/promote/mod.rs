@@ -1,5 +1,6 @@
 //! `--promote`.
 
+mod carry;
 mod choose;
 mod order;
 mod rewrite;
@@ -19,6 +20,9 @@ use crate::edit::with_preheaders;
 /// load and the store are guarded by its test, and where a store is conditional a flag tells whether one was
 /// made. An access just before the loop makes the guard needless. A place is promoted across the outermost
 /// loop that allows it.
+///
+/// In a loop of one block of branches, a load of what the trip before stored, as in `a[i] = f(a[i - 1])`, is
+/// replaced by a value that the loop carries.
 #[pass("promote", on = Function, accepts = any, produces = any)]
 pub(crate) struct Promote {
     /// Places kept in SSA values
@@ -64,6 +68,27 @@ impl Pass for Promote {
         }
         self.promoted.add(promotions.len());
         rewrite::rewrite(cx, &loops, &promotions);
+        self.carry_recurrences(cx);
         Ok(())
+    }
+}
+
+impl Promote {
+    fn carry_recurrences(&self, cx: &mut PassContext<'_>) {
+        let loops = with_preheaders(cx, carry::is_candidate);
+        let candidates: Vec<LoopId> = loops.ids().filter(|&id| carry::is_candidate(cx, &loops, id)).collect();
+        if candidates.is_empty() {
+            return;
+        }
+        let aliases = Aliases::new(cx, cx.symbols());
+        let found: Vec<_> =
+            candidates.into_iter().flat_map(|id| carry::find(cx, &loops, &aliases, id)).collect();
+        for recurrence in &found {
+            let location = cx.location(recurrence.load.op);
+            if carry::rewrite(cx, &loops, recurrence).is_some() {
+                cx.remark_at(location, "carried in a register from the store of the trip before");
+                self.accesses.add(1);
+            }
+        }
     }
 }
