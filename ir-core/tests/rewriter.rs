@@ -73,6 +73,21 @@ proptest! {
 }
 
 #[test]
+fn order_survives_many_insertions_in_one_place() {
+    let mut ir =
+        toy::parse(&(0..500).map(|number| format!("%{number} = toy.const 1 : i32\n")).collect::<String>());
+    let anchor = ir.children(ir.root()).nth(3).unwrap();
+    let mut rewriter = Rewriter::new(&mut ir);
+    let mut last = anchor;
+    for round in 0..20_000 {
+        rewriter.before(if round % 3 == 0 { last } else { anchor });
+        last = rewriter.clone_op(anchor, &mut Mapping::default());
+    }
+    let ops: Vec<Op> = ir.children(ir.root()).collect();
+    assert!(ops.windows(2).all(|pair| ir.is_before(pair[0], pair[1])));
+}
+
+#[test]
 fn an_isolated_operation_shows_one_header_on_both_sides() {
     let mut ir = toy::parse(&toy::function("old", "toy.end"));
     let op = ir.children(ir.root()).next().unwrap();

@@ -1,7 +1,7 @@
 // Memrefs are followed across the lowering that turns them into parts, into and out of external functions.
 
 // RUN: terrace-opt %s --expand-memref --validate-each --validate-trials=16 --validate-steps=2000 -o %t 2>&1 | FileCheck %s
-// RUN: terrace build %s --emit=llvm --validate-each --validate-trials=16 --validate-steps=2000 -o %t 2>&1 | FileCheck %s --check-prefix=DRIVER
+// RUN: terrace build -O0 %s --emit=llvm --validate-each --validate-trials=16 --validate-steps=2000 -o %t 2>&1 | FileCheck %s --check-prefix=DRIVER
 // CHECK: checked 4 changed functions in {{[1-9][0-9]+}} runs; could not exercise 0
 // DRIVER: validate-each: checked {{[1-9][0-9]*}} changed functions in {{[0-9]+}} runs; could not exercise 0
 

@@ -1,13 +1,15 @@
 //! Which of two operations in a block comes first, in constant time.
 //!
-//! Operations are numbered with gaps. An insertion that finds no gap only marks its block, and the
-//! block is numbered again when next asked, so a pass that never asks never pays.
+//! Operations are numbered with gaps. An insertion that finds no gap spreads out the next few operations.
+//! If those are crowded too it only marks its block, which is numbered again when next asked.
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 
 use super::{Block, Ir, Op};
 
-const GAP: u32 = 8;
+const GAP: u32 = 1024;
+/// The most operations that one insertion spreads out.
+const MAX_SPREAD: u32 = 256;
 const ERASED: u32 = u32::MAX;
 
 /// Atomic only so that a shared `Ir` can be numbered again: racing threads write the same numbers.
@@ -68,7 +70,7 @@ impl Ir {
 
     #[cold]
     fn renumber(&self, block: Block) {
-        let gap = GAP.min((ERASED - 1) / self.ops.entries.len() as u32);
+        let gap = (ERASED / 2 / self.ops.entries.len() as u32).clamp(1, GAP);
         for (op, position) in self.ops(block).zip(1..) {
             self.ops[op].order.0.store(position * gap, Ordering::Relaxed);
         }
@@ -82,9 +84,30 @@ impl Ir {
         let low = data.previous.map_or(0, |previous| self.ops[previous].order.get());
         let high = data.next.map_or(low.saturating_add(2 * GAP), |next| self.ops[next].order.get());
         let middle = low.midpoint(high);
-        if middle <= low {
-            self.blocks[block].order.mark_stale();
-        }
         *self.ops[op].order.0.get_mut() = middle;
+        if middle <= low && !*self.blocks[block].order.stale.get_mut() {
+            self.spread(block, op, low);
+        }
+    }
+
+    /// Numbers `first` and as few as possible after it evenly above `low`. Asking for room that grows with the
+    /// square of their count, as Dietz and Sleator do, keeps the next insertions here cheap.
+    #[cold]
+    fn spread(&mut self, block: Block, first: Op, low: u32) {
+        let following = std::iter::successors(Some(first), |&op| self.ops[op].next);
+        let room = following.zip(1..=MAX_SPREAD).find_map(|(last, count)| {
+            let high = self.ops[last]
+                .next
+                .map_or(low.saturating_add((count + 1) * GAP), |next| self.ops[next].order.get());
+            let step = high.saturating_sub(low) / (count + 1);
+            (step > count).then_some((count, step))
+        });
+        let Some((count, step)) = room else { return self.blocks[block].order.mark_stale() };
+        let mut next = Some(first);
+        for position in 1..=count {
+            let Some(op) = next else { break };
+            *self.ops[op].order.0.get_mut() = low + position * step;
+            next = self.ops[op].next;
+        }
     }
 }

@@ -11,6 +11,7 @@ use crate::alias::Aliases;
 use crate::constants::{ConstantMap, Constants, Reachability};
 use crate::expressions::{Anticipated, Available, Expressions, PartiallyAvailable};
 use crate::liveness::Liveness;
+use crate::ranges::Ranges;
 use crate::reaching::ReachingDefinitions;
 
 /// Solves an analysis of one function and puts the solution into words.
@@ -41,6 +42,7 @@ const ANALYSES: &[(&str, Reporter)] = &[
     ("constants", |ir, names| {
         solve(ir, Constants).report(ir, |constants| list_constants(ir, names, constants))
     }),
+    ("ranges", |ir, names| ir.analysis::<Ranges>().report(ir, names)),
     ("reachability", |ir, _| solve(ir, Reachability).report(ir, |()| "reached".to_owned())),
     ("conditional-constants", |ir, names| {
         let solution = solve(ir, Product(Constants, Reachability));

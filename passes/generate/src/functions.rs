@@ -38,6 +38,7 @@ impl Writer {
         self.global_buffers();
         self.line(OBSERVE);
         self.digest_function();
+        self.idioms();
         let mut left = size;
         while left > 0 {
             let statements = left.min(self.random.within(3..=16) as u32);
@@ -55,6 +56,7 @@ impl Writer {
                     writer.scope.values.clear();
                 }
             }
+            (0..2).for_each(|_| writer.call_idiom());
             for name in GLOBALS {
                 let buffer = writer.global_buffer(name);
                 writer.digest(&buffer);

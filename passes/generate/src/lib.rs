@@ -9,6 +9,7 @@ mod arrays;
 mod branches;
 mod floats;
 mod functions;
+mod idioms;
 mod integers;
 mod random;
 mod structured;

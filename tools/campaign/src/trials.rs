@@ -84,8 +84,10 @@ impl Examiner<'_> {
         let pairs = lowerings
             .clone()
             .flat_map(|first| lowerings.clone().map(move |second| vec![first, second, pass]));
-        let mut candidates =
-            [vec![pass]].into_iter().chain(singles).chain(pairs).chain([vec![LOWER_FULLY, pass]]);
+        // A generated program has no checks of its own to optimise.
+        let plain =
+            if pass == "optimize-range-checks" { vec!["insert-range-checks", pass] } else { vec![pass] };
+        let mut candidates = [plain].into_iter().chain(singles).chain(pairs).chain([vec![LOWER_FULLY, pass]]);
         candidates
             .find(|steps| self.respects_contracts(steps, module))
             .map(|steps| Trial::interpreted(pass, &steps))

@@ -43,6 +43,13 @@ impl Ranges {
         self.solution.get(value).copied().flatten().map(IntRange::tightened)
     }
 
+    pub(crate) fn report(&self, ir: &Ir, names: &terrace_ir::text::ValueNames) -> terrace_dataflow::Report {
+        self.solution.report(ir, names, |range| {
+            let ends = range.map(|range| range.tightened().ends(Order::Signed));
+            ends.map_or("unknown".to_owned(), |(low, high)| format!("[{}, {}]", low.signed(), high.signed()))
+        })
+    }
+
     /// Its range in `block`.
     pub fn in_block(&self, value: Value, block: Block) -> Option<IntRange> {
         View { conditions: &self.conditions, defined: &|value| self.of(value), block }.value(value)
