@@ -51,7 +51,12 @@ bench: build
 	@scripts/setup test
 	python3 bench/compile_time.py $(COMPILE_TIME_FLAGS)
 	cargo bench --package terrace-dataflow --bench strategies
+	python3 bench/compile_time.py --flags='--canonicalize --cse' $(COMPILE_TIME_FLAGS)
+	python3 bench/scaling.py
 	python3 bench/run_time.py
+	python3 bench/run_time.py --flags='-O2 --llvm-opt=0' \
+	    --clang-flags='-O2 -fno-vectorize -fno-slp-vectorize -march=native -ffp-contract=off'
+	python3 bench/run_time.py --flags='-O3 --checked' --peer-flags=-O3
 
 dist: build
 	scripts/dist $(TOOLS:%=$(RELEASE)/%)

@@ -39,6 +39,10 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
+def generator_in_use() -> Path:
+    return REFERENCE_GENERATOR if REFERENCE_GENERATOR.exists() else OWN_GENERATOR
+
+
 def module_file(generator: Path, shape: str, size: int) -> Path:
     """Generates an input, unless an earlier run has left it."""
     file = SCRATCH / f"{generator.stem}-{shape}-{size}.mlir"
@@ -63,7 +67,7 @@ def print_costs(comparisons: list[Comparison]) -> None:
             f"{each.ours.megabytes:.0f}",
             f"{each.theirs.megabytes:.0f}",
             f"{each.ours.megabytes / each.theirs.megabytes:.2f}",
-            "identical" if each.identical else "DIFFERENT",
+            "identical" if each.identical else f"{each.ours.lines:,} lines against {each.theirs.lines:,}",
         ]
         for each in comparisons
     ]
@@ -92,7 +96,7 @@ def main() -> None:
         find_tool(arguments.mlir_opt, "install the package mlir-22-tools"),
     ]
     flags = shlex.split(arguments.flags)
-    generator = REFERENCE_GENERATOR if REFERENCE_GENERATOR.exists() else OWN_GENERATOR
+    generator = generator_in_use()
     print(f"{', '.join(['Read', 'verify', *flags])} and print; inputs from {generator.name}.")
     print(f"Medians of {arguments.runs} interleaved runs on {os.cpu_count()} processors.\n", flush=True)
 

@@ -21,10 +21,11 @@ Command = Sequence[str | Path]
 
 @dataclass(frozen=True)
 class Cost:
-    """Wall time and peak resident memory."""
+    """Wall time, peak resident memory, and the length of the output."""
 
     seconds: float
     megabytes: float
+    lines: int
 
 
 def find_tool(name: str | Path, remedy: str) -> str:
@@ -46,7 +47,9 @@ def measure(command: Command, output: Path) -> Cost:
     if child.returncode != 0:
         sys.exit(f"error: `{shlex.join(map(str, command))}` ended with status {child.returncode}")
     bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return Cost(seconds, usage.ru_maxrss * bytes_per_unit / 1e6)
+    with output.open("rb") as written:
+        lines = sum(chunk.count(b"\n") for chunk in iter(lambda: written.read(1 << 16), b""))
+    return Cost(seconds, usage.ru_maxrss * bytes_per_unit / 1e6, lines)
 
 
 def side_by_side(commands: Sequence[Command], runs: int) -> tuple[list[Cost], bool]:
@@ -76,6 +79,7 @@ def median(costs: Sequence[Cost]) -> Cost:
     return Cost(
         statistics.median(cost.seconds for cost in costs),
         statistics.median(cost.megabytes for cost in costs),
+        costs[0].lines,
     )
 
 

@@ -38,6 +38,7 @@ def main() -> int:
     parser.add_argument("--terrace", default=RELEASE / "terrace")
     parser.add_argument("--flags", default="-O3", help="for `terrace run`")
     parser.add_argument("--clang-flags", default="-O3 -march=native -ffp-contract=off")
+    parser.add_argument("--peer-flags", help="compare with `terrace run` under these flags, not with clang")
     parser.add_argument("--runs", type=int, default=5)
     options = parser.parse_args()
     terrace = find_tool(options.terrace, "run `make`")
@@ -46,11 +47,15 @@ def main() -> int:
 
     rows, ratios, all_agree = [], [], True
     for kernel in sorted((BENCH / "kernels").glob("*.mlir")):
-        peer = SCRATCH / kernel.stem
-        source = whole_program(kernel, ".c")
-        subprocess.run([clang, *shlex.split(options.clang_flags), source, "-lm", "-o", peer], check=True)
-        ours: Command = [terrace, "run", *shlex.split(options.flags), whole_program(kernel, ".mlir")]
-        rounds = [(run(ours), run([peer])) for _ in range(options.runs)]
+        program = whole_program(kernel, ".mlir")
+        ours: Command = [terrace, "run", *shlex.split(options.flags), program]
+        peer: Command = [SCRATCH / kernel.stem]
+        if options.peer_flags:
+            peer = [terrace, "run", *shlex.split(options.peer_flags), program]
+        else:
+            source = whole_program(kernel, ".c")
+            subprocess.run([clang, *shlex.split(options.clang_flags), source, "-lm", "-o", *peer], check=True)
+        rounds = [(run(ours), run(peer)) for _ in range(options.runs)]
         agree = len({bits for pair in rounds for bits, _ in pair}) == 1
         our_time, their_time = (statistics.median(pair[side][1] for pair in rounds) for side in (0, 1))
         ratios.append(our_time / their_time)
@@ -58,7 +63,9 @@ def main() -> int:
         times = [f"{our_time:.3f}", f"{their_time:.3f}", f"{ratios[-1]:.2f}"]
         rows.append([kernel.stem, *times, "same" if agree else "DIFFERENT"])
     rows.append(["geometric mean", "", "", f"{statistics.geometric_mean(ratios):.2f}", ""])
-    print_table(["Kernel", "Terrace (s)", "clang (s)", "Time against clang", "Bits"], rows)
+    peer_name = f"terrace run {options.peer_flags}" if options.peer_flags else f"clang {options.clang_flags}"
+    print(f"`terrace run {options.flags}` against `{peer_name}`; medians of {options.runs} interleaved runs.\n")
+    print_table(["Kernel", "Ours (s)", "Peer (s)", "Time against peer", "Bits"], rows)
     return 0 if all_agree else 1
 
 

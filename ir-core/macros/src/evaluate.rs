@@ -6,6 +6,20 @@ use syn::{Error, FnArg, ImplItem, ItemImpl, Pat, Result};
 
 use crate::split_type;
 
+/// The same for `evaluate = |lhs: Int, rhs: Int| lhs + rhs` in the declaration of `op`.
+pub(crate) fn expand_closure(op: &syn::Ident, closure: &syn::ExprClosure) -> Result<TokenStream> {
+    let syn::ExprClosure { inputs, body, .. } = closure;
+    if let Some(input) = inputs.iter().find(|input| !matches!(input, Pat::Type(_))) {
+        return Err(Error::new_spanned(input, "give this parameter its type, such as `Int`"));
+    }
+    let name = syn::Ident::new("evaluate", syn::spanned::Spanned::span(closure));
+    expand(syn::parse2(quote! {
+        impl ::terrace_ir::Evaluate for #op {
+            fn #name(#inputs) -> impl ::core::convert::Into<::terrace_ir::Outcome> { #body }
+        }
+    })?)
+}
+
 pub(crate) fn expand(item: ItemImpl) -> Result<TokenStream> {
     let (Some((interface, _)), [ImplItem::Fn(function)]) = (&item.trait_, item.items.as_slice()) else {
         return Err(Error::new_spanned(
@@ -66,7 +80,7 @@ pub(crate) fn expand(item: ItemImpl) -> Result<TokenStream> {
             fn evaluate_lane(self, ir: &::terrace_ir::Ir, operands: &[::terrace_ir::Scalar]) -> ::terrace_ir::Outcome {
                 #function
                 #(#observations)*
-                ::terrace_ir::Outcome::from(#name(#(#arguments),*))
+                ::core::convert::Into::into(#name(#(#arguments),*))
             }
         }
     })

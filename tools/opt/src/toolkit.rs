@@ -51,7 +51,7 @@ pub fn optimization_pipeline(level: u8) -> &'static str {
             "canonicalize,tail-recursion,inline{max-size=80},specialize,mem2reg,sccp,canonicalize,cse,\
              optimize-range-checks,int-range-optimizations,simplify-cfg{max-iterations=3},\
              rewrite-induction-variables,reassociate,canonicalize,gvn,loop-invariant-code-motion,promote,\
-             lazy-code-motion,dead-stores,dce,sink,canonicalize,symbol-dce"
+             lazy-code-motion{max-rounds=1},dead-stores,dce,sink,canonicalize,symbol-dce"
         }
     }
 }

@@ -31,6 +31,7 @@ pub(super) struct Declaration {
     pub parents: Vec<LitStr>,
     pub terminator: Option<LitStr>,
     pub default_dialect: Option<LitStr>,
+    pub evaluate: Option<syn::ExprClosure>,
     pub traits: Vec<Ident>,
     shorthands: Vec<Ident>,
     pub interfaces: Vec<Path>,
@@ -104,7 +105,7 @@ impl Declaration {
             #[rustfmt::skip]
             let mut declaration = Self {
                 attributes, visibility, ident, name, syntax, parents, terminator, default_dialect, traits, shorthands,
-                interfaces, fields,
+                interfaces, fields, evaluate: None,
             };
             while input.parse::<Option<Token![,]>>()?.is_some() && !input.is_empty() {
                 declaration.parse_argument(input)?;
@@ -129,6 +130,10 @@ impl Declaration {
         }
         match word.as_str() {
             "syntax" => self.syntax = Some(input.parse()?),
+            "evaluate" => {
+                self.evaluate = Some(input.parse()?);
+                self.interfaces.push(syn::parse_quote!(::terrace_ir::Evaluate));
+            }
             "terminator" => self.terminator = Some(input.parse()?),
             "default_dialect" => self.default_dialect = Some(input.parse()?),
             "parent" if input.peek(LitStr) => self.parents.push(input.parse()?),
@@ -140,7 +145,7 @@ impl Declaration {
             _ => {
                 return Err(Error::new_spanned(
                     path,
-                    "expected `syntax`, `parent`, `terminator` or `default_dialect`",
+                    "expected `syntax`, `evaluate`, `parent`, `terminator` or `default_dialect`",
                 ));
             }
         }

@@ -22,6 +22,11 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<T
         .of_kind(Kind::Operand)
         .try_fold(0_usize, |count, field| (field.arity == Arity::One).then_some(count + 1));
     let (operands, interfaces) = (tables::option(operands), declaration.interface_names());
+    let meaning = declaration
+        .evaluate
+        .as_ref()
+        .map(|closure| crate::evaluate::expand_closure(ident, closure))
+        .transpose()?;
     Ok(quote! {
         #(#attributes)*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,6 +55,8 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<T
                 #definition
             }
         }
+
+        #meaning
 
         #[allow(dead_code, clippy::too_many_arguments, clippy::wrong_self_convention)]
         impl #ident {

@@ -13,9 +13,6 @@ use terrace_ir::{Ir, Op, Result, pass};
 
 use super::motion::{Motion, Site, movable_expressions};
 
-/// An expression can follow its operand only in the round after the operand has moved.
-const MOST_ROUNDS: usize = 4;
-
 /// Removes partial redundancies: evaluates each expression or load as seldom as is safe, and then as late.
 ///
 /// No path gains an evaluation. Critical edges are split where an evaluation goes on them, and a conditional
@@ -27,6 +24,9 @@ const MOST_ROUNDS: usize = 4;
 pub(crate) struct LazyCodeMotion {
     /// Evaluate as early as is safe instead: just as seldom, but with values live for longer
     busy: bool,
+    /// The most rounds; an expression can follow its operand only in the round after that has moved
+    #[default(4)]
+    max_rounds: usize,
     /// Evaluations inserted
     inserted: Counter,
     /// Evaluations removed
@@ -37,7 +37,7 @@ impl Pass for LazyCodeMotion {
     const SURVEY: Option<Survey> = Some(CallEffects::survey);
 
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
-        for _ in 0..if self.busy { 1 } else { MOST_ROUNDS } {
+        for _ in 0..if self.busy { 1 } else { self.max_rounds } {
             let (order, graph) = (cx.analysis::<FlowOrder>(), cx.analysis::<FlowGraph>());
             let cycles = Cycles::new(&order, &graph);
             let expressions = movable_expressions(cx, |ir, ops| {

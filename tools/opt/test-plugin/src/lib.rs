@@ -21,13 +21,13 @@ export_plugin!(
 );
 
 /// The sum of two integers, which wraps.
-#[op("t.add", syntax = "$a `,` $b attr-dict `:` type($sum)", Pure, SameType, Evaluate, Cost)]
-#[rustfmt::skip]
-pub struct Add { a: In<IntLike>, b: In<IntLike>, sum: Out<IntLike> }
-
-#[evaluate]
-#[rustfmt::skip]
-impl Evaluate for Add { fn evaluate(a: Int, b: Int) -> Int { a + b } }
+#[op("t.add", syntax = "$a `,` $b attr-dict `:` type($sum)", Pure, SameType, Cost,
+     evaluate = |a: Int, b: Int| a + b)]
+pub struct Add {
+    a: In<IntLike>,
+    b: In<IntLike>,
+    sum: Out<IntLike>,
+}
 
 /// What an operation costs.
 #[interface]
