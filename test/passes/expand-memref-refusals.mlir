@@ -75,3 +75,11 @@ memref.global @g : memref<2xi8> = dense_resource<absent>
 func.func private @f() attributes {llvm.emit_c_interface}
 // expected-note @+1 {{the name is taken here}}
 func.func private @_mlir_ciface_f()
+
+// -----
+
+func.func @two_dimensions(%m: memref<4x4xf32>, %i: index) {
+  // expected-error @+1 {{cannot be expanded for 'vector<2x2xf32>'}}
+  %v = vector.load %m[%i, %i] : memref<4x4xf32>, vector<2x2xf32>
+  return
+}

@@ -58,6 +58,7 @@ pub fn dialect_attr(arguments: TokenStream, item: TokenStream) -> TokenStream {
 /// |---|---|
 /// | `"my-pass"` | its flag |
 /// | `on = Function`, `Module` or `Any` | what it runs on: see `Anchor` |
+/// | `interprocedural` | though not only on modules, it uses what callers pass to private functions |
 /// | `accepts = SET` | what its input may hold |
 /// | `removes = SET` | what its output never holds; by default nothing |
 /// | `produces = SET` | what it may add; by default nothing new |

@@ -12,6 +12,7 @@ use crate::{doc_text, split_type};
 struct Arguments {
     name: LitStr,
     anchor: Ident,
+    interprocedural: bool,
     accepts: TokenStream,
     removes: TokenStream,
     produces: TokenStream,
@@ -31,8 +32,13 @@ fn arguments(input: ParseStream<'_>) -> Result<Arguments> {
     }
     let nothing = quote!(Only(&[]));
     let (mut anchor, mut accepts, mut removes, mut produces) = (None, None, nothing.clone(), nothing);
+    let mut interprocedural = false;
     while input.parse::<Option<Token![,]>>()?.is_some() && !input.is_empty() {
         let key: Ident = input.parse()?;
+        if key == "interprocedural" {
+            interprocedural = true;
+            continue;
+        }
         input.parse::<Token![=]>()?;
         match key.to_string().as_str() {
             "on" => anchor = Some(parse_anchor(input)?),
@@ -46,7 +52,7 @@ fn arguments(input: ParseStream<'_>) -> Result<Arguments> {
     let anchor = anchor.ok_or_else(|| missing("what it runs on: `on = Function`, `Module` or `Any`"))?;
     let accepts = accepts
         .ok_or_else(|| missing("what it accepts: `accepts = any`, or a list such as `[arith, scf]`"))?;
-    Ok(Arguments { name, anchor, accepts, removes, produces })
+    Ok(Arguments { name, anchor, interprocedural, accepts, removes, produces })
 }
 
 fn parse_anchor(input: ParseStream<'_>) -> Result<Ident> {
@@ -82,7 +88,7 @@ fn op_set(input: ParseStream<'_>) -> Result<TokenStream> {
 }
 
 pub(crate) fn expand(tokens: TokenStream, mut item: ItemStruct) -> Result<TokenStream> {
-    let Arguments { name, anchor, accepts, removes, produces } = arguments.parse2(tokens)?;
+    let Arguments { name, anchor, interprocedural, accepts, removes, produces } = arguments.parse2(tokens)?;
     let (mut initial, mut options, mut setters, mut counters) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for field in &mut item.fields {
@@ -122,6 +128,7 @@ pub(crate) fn expand(tokens: TokenStream, mut item: ItemStruct) -> Result<TokenS
                 type_name: stringify!(#ident),
                 doc: #doc,
                 anchor: ::terrace_ir::pass::Anchor::#anchor,
+                interprocedural: #interprocedural,
                 contract: ::terrace_ir::pass::Contract {
                     accepts: ::terrace_ir::pass::OpSet::#accepts,
                     removes: ::terrace_ir::pass::OpSet::#removes,

@@ -43,6 +43,8 @@ pub struct PassInfo {
     pub doc: &'static str,
     /// What it is run on.
     pub anchor: Anchor,
+    /// Whether it may rely on knowing every use of a private symbol, and so change what that alone does.
+    pub interprocedural: bool,
     /// The operations it accepts, removes and produces.
     pub contract: Contract,
     /// Its options.

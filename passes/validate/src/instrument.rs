@@ -72,7 +72,8 @@ impl Instrument for Validator {
         // A lowering runs on modules only because it changes signatures.
         let is_lowering = !matches!(pass.contract.removes, OpSet::Only([]));
         let is_interprocedural = pass.anchor == Anchor::Module && !is_lowering;
-        let scope = if is_interprocedural { Scope::WholeModule } else { Scope::EachFunction };
+        let scope =
+            if is_interprocedural || pass.interprocedural { Scope::WholeModule } else { Scope::EachFunction };
         let (module, only) = match path.split_last() {
             Some((_, outer)) if !ir.has(ir.root(), Traits::SYMBOL_TABLE) => {
                 (outer, ir.symbol_name(ir.root()))

@@ -1,4 +1,5 @@
 // RUN: terrace-opt %s --sccp -o %t
+// RUN: terrace-opt %s --allow-unregistered-dialect --sccp --validate-each --validate-trials=8 -o /dev/null
 // RUN: FileCheck %s < %t
 // RUN: terrace run --interpret %s | FileCheck %s --check-prefix=OUT --match-full-lines
 // RUN: terrace run --interpret %t | FileCheck %s --check-prefix=OUT --match-full-lines

@@ -16,8 +16,8 @@ fn place(
     certain: bool,
 ) -> Result<Place> {
     let ty = x.ty(moved);
-    if Layout::of(ty).is_none() {
-        return Err(x.error(op, format_args!("cannot be lowered: '{ty}' has no layout in memory")));
+    if Layout::of(ty).is_none() || ty.shape().is_some_and(|shape| shape.len() > 1) {
+        return Err(x.error(op, format_args!("cannot be expanded for '{ty}': it must be a fixed 1-D vector")));
     }
     let element = element_layout(x, base)?;
     Ok(Place::of(x, op, base, &indices, certain)?.aligned_by_default(element.align))

@@ -17,7 +17,7 @@ use super::{across_calls, find_constants, has_registers, replace_by_constants};
 /// constants through branches, regions and pseudo-registers. Run on a module, it also follows them into the
 /// arguments and out of the results of private functions that are only ever called directly. Branches on
 /// the new constants are left for `--canonicalize` or `--simplify-cfg` to remove.
-#[pass("sccp", on = Any, accepts = any, produces = [arith.constant])]
+#[pass("sccp", on = Any, interprocedural, accepts = any, produces = [arith.constant])]
 pub(crate) struct Sccp {
     /// Values replaced by constants
     replaced: Counter,

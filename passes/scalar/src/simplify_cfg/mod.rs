@@ -27,7 +27,7 @@ use terrace_ir::{EffectKind, Ir, Op, OpKind, Region, Result, Traits, pass};
 /// with a copy of the test before it; an `scf.while` gets an `scf.if` around it in the same way.
 ///
 /// Checks that trap are merged only if they report the same location.
-#[pass("simplify-cfg", on = Any, accepts = any, produces = [arith, cf, scf])]
+#[pass("simplify-cfg", on = Function, accepts = any, produces = [arith, cf, scf])]
 pub(crate) struct SimplifyCfg {
     /// Whether to fold branches whose outcome is known
     #[default(true)]
