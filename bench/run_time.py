@@ -64,7 +64,9 @@ def main() -> int:
         rows.append([kernel.stem, *times, "same" if agree else "DIFFERENT"])
     rows.append(["geometric mean", "", "", f"{statistics.geometric_mean(ratios):.2f}", ""])
     peer_name = f"terrace run {options.peer_flags}" if options.peer_flags else f"clang {options.clang_flags}"
-    print(f"`terrace run {options.flags}` against `{peer_name}`; medians of {options.runs} interleaved runs.\n")
+    print(
+        f"`terrace run {options.flags}` against `{peer_name}`; medians of {options.runs} interleaved runs.\n"
+    )
     print_table(["Kernel", "Ours (s)", "Peer (s)", "Time against peer", "Bits"], rows)
     return 0 if all_agree else 1
 
