@@ -4,7 +4,8 @@
 import argparse
 import shlex
 
-from compile_time import SHAPES, generator_in_use, module_file
+from compile_time import generator_in_use, module_file
+from generate_module import SHAPES
 from harness import RELEASE, find_tool, print_table, side_by_side
 
 SIZES = (100_000, 1_000_000)
