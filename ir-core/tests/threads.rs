@@ -7,7 +7,7 @@ use terrace_ir::text::{self, PrintOptions};
 /// Functions enough to be read in several chunks, with `middle` among them.
 fn large_file(middle: &str) -> String {
     let function = |number: usize| {
-        let body: String = (0..40)
+        let body: String = (0..60)
             .map(|line| format!("  %v{line} = toy.add %x, %x : i32 // a comment to add bulk\n"))
             .collect();
         let map = format!("affine_map<(d0) -> (d0 + {})>", number % 7);

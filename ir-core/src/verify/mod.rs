@@ -29,7 +29,7 @@ pub(crate) fn verify_nested(ir: &Ir, outer: Option<&Symbols<'_>>, parallel: bool
     let symbols = own.as_ref().or(outer);
     let (dominance, seen, with_checks, branches, flows, nested) = Default::default();
     let mut walk = Walk { ir, dominance, seen, with_checks, branches, flows, nested };
-    if let Err(error) = walk.run(own.as_ref(), symbols) {
+    if let Err(error) = walk.run(own.as_ref(), symbols, parallel) {
         return vec![error];
     }
     let check = |nested: &&Ir| verify_nested(nested, symbols, parallel);
@@ -37,6 +37,15 @@ pub(crate) fn verify_nested(ir: &Ir, outer: Option<&Symbols<'_>>, parallel: bool
         walk.nested.par_iter().flat_map_iter(check).collect()
     } else {
         walk.nested.iter().flat_map(check).collect()
+    }
+}
+
+/// The first fault among `items`, on any number of threads.
+fn check_all<T: Sync>(items: &[T], parallel: bool, check: impl Fn(&T) -> Result + Sync) -> Result {
+    if parallel {
+        items.par_iter().find_map_first(|item| check(item).err()).map_or(Ok(()), Err)
+    } else {
+        items.iter().try_for_each(check)
     }
 }
 
@@ -51,22 +60,29 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    fn run(&mut self, own: Option<&Symbols<'_>>, symbols: Option<&Symbols<'_>>) -> Result {
+    fn run(&mut self, own: Option<&Symbols<'_>>, symbols: Option<&Symbols<'_>>, parallel: bool) -> Result {
         let ir = self.ir;
         self.op(ir.root())?;
         self.dominance.finish()?;
         own.map_or(Ok(()), Symbols::check_unique)?;
-        for &op in &self.with_checks {
-            AnyVerify::of(ir, op).map_or(Ok(()), |op| op.verify(ir))?;
-        }
-        ir.context().registry().verifiers().try_for_each(|verifier| verifier(ir, &self.with_checks))?;
-        self.branches.iter().try_for_each(|&op| structure::check_branch_operands(ir, op))?;
-        self.flows.iter().try_for_each(|op| op.check(ir))?;
-        let Some(symbols) = symbols else { return Ok(()) };
-        for &op in &self.with_checks {
-            AnyVerifySymbolUses::of(ir, op).map_or(Ok(()), |op| op.verify_symbol_uses(ir, symbols))?;
-        }
-        Ok(())
+        let parallel =
+            parallel && crate::parallel::is_worth_sharing(self.with_checks.len() + self.branches.len());
+        check_all(&self.with_checks, parallel, |&op| {
+            AnyVerify::of(ir, op).map_or(Ok(()), |op| op.verify(ir))
+        })?;
+        let by_dialects =
+            || ir.context().registry().verifiers().try_for_each(|verifier| verifier(ir, &self.with_checks));
+        let the_rest = || {
+            check_all(&self.branches, parallel, |&op| structure::check_branch_operands(ir, op))?;
+            check_all(&self.flows, parallel, |op| op.check(ir))?;
+            check_all(&self.with_checks, parallel, |&op| match AnyVerifySymbolUses::of(ir, op).zip(symbols) {
+                Some((op, symbols)) => op.verify_symbol_uses(ir, symbols),
+                None => Ok(()),
+            })
+        };
+        let (first, second) =
+            if parallel { rayon::join(by_dialects, the_rest) } else { (by_dialects(), the_rest()) };
+        first.and(second)
     }
 
     #[inline(always)]

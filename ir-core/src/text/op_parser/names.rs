@@ -35,6 +35,29 @@ fn same_name(first: &[u8], second: &[u8]) -> bool {
 
 const NO_ENTRY: u32 = u32::MAX;
 
+#[derive(Clone, Copy)]
+struct Bucket {
+    newest: u32,
+    /// A bit for each hash in the bucket, so that a new name seldom has to be compared with a far, old one.
+    marks: u32,
+}
+
+impl Bucket {
+    const EMPTY: Self = Self { newest: NO_ENTRY, marks: 0 };
+
+    #[inline(always)]
+    fn mark(hash: u32) -> u32 {
+        1 << (hash.wrapping_mul(0x9e37_79b1) >> 27)
+    }
+
+    /// Puts an entry first, and gives the one that was.
+    #[inline(always)]
+    fn push(&mut self, index: usize, hash: u32) -> u32 {
+        self.marks |= Self::mark(hash);
+        std::mem::replace(&mut self.newest, index as u32)
+    }
+}
+
 struct Entry<'s, T> {
     text: &'s str,
     hash: u32,
@@ -45,7 +68,7 @@ struct Entry<'s, T> {
 
 /// A hash table whose entries form a stack, so that leaving a scope is popping it.
 pub(super) struct ScopedNames<'s, T> {
-    buckets: Vec<u32>,
+    buckets: Vec<Bucket>,
     entries: Vec<Entry<'s, T>>,
     /// Entries below this are hidden.
     pub(super) floor: usize,
@@ -53,7 +76,7 @@ pub(super) struct ScopedNames<'s, T> {
 
 impl<T> Default for ScopedNames<'_, T> {
     fn default() -> Self {
-        Self { buckets: vec![NO_ENTRY; 256], entries: Vec::new(), floor: 0 }
+        Self { buckets: vec![Bucket::EMPTY; 256], entries: Vec::new(), floor: 0 }
     }
 }
 
@@ -65,7 +88,9 @@ impl<'s, T: Copy> ScopedNames<'s, T> {
 
     #[inline(always)]
     fn find(&self, key: Key<'_>, floor: usize) -> Option<T> {
-        let mut index = self.buckets[self.bucket(key.hash)] as usize;
+        let bucket =
+            Some(self.buckets[self.bucket(key.hash)]).filter(|it| it.marks & Bucket::mark(key.hash) != 0)?;
+        let mut index = bucket.newest as usize;
         while let Some(entry) = self.entries.get(index).filter(|_| index >= floor) {
             if entry.hash == key.hash && same_name(entry.text.as_bytes(), key.text.as_bytes()) {
                 return Some(entry.meaning);
@@ -90,16 +115,16 @@ impl<'s, T: Copy> ScopedNames<'s, T> {
             self.grow();
         }
         let bucket = self.bucket(key.hash);
-        let next = std::mem::replace(&mut self.buckets[bucket], self.entries.len() as u32);
+        let next = self.buckets[bucket].push(self.entries.len(), key.hash);
         self.entries.push(Entry { text: key.text, hash: key.hash, next, meaning });
     }
 
     #[cold]
     fn grow(&mut self) {
-        self.buckets = vec![NO_ENTRY; self.buckets.len() * 4];
+        self.buckets = vec![Bucket::EMPTY; self.buckets.len() * 4];
         for index in 0..self.entries.len() {
             let bucket = self.bucket(self.entries[index].hash);
-            self.entries[index].next = std::mem::replace(&mut self.buckets[bucket], index as u32);
+            self.entries[index].next = self.buckets[bucket].push(index, self.entries[index].hash);
         }
     }
 
@@ -110,11 +135,13 @@ impl<'s, T: Copy> ScopedNames<'s, T> {
     /// Forgets all but the oldest `len` names.
     pub(super) fn truncate(&mut self, len: usize) {
         if len == 0 && self.entries.len() > self.buckets.len() / 8 {
-            self.buckets.fill(NO_ENTRY);
+            self.buckets.fill(Bucket::EMPTY);
         } else {
             for index in (len..self.entries.len()).rev() {
                 let bucket = self.bucket(self.entries[index].hash);
-                self.buckets[bucket] = self.entries[index].next;
+                let (newest, marks) = (self.entries[index].next, self.buckets[bucket].marks);
+                self.buckets[bucket] =
+                    if newest == NO_ENTRY { Bucket::EMPTY } else { Bucket { newest, marks } };
             }
         }
         self.entries.truncate(len);

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::io;
 
 use super::names::Start;
+use super::regions::is_large;
 use super::{OpPrinter, Place};
 use crate::Ir;
 use crate::text::FileMetadata;
@@ -32,9 +33,11 @@ pub(super) type Sink<'a> = dyn Fn(&str) + 'a;
 pub fn print(
     ir: &Ir,
     metadata: &FileMetadata,
-    options: PrintOptions,
+    mut options: PrintOptions,
     out: &mut dyn io::Write,
 ) -> io::Result<()> {
+    // A thread of the pool must not wait for the pool.
+    options.parallel &= is_large(ir) && rayon::current_thread_index().is_none();
     let default_dialect = "builtin";
     let place = Place {
         ir,
@@ -46,7 +49,16 @@ pub fn print(
         default_dialect,
     };
     let mut dry_run = place.printer(Some(&|_| {}));
-    dry_run.isolated(ir, None);
+    let mut start = Start::default();
+    if options.parallel {
+        crate::parallel::start_threads();
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| start.prepare(ir, options.generic));
+            dry_run.isolated(ir, None);
+        });
+    } else {
+        dry_run.isolated(ir, None);
+    }
     let uses = dry_run.take_uses();
     let aliases = if options.local_scope {
         Aliases::local(ir.context(), uses)
@@ -64,7 +76,7 @@ pub fn print(
     let names = Default::default();
     let mut printer = Place { names: Some(&names), aliases: Some(&aliases), ..place }.printer(Some(&sink));
     aliases.print_header(&mut printer.out);
-    printer.isolated(ir, Some(&Start::default()));
+    printer.isolated(ir, Some(&start));
     if !options.local_scope {
         aliases.print_footer(metadata, &mut printer.out);
     }

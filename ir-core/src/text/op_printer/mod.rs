@@ -248,10 +248,12 @@ impl<'a> OpPrinter<'a> {
     /// Prints the root of `ir`. There is no `start` in the dry run.
     #[inline(never)]
     fn isolated(&mut self, ir: &Ir, start: Option<&Start>) {
-        let names = start.map(|start| Names::new(ir, start, self.place.options.generic));
+        let chosen_now = start
+            .filter(|start| start.ready.is_none())
+            .map(|start| Names::new(ir, start, self.place.options.generic));
+        let names = chosen_now.as_ref().or_else(|| start?.ready.as_deref());
         let has_scoped_types = names.is_none() && ir.any_value_type(|ty| ty.needs_file_scope());
-        let mut inner =
-            Place { ir, names: names.as_ref(), has_scoped_types, ..self.place }.printer(self.sink);
+        let mut inner = Place { ir, names, has_scoped_types, ..self.place }.printer(self.sink);
         std::mem::swap(&mut inner.out, &mut self.tokens.out);
         inner.operation(ir.root());
         std::mem::swap(&mut inner.out, &mut self.tokens.out);

@@ -21,10 +21,26 @@ struct Counters {
 }
 
 /// What the `Ir` around has taken when naming reaches a nested one.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct Start {
     counters: Counters,
     used: Arc<UsedNames>,
+    /// The names inside, if they have been chosen ahead of printing.
+    pub(super) ready: Option<Box<Names>>,
+}
+
+impl Start {
+    /// Chooses the names in `ir`, and in the large bodies inside it.
+    pub(super) fn prepare(&mut self, ir: &Ir, generic: bool) {
+        let mut names = Names::new(ir, self, generic);
+        for (&op, start) in &mut names.nested {
+            ir.nested(op)
+                .into_iter()
+                .filter(|nested| super::regions::is_large(nested))
+                .for_each(|nested| start.prepare(nested, generic));
+        }
+        self.ready = Some(Box::new(names));
+    }
 }
 
 /// A kind in the top two bits, and a number in the rest.
@@ -135,7 +151,7 @@ impl Namer<'_> {
             ir.regions(op).iter().rev().for_each(|&inner| self.region(inner));
             if let Some(nested) = ir.nested(op) {
                 let used = used.get_or_insert_with(|| Arc::new(self.used.clone())).clone();
-                self.names.nested.insert(op, Start { counters: self.counters, used });
+                self.names.nested.insert(op, Start { counters: self.counters, used, ready: None });
                 if self.generic {
                     self.counters.skip(nested, nested.root());
                 }

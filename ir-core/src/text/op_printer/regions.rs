@@ -1,13 +1,24 @@
 //! Printing regions and blocks.
 
-use rayon::prelude::*;
+use std::collections::VecDeque;
+use std::sync::mpsc;
 
 use super::OpPrinter;
+use crate::text::Printer;
 use crate::text::printer::push_decimal;
-use crate::{Block, Op, Region, Traits};
+use crate::{Block, Ir, Op, Region};
 
-/// How many operations are printed side by side before being written out.
-const BATCH_OPS: usize = 64 << 10;
+/// How many operations a thread prints at a time.
+const BATCH_OPS: usize = 4 << 10;
+const BATCHES_UNDER_WAY: usize = 16;
+
+/// Whether a body, with those nested in it, fills several batches.
+pub(super) fn is_large(ir: &Ir) -> bool {
+    fn size(ir: &Ir) -> usize {
+        ir.op_count() + ir.isolated_ops().filter_map(|op| ir.nested(op)).map(size).sum::<usize>()
+    }
+    size(ir) >= 4 * BATCH_OPS
+}
 
 /// What is left out when a region is printed. A declared terminator with nothing to say is left out in
 /// all but the generic form.
@@ -54,7 +65,7 @@ impl OpPrinter<'_> {
             });
             let edges = self.edges(region);
             self.place.indent += 2;
-            if self.place.options.parallel && parent == ir.root() && self.sink.is_some() {
+            if self.place.options.parallel && parent == ir.root() && self.sink.is_some() && is_large(ir) {
                 self.lines_in_batches(lines, &edges);
             } else {
                 lines.for_each(|line| self.label_or_op(line, &edges));
@@ -74,41 +85,46 @@ impl OpPrinter<'_> {
         }
     }
 
-    /// Prints each batch on several threads. A body as large as a batch is shared out in its turn.
+    /// Has other threads print batches of lines, while this one finds the next and writes out the last.
+    /// A body that is itself worth sharing is shared out in its turn.
     fn lines_in_batches(&mut self, lines: impl Iterator<Item = Line>, edges: &[(u32, u32)]) {
-        let ir = self.ir();
-        let (mut batch, mut batch_size) = (Vec::new(), 0);
-        lines.for_each(|line| {
-            let nested = if let Line::Op(op) = line { ir.nested(op) } else { None };
-            let size = nested.map_or(1, |nested| nested.op_count());
-            let stands_alone =
-                size >= BATCH_OPS || nested.is_some_and(|ir| ir.has(ir.root(), Traits::SYMBOL_TABLE));
-            if stands_alone || batch_size >= BATCH_OPS {
-                self.batch(&batch, std::mem::take(&mut batch_size), edges);
-                batch.clear();
-            }
-            if stands_alone {
-                self.label_or_op(line, edges);
-            } else {
-                batch.push(line);
-                batch_size += size;
-            }
+        let (ir, place) = (self.ir(), self.place);
+        rayon::in_place_scope(|scope| {
+            let start = |batch: Vec<Line>| {
+                let (sender, receiver) = mpsc::channel();
+                scope.spawn(move |_| {
+                    let mut printer = place.printer(None);
+                    batch.into_iter().for_each(|line| printer.label_or_op(line, edges));
+                    // Nobody is waiting only if there has been a panic.
+                    let _ = sender.send(printer.tokens);
+                });
+                receiver
+            };
+            let (mut under_way, mut batch, mut batch_size) = (VecDeque::new(), Vec::new(), 0);
+            lines.for_each(|line| {
+                let nested = if let Line::Op(op) = line { ir.nested(op) } else { None };
+                let stands_alone = nested.is_some_and(is_large);
+                if stands_alone || batch_size >= BATCH_OPS {
+                    under_way.push_back(start(std::mem::take(&mut batch)));
+                    batch_size = 0;
+                    self.finish_batches(&mut under_way, if stands_alone { 0 } else { BATCHES_UNDER_WAY });
+                }
+                if stands_alone {
+                    self.label_or_op(line, edges);
+                } else {
+                    batch.push(line);
+                    batch_size += nested.map_or(1, Ir::op_count);
+                }
+            });
+            under_way.push_back(start(batch));
+            self.finish_batches(&mut under_way, 0);
         });
-        self.batch(&batch, batch_size, edges);
     }
 
-    fn batch(&mut self, lines: &[Line], size: usize, edges: &[(u32, u32)]) {
-        if !crate::parallel::is_worth_sharing(size) {
-            return lines.iter().for_each(|&line| self.label_or_op(line, edges));
-        }
-        let place = self.place;
-        let print = |lines: &[Line]| {
-            let mut printer = place.printer(None);
-            lines.iter().for_each(|&line| printer.label_or_op(line, edges));
-            printer.tokens
-        };
-        let parts: Vec<_> = lines.par_chunks(lines.len().div_ceil(32)).map(print).collect();
-        for mut part in parts {
+    /// Waits for the oldest batches and writes them out, until only `keep` are left.
+    fn finish_batches(&mut self, under_way: &mut VecDeque<mpsc::Receiver<Printer<'_>>>, keep: usize) {
+        for mut part in under_way.drain(..under_way.len().saturating_sub(keep)).flat_map(|batch| batch.recv())
+        {
             self.flush();
             std::mem::swap(&mut self.out, &mut part.out);
             self.append(part);
