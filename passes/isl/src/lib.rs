@@ -1,0 +1,33 @@
+//! A safe wrapper of isl, the integer set library. It serves Terrace's own passes, and is not for plugins.
+//!
+//! Objects are immutable, and cheap to clone. As in isl, a failure (bad text, spaces that do not match, a
+//! spent budget) gives a *failed* object, and all that is made from one has failed too. So operations
+//! chain freely, and only a question returns a [`Result`].
+//!
+//! ```
+//! use terrace_isl::{Context, Set};
+//!
+//! let isl = Context::with_budget(10_000);
+//! let even = Set::parse(&isl, "[n] -> { [i] : 0 <= i < n and i mod 2 = 0 }");
+//! let odd = Set::parse(&isl, "{ [i] : i mod 2 = 1 }");
+//! assert_eq!(even.intersect(&odd).is_empty(), Ok(true));
+//! ```
+
+#![allow(unsafe_code, reason = "this crate is where isl is called")]
+
+#[macro_use]
+mod object;
+
+pub mod ast;
+mod context;
+mod functions;
+mod maps;
+mod schedule;
+mod sets;
+
+pub use context::{Context, Error, Result};
+pub use functions::{Aff, MultiAff, PwAff, PwMultiAff, Val};
+pub use maps::{Map, UnionMap};
+pub use object::Dim;
+pub use schedule::{Schedule, ScheduleConstraints};
+pub use sets::{BasicSet, Set, Space, UnionSet};
