@@ -1,7 +1,7 @@
 //! Affine nests. Every expression carries its range, which is how subscripts are kept in bounds.
 
 use crate::arrays::Array;
-use crate::values::{Ty, Value, assignment, types_of};
+use crate::values::{Ty, Value, assignment, types_of, with_types};
 use crate::writer::{Writer, define, emit, list};
 
 /// The range of the arguments that serve as symbols.
@@ -18,18 +18,18 @@ pub(crate) struct Index {
 }
 
 #[derive(Clone)]
-struct Expr {
-    text: String,
-    least: i64,
-    most: i64,
+pub(crate) struct Expr {
+    pub text: String,
+    pub least: i64,
+    pub most: i64,
 }
 
 impl Expr {
-    fn constant(number: i64) -> Self {
+    pub fn constant(number: i64) -> Self {
         Self { text: number.to_string(), least: number, most: number }
     }
 
-    fn plus(self, other: &Self) -> Self {
+    pub fn plus(self, other: &Self) -> Self {
         if (other.least, other.most) == (0, 0) {
             return self;
         }
@@ -38,19 +38,34 @@ impl Expr {
     }
 
     /// Applies an operator that is monotonic in its left operand.
-    fn apply(self, operator: &str, rhs: i64, meaning: impl Fn(i64) -> i64) -> Self {
+    pub fn apply(self, operator: &str, rhs: i64, meaning: impl Fn(i64) -> i64) -> Self {
         let (a, b) = (meaning(self.least), meaning(self.most));
         Self { text: format!("({}) {operator} {rhs}", self.text), least: a.min(b), most: a.max(b) }
     }
 
-    fn modulo(self, modulus: i64) -> Self {
+    pub fn times(self, factor: i64) -> Self {
+        self.apply("*", factor, |x| x * factor)
+    }
+
+    /// Whether some shift of it stays inside a dimension of this size.
+    pub fn fits(&self, size: i64) -> bool {
+        self.most - self.least < size
+    }
+
+    /// Adds the number nearest to `shift` that keeps it inside a dimension that it fits.
+    pub fn shifted_inside(self, shift: i64, size: i64) -> Self {
+        let shift = shift.clamp(-self.least, size - 1 - self.most);
+        self.plus(&Self::constant(shift))
+    }
+
+    pub fn modulo(self, modulus: i64) -> Self {
         Self { text: format!("({}) mod {modulus}", self.text), least: 0, most: modulus - 1 }
     }
 }
 
 /// The operands of a map or set, gathered as its expressions are made.
 #[derive(Default)]
-struct Operands {
+pub(crate) struct Operands {
     /// Whether expressions name the values themselves, as in a subscript.
     inline: bool,
     dimensions: Vec<Value>,
@@ -58,7 +73,11 @@ struct Operands {
 }
 
 impl Operands {
-    fn mention(&mut self, Index { value, is_symbol, least, most }: Index) -> Expr {
+    pub fn inline() -> Self {
+        Self { inline: true, ..Self::default() }
+    }
+
+    pub fn mention(&mut self, Index { value, is_symbol, least, most }: Index) -> Expr {
         let (prefix, known) = if is_symbol { ('s', &mut self.symbols) } else { ('d', &mut self.dimensions) };
         if !known.contains(&value) {
             known.push(value);
@@ -73,15 +92,40 @@ impl Operands {
     }
 
     /// A map or a set, applied to these operands.
-    fn applied(&self, keyword: &str, separator: &str, results: &str) -> String {
+    pub fn applied(&self, keyword: &str, separator: &str, results: &str) -> String {
         let names = |prefix, values: &[Value]| list((0..values.len()).map(|at| format!("{prefix}{at}")));
         let Self { dimensions, symbols, .. } = self;
         let header = format!("({})[{}]", names('d', dimensions), names('s', symbols));
         format!("{keyword}<{header} {separator} ({results})>({})[{}]", list(dimensions), list(symbols))
     }
 
-    fn map(&self, results: &[Expr]) -> String {
+    pub fn map(&self, results: &[Expr]) -> String {
         self.applied("affine_map", "->", &list(results.iter().map(|result| &result.text)))
+    }
+}
+
+/// The expressions of which a loop's bound is the tightest.
+#[derive(Default)]
+pub(crate) struct Bound {
+    pub operands: Operands,
+    pub results: Vec<Expr>,
+}
+
+/// The header of an `affine.for`, which several loops may share.
+#[derive(Clone)]
+pub(crate) struct Header {
+    pub index: Index,
+    pub step: i64,
+    /// Whether the index always starts at its least value.
+    pub has_fixed_start: bool,
+    /// The indices of other loops that the bounds mention.
+    dimensions: Vec<Value>,
+    text: String,
+}
+
+impl Header {
+    pub fn depends_on(&self, index: Index) -> bool {
+        self.dimensions.contains(&index.value)
     }
 }
 
@@ -95,7 +139,7 @@ impl Writer {
         let chosen = self.random.below(count).max(self.random.below(count));
         let index = operands.mention(self.scope.indices[chosen]);
         let factor = self.random.pick(&[-1, -1, 2, 3]);
-        if self.random.percent(20) { index.apply("*", factor, |x| x * factor) } else { index }
+        if self.random.percent(20) { index.times(factor) } else { index }
     }
 
     fn affine_expr(&mut self, operands: &mut Operands) -> Expr {
@@ -117,12 +161,10 @@ impl Writer {
     }
 
     fn subscript(&mut self, size: i64) -> String {
-        let mut operands = Operands { inline: true, ..Operands::default() };
-        let fitting =
-            (0..3).find_map(|_| Some(self.affine_expr(&mut operands)).filter(|it| it.most - it.least < size));
+        let mut operands = Operands::inline();
+        let fitting = (0..3).find_map(|_| Some(self.affine_expr(&mut operands)).filter(|it| it.fits(size)));
         let Some(expr) = fitting else { return self.affine_expr(&mut operands).modulo(size).text };
-        let shift = self.random.within(-1..=2).clamp(-expr.least, size - 1 - expr.most);
-        expr.plus(&Expr::constant(shift)).text
+        expr.shifted_inside(self.random.within(-1..=2), size).text
     }
 
     fn affine_element(&mut self, array: &Array) -> String {
@@ -164,56 +206,84 @@ impl Writer {
     }
 
     /// A bound that is a constant in `usual`, or an expression, or the tighter of the two.
-    fn affine_bound(&mut self, usual: i64, variable_chance: usize, operands: &mut Operands) -> Vec<Expr> {
-        let mut results = Vec::new();
+    fn affine_bound(&mut self, usual: i64, variable_chance: usize) -> Bound {
+        let mut bound = Bound::default();
         if self.random.percent(variable_chance) {
-            results.push(self.affine_expr(operands));
+            bound.results.push(self.affine_expr(&mut bound.operands));
         }
-        if results.is_empty() || self.random.percent(30) {
-            results.push(Expr::constant(usual));
+        if bound.results.is_empty() || self.random.percent(30) {
+            bound.results.push(Expr::constant(usual));
         }
+        bound
+    }
+
+    /// A header with these bounds, and one more if the index could pass over more than `span` numbers.
+    pub fn header(&mut self, lower: &Bound, mut upper: Bound, step: i64, span: i64) -> Header {
+        let least = lower.results.iter().fold(i64::MIN, |least, bound| least.max(bound.least));
+        let mut limit = upper.results.iter().fold(i64::MAX, |limit, bound| limit.min(bound.most));
+        if limit > least + span {
+            limit = least + span;
+            upper.results.push(Expr::constant(limit));
+        }
+        let value = self.fresh(Ty::Index);
+        let [from, to] = [lower, &upper].map(|bound| bound.operands.map(&bound.results));
+        Header {
+            index: Index { value, is_symbol: false, least, most: least.max(limit - 1) },
+            step,
+            has_fixed_start: lower.results.iter().all(|bound| bound.most <= least),
+            dimensions: [&lower.operands.dimensions[..], &upper.operands.dimensions].concat(),
+            text: format!("affine.for {value} = max {from} to min {to} step {step}"),
+        }
+    }
+
+    /// A loop that carries values from `initial` on, and its results. The body gives their next values.
+    pub fn affine_for(
+        &mut self,
+        header: &Header,
+        initial: &[Value],
+        body: impl FnOnce(&mut Self, &[Value]) -> Vec<Value>,
+    ) -> Vec<Value> {
+        let Header { index, step, text, .. } = header;
+        let (carried, clause) = self.iter_args_from(initial);
+        let results = self.fresh_values(&types_of(initial));
+        emit!(self, "{}{text}{clause} {{", assignment(&results));
+        self.nested(((index.most - index.least) / step + 1) as u64, |writer| {
+            writer.scope.indices.push(*index);
+            writer.scope.values.push(index.value);
+            writer.scope.values.extend(&carried);
+            let next = body(writer, &carried);
+            if !next.is_empty() {
+                emit!(writer, "affine.yield {}", with_types(&next));
+            }
+        });
+        self.line("}");
         results
     }
 
+    /// A loop that carries nothing.
+    pub fn plain_for(&mut self, header: &Header, body: impl FnOnce(&mut Self)) {
+        self.affine_for(header, &[], |writer, _| {
+            body(writer);
+            Vec::new()
+        });
+    }
+
     pub fn affine_loop(&mut self) {
-        let (mut lower_operands, mut upper_operands) = (Operands::default(), Operands::default());
         let start = self.random.pick(&[0, 0, 0, 0, 1, 1, 2, -2]);
         let end = self.random.pick(&[0, 1, 3, 4, 4, 4, 5, 5, 6, 7]);
         let step = self.random.pick(&[1, 1, 1, 1, 2, 3]);
-        let lower = self.affine_bound(start, 25, &mut lower_operands);
-        let mut upper = self.affine_bound(end, 45, &mut upper_operands);
-        let least = lower.iter().fold(i64::MIN, |least, bound| least.max(bound.least));
-        let mut limit = upper.iter().fold(i64::MAX, |limit, bound| limit.min(bound.most));
-        if limit > least + MAX_TRIPS * step {
-            limit = least + MAX_TRIPS * step;
-            upper.push(Expr::constant(limit));
-        }
-        let (lower, upper) = (lower_operands.map(&lower), upper_operands.map(&upper));
-        let index =
-            Index { value: self.fresh(Ty::Index), is_symbol: false, least, most: least.max(limit - 1) };
-
+        let (lower, upper) = (self.affine_bound(start, 25), self.affine_bound(end, 45));
+        let header = self.header(&lower, upper, step, MAX_TRIPS * step);
         let types = if self.random.percent(35) { self.some_types(1, 3) } else { Vec::new() };
-        let (carried, clause) = self.iter_args(&types);
-        let results = self.fresh_values(&types_of(&carried));
-        let header = format!("affine.for {} = max {lower} to min {upper} step {step}", index.value);
-        emit!(self, "{}{header}{clause} {{", assignment(&results));
-        self.nested(((index.most - least) / step + 1) as u64, |writer| {
-            writer.scope.indices.push(index);
-            writer.scope.values.push(index.value);
-            writer.scope.values.extend(&carried);
+        let initial = self.variables(&types);
+        let results = self.affine_for(&header, &initial, |writer, carried| {
             writer.affine_body();
-            writer.yield_carried("affine", &carried);
+            writer.next_values(carried)
         });
-        self.line("}");
         self.offer(&results);
         // A neighbour with the same bounds invites fusion.
         if self.random.percent(20) && self.spend_statement() {
-            emit!(self, "{header} {{");
-            self.nested(MAX_TRIPS as u64, |writer| {
-                writer.scope.indices.push(index);
-                writer.array_update();
-            });
-            self.line("}");
+            self.plain_for(&header, Self::array_update);
         }
     }
 

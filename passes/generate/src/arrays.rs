@@ -3,10 +3,11 @@
 use crate::values::{Ty, Value};
 use crate::writer::{Writer, define, emit, list};
 
-const SIDE: i64 = 6;
+pub(crate) const SIDE: i64 = 8;
 const LENGTH: i64 = SIDE * SIDE;
-const WINDOW_SIDE: i64 = 4;
-const STRIDED_LENGTH: i64 = 9;
+const WINDOW_SIDE: i64 = 6;
+const CUBE_SIDE: i64 = 4;
+const STRIDED_LENGTH: i64 = 16;
 pub(crate) const GLOBALS: [&str; 2] = ["first", "second"];
 
 /// A way to look at a buffer. All buffers have the same length.
@@ -14,6 +15,7 @@ pub(crate) const GLOBALS: [&str; 2] = ["first", "second"];
 pub(crate) enum View {
     Whole,
     Square,
+    Cube,
     /// The square, with sizes that its type does not show.
     Dynamic,
     /// A part of the square.
@@ -23,12 +25,14 @@ pub(crate) enum View {
 }
 
 impl View {
-    pub const ALL: [Self; 5] = [Self::Whole, Self::Square, Self::Dynamic, Self::Window, Self::Strided];
+    pub const ALL: [Self; 6] =
+        [Self::Whole, Self::Square, Self::Cube, Self::Dynamic, Self::Window, Self::Strided];
 
     pub fn shape(self) -> &'static [i64] {
         match self {
             Self::Whole => &[LENGTH],
             Self::Square | Self::Dynamic => &[SIDE, SIDE],
+            Self::Cube => &[CUBE_SIDE; 3],
             Self::Window => &[WINDOW_SIDE, WINDOW_SIDE],
             Self::Strided => &[STRIDED_LENGTH],
         }
@@ -38,6 +42,7 @@ impl View {
         match self {
             Self::Whole => format!("memref<{LENGTH}x{element}>"),
             Self::Square => format!("memref<{SIDE}x{SIDE}x{element}>"),
+            Self::Cube => format!("memref<{CUBE_SIDE}x{CUBE_SIDE}x{CUBE_SIDE}x{element}>"),
             Self::Dynamic => format!("memref<?x?x{element}>"),
             Self::Window => {
                 format!("memref<{WINDOW_SIDE}x{WINDOW_SIDE}x{element}, strided<[{SIDE}, 1], offset: ?>>")
@@ -66,10 +71,18 @@ impl Writer {
         array
     }
 
+    fn initial_element(&mut self) -> String {
+        // A nest soon spreads one NaN over a whole array, which then hides every mistake.
+        if self.element.is_float() && self.has_only_nests {
+            return format!("{:.3}", self.random.within(-9999..=9999) as f64 / 1000.0);
+        }
+        self.literal(self.element)
+    }
+
     pub fn global_buffers(&mut self) {
         let ty = View::Whole.ty(self.element);
         for name in GLOBALS {
-            let elements = list((0..LENGTH).map(|_| self.literal(self.element)));
+            let elements = list((0..LENGTH).map(|_| self.initial_element()));
             emit!(self, "memref.global \"private\" @{name} : {ty} = dense<[{elements}]>");
         }
     }
@@ -83,8 +96,14 @@ impl Writer {
         let Array { name, ty, .. } = self.any_buffer();
         let copy = self.define_array(View::Whole, &format!("memref.{allocator}() :"));
         emit!(self, "memref.copy {name}, {} : {ty} to {ty}", copy.name);
-        self.scope.arrays.push(copy.clone());
         copy
+    }
+
+    /// Ends the life of what `memref.alloc` or `memref.alloca` made.
+    pub fn release(&mut self, allocator: &str, name: &str, ty: &str) {
+        if allocator == "alloc" {
+            emit!(self, "memref.dealloc {name} : {ty}");
+        }
     }
 
     fn any_buffer(&mut self) -> Array {
@@ -104,14 +123,20 @@ impl Writer {
 
     /// A new view of some buffer.
     pub fn view(&mut self, view: View) -> Array {
+        let buffer = self.any_buffer();
+        self.view_of(&buffer, view)
+    }
+
+    pub fn view_of(&mut self, buffer: &Array, view: View) -> Array {
         let Array { name, ty, .. } = match view {
-            View::Whole => return self.any_buffer(),
-            View::Square | View::Strided => self.any_buffer(),
-            View::Dynamic | View::Window => self.view(View::Square),
+            View::Whole => return buffer.clone(),
+            View::Square | View::Cube | View::Strided => buffer.clone(),
+            View::Dynamic | View::Window => self.view_of(buffer, View::Square),
         };
         let text = match view {
-            View::Square => {
-                format!("memref.expand_shape {name} [[0, 1]] output_shape [{SIDE}, {SIDE}] : {ty} into")
+            View::Square | View::Cube => {
+                let (group, shape) = (list(0..view.shape().len()), list(view.shape()));
+                format!("memref.expand_shape {name} [[{group}]] output_shape [{shape}] : {ty} into")
             }
             View::Whole | View::Dynamic => format!("memref.cast {name} : {ty} to"),
             View::Window => {

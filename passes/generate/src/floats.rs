@@ -20,7 +20,7 @@ impl Writer {
         u64::from(self.random.percent(40)) << (width - 1) | magnitude
     }
 
-    fn float_constant(&mut self, ty: Ty, literal: &str) -> Value {
+    pub fn float_constant(&mut self, ty: Ty, literal: &str) -> Value {
         define!(self, ty, "arith.constant {literal} : {ty}")
     }
 

@@ -38,28 +38,36 @@ impl Writer {
         self.global_buffers();
         self.line(OBSERVE);
         self.digest_function();
-        self.idioms();
-        let mut left = size;
+        let mut left = if self.has_only_nests { 0 } else { size };
+        if !self.has_only_nests {
+            self.idioms();
+        }
         while left > 0 {
             let statements = left.min(self.random.within(3..=16) as u32);
-            self.function(statements);
+            self.mixed_function(statements);
             left -= statements;
+        }
+        let first_kernel = self.functions.len();
+        for _ in 0..size.div_ceil(if self.has_only_nests { 4 } else { 25 }) {
+            self.kernel();
         }
         self.line("func.func @main() {");
         self.scope = Scope::default();
         self.nested(1, |writer| {
-            for function in writer.functions.clone() {
+            for (position, function) in writer.functions.clone().iter().enumerate() {
                 for _ in 0..2 {
-                    writer.call_to(&function);
+                    writer.call_to(function);
+                    // The next call would overwrite much of what a kernel has stored.
+                    if position >= first_kernel {
+                        writer.digest_globals();
+                    }
                     writer.observe_unused();
                     // Constant arguments reach the edges of their types more often than results do.
                     writer.scope.values.clear();
                 }
             }
-            (0..2).for_each(|_| writer.call_idiom());
-            for name in GLOBALS {
-                let buffer = writer.global_buffer(name);
-                writer.digest(&buffer);
+            if !writer.has_only_nests {
+                (0..2).for_each(|_| writer.call_idiom());
             }
             writer.line("%cell = memref.get_global @checksum : memref<i64>");
             writer.line("%checksum = memref.load %cell[] : memref<i64>");
@@ -96,6 +104,13 @@ impl Writer {
         emit!(self, "func.call @digest({}) : ({}) -> ()", buffer.name, buffer.ty);
     }
 
+    fn digest_globals(&mut self) {
+        for name in GLOBALS {
+            let buffer = self.global_buffer(name);
+            self.digest(&buffer);
+        }
+    }
+
     /// Observes all that would otherwise be dead.
     fn observe_unused(&mut self) {
         for value in std::mem::take(&mut self.scope.unused) {
@@ -103,12 +118,18 @@ impl Writer {
         }
     }
 
-    fn function(&mut self, statements: u32) {
-        let name = format!("f{}", self.functions.len());
+    /// A function with statements of every kind.
+    fn mixed_function(&mut self, statements: u32) {
         let usual = self.random.pick(&View::ALL);
         let views: Vec<_> = (0..self.random.pick(&[0, 1, 2, 2, 2, 3]))
             .map(|_| if self.random.percent(70) { usual } else { self.random.pick(&View::ALL) })
             .collect();
+        self.function(views, |writer| writer.mixed_body(statements));
+    }
+
+    /// A function that takes arrays of these kinds, and returns some of the values that its body leaves.
+    pub fn function(&mut self, views: Vec<View>, body: impl FnOnce(&mut Self)) {
+        let name = format!("f{}", self.functions.len());
         let arrays: Vec<_> = views.iter().map(|&view| self.fresh_array(view)).collect();
         let symbols = vec![Ty::Index; self.random.pick(&[1, 1, 2])];
         let (scalars, results) = (self.palette.clone(), self.some_types(0, 2));
@@ -122,8 +143,13 @@ impl Writer {
         let (least, most) = SYMBOL_RANGE.into_inner();
         let indices = symbols.iter().map(|&value| Index { value, is_symbol: true, least, most }).collect();
         self.scope = Scope { values, unused: Vec::new(), indices, arrays };
-        (self.statements_left, self.cost) = (statements, 0);
-        self.nested(1, |writer| writer.function_body(&results));
+        (self.statements_left, self.cost) = (0, 0);
+        self.nested(1, |writer| {
+            body(writer);
+            let returned = writer.variables(&results);
+            writer.observe_unused();
+            emit!(writer, "return {}", with_types(&returned));
+        });
         self.line("}");
         self.functions.push(Function {
             name,
@@ -135,23 +161,20 @@ impl Writer {
         });
     }
 
-    fn function_body(&mut self, results: &[Ty]) {
+    fn mixed_body(&mut self, statements: u32) {
         let allocator = self.random.pick(&["alloc", "alloca"]);
         let local = self.random.percent(25).then(|| self.local_buffer(allocator));
+        self.scope.arrays.extend(local.clone());
+        self.statements_left = statements;
         while self.statements_left > 0 {
             self.statement();
         }
-        let returned = self.variables(results);
-        self.observe_unused();
         if let Some(local) = local {
             if self.random.percent(60) {
                 self.digest(&local);
             }
-            if allocator == "alloc" {
-                emit!(self, "memref.dealloc {} : {}", local.name, local.ty);
-            }
+            self.release(allocator, &local.name, &local.ty);
         }
-        emit!(self, "return {}", with_types(&returned));
     }
 
     /// Calls an earlier function that is cheap enough to call here, or else `@observe`.

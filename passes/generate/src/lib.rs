@@ -11,6 +11,7 @@ mod floats;
 mod functions;
 mod idioms;
 mod integers;
+mod nests;
 mod random;
 mod structured;
 mod values;
@@ -35,8 +36,16 @@ pub struct Program {
 impl Program {
     /// The program of this seed that has about `size` statements, of several operations each.
     pub fn new(seed: u64, size: u32) -> Self {
-        let mut writer = Writer::new(seed);
+        let mut writer = Writer::new(seed, false);
         writer.line(format_args!("// terrace generate --seed={seed} --size={size}"));
+        writer.program(size);
+        Self { unfinished: writer.text }
+    }
+
+    /// The same, but with nothing in it except the nests that loop transformations work on.
+    pub fn of_nests(seed: u64, size: u32) -> Self {
+        let mut writer = Writer::new(seed, true);
+        writer.line(format_args!("// terrace generate --seed={seed} --size={size} --only-nests"));
         writer.program(size);
         Self { unfinished: writer.text }
     }

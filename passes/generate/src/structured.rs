@@ -16,11 +16,18 @@ fn result_clause(types: &[Ty]) -> String {
 impl Writer {
     /// The values that a loop carries, and the clause that declares them.
     pub fn iter_args(&mut self, types: &[Ty]) -> (Vec<Value>, String) {
-        if types.is_empty() {
+        let initial = self.variables(types);
+        self.iter_args_from(&initial)
+    }
+
+    /// The same, given what they start as.
+    pub fn iter_args_from(&mut self, initial: &[Value]) -> (Vec<Value>, String) {
+        if initial.is_empty() {
             return Default::default();
         }
-        let (initial, carried) = (self.variables(types), self.fresh_values(types));
-        let clause = format!(" iter_args({}){}", bindings(&carried, &initial), result_clause(types));
+        let types = types_of(initial);
+        let carried = self.fresh_values(&types);
+        let clause = format!(" iter_args({}){}", bindings(&carried, initial), result_clause(&types));
         (carried, clause)
     }
 
@@ -38,9 +45,9 @@ impl Writer {
         carried.iter().enumerate().map(next).collect()
     }
 
-    pub fn yield_carried(&mut self, dialect: &str, carried: &[Value]) {
+    fn yield_carried(&mut self, carried: &[Value]) {
         let next = self.next_values(carried);
-        emit!(self, "{dialect}.yield {}", with_types(&next));
+        emit!(self, "scf.yield {}", with_types(&next));
     }
 
     fn arm(&mut self, dialect: &str, types: &[Ty]) {
@@ -133,7 +140,7 @@ impl Writer {
             writer.offer(&[counter]);
             writer.scope.values.extend(&carried);
             writer.few_statements();
-            writer.yield_carried("scf", &carried);
+            writer.yield_carried(&carried);
         });
         self.line("}");
         self.offer(&results);

@@ -51,6 +51,8 @@ pub(crate) struct Writer {
     pub palette: Vec<Ty>,
     /// The type of every array's elements, so that any two may overlap.
     pub element: Ty,
+    /// Whether every function is one of loop nests.
+    pub has_only_nests: bool,
     pub functions: Vec<Function>,
     pub scope: Scope,
     /// How many more statements the function is to have.
@@ -66,7 +68,7 @@ pub(crate) struct Writer {
 type Statement = fn(&mut Writer);
 
 impl Writer {
-    pub fn new(seed: u64) -> Self {
+    pub fn new(seed: u64, has_only_nests: bool) -> Self {
         let mut random = Random::new(seed);
         let element = random.pick(&[8, 16, 32, 32, 64].map(Ty::Int));
         let element = if random.percent(25) { random.pick(&[Ty::F32, Ty::F64]) } else { element };
@@ -79,6 +81,7 @@ impl Writer {
             text: String::new(),
             palette: vec![element, usual, any_width, float],
             element,
+            has_only_nests,
             functions: Vec::new(),
             scope: Scope::default(),
             statements_left: 0,

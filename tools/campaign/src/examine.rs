@@ -72,7 +72,8 @@ impl Examiner<'_> {
             journal.write(&Event::Started(trial.clone()))
         };
         start(&Trial::interpreted("as written", &[]))?;
-        let program = Program::new(seed, self.campaign.size);
+        let generate = if self.campaign.only_nests { Program::of_nests } else { Program::new };
+        let program = generate(seed, self.campaign.size);
         journal.write(&Event::Program(program.unchecked()))?;
         let (mut subject, module) = match self.subject(&program) {
             Ok(both) => both,
@@ -94,13 +95,13 @@ impl Examiner<'_> {
                 (Ok(module), Some(level)) => run_natively(&module, level, child, &subject.expected),
                 (Ok(module), None) => {
                     let after = print(&module);
-                    if let Some((pass, preparation)) = trial.lone_pass() {
+                    if let Some(preparation) = trial.preparation.as_deref() {
                         let is_unchanged = match preparation {
                             "" => after == original,
                             _ => self.transformed(&subject, preparation).is_ok_and(|it| print(&it) == after),
                         };
                         if !is_unchanged {
-                            journal.write(&Event::Changed(pass.to_owned()))?;
+                            journal.write(&Event::Changed(trial.name.clone()))?;
                         }
                     }
                     let verdict = subject.verdicts.entry(after);

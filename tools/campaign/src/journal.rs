@@ -10,7 +10,7 @@ pub(crate) enum Event {
     Program(String),
     /// The events up to the next of these are about this trial.
     Started(Trial),
-    /// This pass, tried alone, changed the program.
+    /// This pass, tried alone, or the last pass of this pipeline, changed the program.
     Changed(String),
     /// A lowering pass declined the program, so there was nothing to compare.
     Refused,
@@ -31,7 +31,7 @@ impl Journal {
     pub fn write(&self, event: &Event) -> io::Result<()> {
         let fields: (&str, &str, &str, Option<u8>) = match event {
             Event::Program(text) => ("program", text, "", None),
-            Event::Started(Trial { name, pipeline, native }) => ("started", name, pipeline, *native),
+            Event::Started(Trial { name, pipeline, native, .. }) => ("started", name, pipeline, *native),
             Event::Changed(pass) => ("changed", pass, "", None),
             Event::Failed(problem) => ("failed", problem, "", None),
             Event::Refused => ("refused", "", "", None),
@@ -48,7 +48,7 @@ impl Journal {
             let (kind, text, pipeline, native): (String, _, _, _) = serde_json::from_str(line)?;
             Ok(match kind.as_str() {
                 "program" => Event::Program(text),
-                "started" => Event::Started(Trial { name: text, pipeline, native }),
+                "started" => Event::Started(Trial { name: text, pipeline, native, preparation: None }),
                 "changed" => Event::Changed(text),
                 "refused" => Event::Refused,
                 "failed" => Event::Failed(text),

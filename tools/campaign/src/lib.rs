@@ -25,7 +25,7 @@ use std::{io, thread};
 
 pub use report::{Finding, Report};
 use terrace_ir::Context;
-use terrace_ir::pass::Passes;
+use terrace_ir::pass::{Passes, Pipeline};
 use terrace_opt::Toolkit;
 
 use crate::examine::Examiner;
@@ -38,6 +38,8 @@ pub struct Campaign {
     pub seed: u64,
     /// About how many statements each program has.
     pub size: u32,
+    /// Whether the programs have nothing but loop nests in them.
+    pub only_nests: bool,
     /// How many programs to test.
     pub count: Option<u64>,
     /// How long to go on starting programs.
@@ -46,8 +48,10 @@ pub struct Campaign {
     pub max_findings: usize,
     /// How many programs to test at a time.
     pub jobs: NonZero<usize>,
-    /// The passes to test alone and in random orders. If there are none, all are tested.
+    /// The passes to test alone and in random orders. If there are none, and no pipelines, all are tested.
     pub passes: Vec<String>,
+    /// Pipelines to test alone and in random orders, each as for `--pass-pipeline`.
+    pub pipelines: Vec<String>,
     /// How many random orders of passes to try on each program.
     pub orders: u32,
     /// Which levels each program is compiled to native code at.
@@ -75,11 +79,13 @@ impl Default for Campaign {
         Self {
             seed: 0,
             size: terrace_generate::DEFAULT_SIZE,
+            only_nests: false,
             count: Some(100),
             duration: None,
             max_findings: 100,
             jobs: thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN),
             passes: Vec::new(),
+            pipelines: Vec::new(),
             orders: 2,
             native: Native::InTurn,
             timeout_seconds: const { NonZero::new(20).unwrap() },
@@ -96,7 +102,7 @@ impl Campaign {
         let tested = self.tested_passes(&toolkit.passes)?;
         let context = Context::new(toolkit.dialects);
         let examiner = Examiner { campaign: self, context, passes: &toolkit.passes, tested: &tested };
-        let report = Mutex::new(Report::new(&tested));
+        let report = Mutex::new(Report::new(&tested, &self.pipelines));
         let (start, started, is_over) = (Instant::now(), AtomicU64::new(0), AtomicBool::new(false));
         let next_seed = || {
             let number = started.fetch_add(1, Relaxed);
@@ -132,13 +138,17 @@ impl Campaign {
         Ok(report)
     }
 
+    fn tests_everything(&self) -> bool {
+        self.passes.is_empty() && self.pipelines.is_empty()
+    }
+
     fn tested_passes(&self, passes: &Passes) -> io::Result<Vec<&'static str>> {
-        for name in &self.passes {
-            terrace_ir::pass::Pipeline::default()
-                .append(passes, name, "")
-                .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        }
-        let is_tested = |name: &&str| self.passes.is_empty() || self.passes.iter().any(|it| it == name);
+        let named = self.passes.iter().map(|name| Pipeline::default().append(passes, name, ""));
+        let spelt = self.pipelines.iter().map(|text| Pipeline::default().append_text(passes, text));
+        named
+            .chain(spelt)
+            .try_for_each(|read| read.map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error)))?;
+        let is_tested = |name: &&str| self.tests_everything() || self.passes.iter().any(|it| it == name);
         Ok(passes.infos().map(|info| info.name).filter(is_tested).collect())
     }
 }

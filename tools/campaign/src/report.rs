@@ -21,6 +21,8 @@ pub struct Report {
     pub native_trials: [u64; 4],
     /// How many programs each pass changed when tried alone. One that changed none has not been tested.
     pub changed: Vec<(&'static str, u64)>,
+    /// How many programs the last pass of each of the campaign's pipelines changed.
+    pub changed_by_pipeline: Vec<(String, u64)>,
     /// The disagreements, crashes and hangs.
     pub findings: Vec<Finding>,
 }
@@ -31,8 +33,8 @@ pub struct Report {
 pub struct Finding {
     /// The program's seed.
     pub seed: u64,
-    /// The name of the pass that was tried alone, or else `as written`, `random order`, or a level such as
-    /// `-O2` or `native -O2`.
+    /// The name of the pass or the text of the pipeline that was tried alone, or else `as written`,
+    /// `random order`, or a level such as `-O2` or `native -O2`.
     pub trial: String,
     /// The passes that ran, as for `--pass-pipeline`.
     pub pipeline: String,
@@ -43,8 +45,12 @@ pub struct Finding {
 }
 
 impl Report {
-    pub(crate) fn new(passes: &[&'static str]) -> Self {
-        Self { changed: passes.iter().map(|&pass| (pass, 0)).collect(), ..Self::default() }
+    pub(crate) fn new(passes: &[&'static str], pipelines: &[String]) -> Self {
+        Self {
+            changed: passes.iter().map(|&pass| (pass, 0)).collect(),
+            changed_by_pipeline: pipelines.iter().map(|text| (text.clone(), 0)).collect(),
+            ..Self::default()
+        }
     }
 
     /// Takes in all that happened to one program.
@@ -62,10 +68,11 @@ impl Report {
                     current = Some(trial);
                 }
                 Event::Changed(pass) => {
-                    self.changed
-                        .iter_mut()
-                        .filter(|(name, _)| *name == pass)
-                        .for_each(|(_, count)| *count += 1);
+                    let passes = self.changed.iter_mut().map(|(name, count)| (*name, count));
+                    let pipelines = self.changed_by_pipeline.iter_mut().map(|(text, count)| (&**text, count));
+                    if let Some((_, count)) = passes.chain(pipelines).find(|(name, _)| *name == pass) {
+                        *count += 1;
+                    }
                 }
                 Event::Failed(problem) => {
                     let unable = || io::Error::other(format!("cannot start testing a program: {problem}"));
@@ -95,15 +102,21 @@ impl Report {
         Ok(())
     }
 
-    /// The totals, and the passes that the programs did not exercise.
+    /// The totals, how many programs each pass changed, and the passes that changed none.
     pub fn summary(&self) -> String {
         let Self { programs, trials, refused, native_trials: [o0, o1, o2, o3], .. } = self;
         let mut text = format!(
             "programs: {programs}, trials: {trials}, refused: {refused}, findings: {}\nnative trials: {o0} at -O0, {o1} at -O1, {o2} at -O2, {o3} at -O3\n",
             self.findings.len()
         );
-        let idle: Vec<_> =
-            self.changed.iter().filter(|(_, count)| *count == 0).map(|&(pass, _)| pass).collect();
+        let pipelines = self.changed_by_pipeline.iter().map(|(text, count)| (text.as_str(), *count));
+        let (busy, idle): (Vec<_>, Vec<_>) =
+            self.changed.iter().copied().chain(pipelines).partition(|&(_, count)| count > 0);
+        if !busy.is_empty() {
+            text += "programs changed:\n";
+            text.extend(busy.iter().map(|(name, count)| format!("{count:>7}  {name}\n")));
+        }
+        let idle: Vec<_> = idle.into_iter().map(|(name, _)| name).collect();
         if !idle.is_empty() {
             text += &format!("not exercised, since they changed no program: {}\n", idle.join(", "));
         }

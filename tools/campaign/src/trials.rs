@@ -19,12 +19,14 @@ pub(crate) struct Trial {
     pub pipeline: String,
     /// The level at which LLVM compiles the result. If there is none, the result is interpreted.
     pub native: Option<u8>,
+    /// If the trial is of one pass, the pipeline that prepares the program for that.
+    pub preparation: Option<String>,
 }
 
 impl Trial {
     pub fn interpreted(name: &str, steps: &[&str]) -> Self {
         let steps: Vec<_> = steps.iter().copied().filter(|step| !step.is_empty()).collect();
-        Self { name: name.to_owned(), pipeline: steps.join(","), native: None }
+        Self { name: name.to_owned(), pipeline: steps.join(","), native: None, preparation: None }
     }
 
     /// What `terrace run` does at this level before it calls LLVM.
@@ -33,10 +35,9 @@ impl Trial {
         Self::interpreted(&format!("-O{level}"), &[optimize, LOWER_FULLY, optimize])
     }
 
-    /// The pass that it is a trial of, and the pipeline that prepares the program for that.
-    pub fn lone_pass(&self) -> Option<(&str, &str)> {
-        let preparation = self.pipeline.strip_suffix(&self.name)?;
-        Some((&self.name, preparation.trim_end_matches(',')))
+    fn of_last_step(name: &str, steps: &[&str]) -> Self {
+        let preparation = steps.split_last().map(|(_, earlier)| earlier.join(","));
+        Self { preparation, ..Self::interpreted(name, steps) }
     }
 }
 
@@ -44,6 +45,7 @@ impl Examiner<'_> {
     /// The trials of a program, which depend on nothing but its seed and the campaign.
     pub fn trials(&self, seed: u64, module: &Ir) -> Vec<Trial> {
         let mut trials: Vec<_> = self.tested.iter().filter_map(|pass| self.alone(pass, module)).collect();
+        trials.extend(self.campaign.pipelines.iter().map(|text| self.spelt_out(text)));
         let mut random = Random::new(!seed);
         trials.extend((0..self.campaign.orders).map(|_| self.random_order(&mut random, module)));
         for level in 0..=3 {
@@ -55,7 +57,7 @@ impl Examiner<'_> {
             };
             let native =
                 Trial { name: format!("native {}", trial.name), native: Some(level), ..trial.clone() };
-            if self.campaign.passes.is_empty() && trials.iter().all(|other| other.pipeline != trial.pipeline)
+            if self.campaign.tests_everything() && trials.iter().all(|other| other.pipeline != trial.pipeline)
             {
                 trials.push(trial);
             }
@@ -90,11 +92,21 @@ impl Examiner<'_> {
         let mut candidates = [plain].into_iter().chain(singles).chain(pairs).chain([vec![LOWER_FULLY, pass]]);
         candidates
             .find(|steps| self.respects_contracts(steps, module))
-            .map(|steps| Trial::interpreted(pass, &steps))
+            .map(|steps| Trial::of_last_step(pass, &steps))
+    }
+
+    /// The trial of a pipeline that was asked for.
+    fn spelt_out(&self, text: &str) -> Trial {
+        let mut pipeline = Pipeline::default();
+        pipeline.append_text(self.passes, text).expect("it was read before the campaign began");
+        Trial::of_last_step(text, &pipeline.elements().iter().map(String::as_str).collect::<Vec<_>>())
     }
 
     fn random_order(&self, random: &mut Random, module: &Ir) -> Trial {
-        let choices = [self.tested, &[LOWER_FULLY]].concat();
+        let pipelines = self.campaign.pipelines.iter().map(|text| self.spelt_out(text).pipeline);
+        let pipelines: Vec<_> = pipelines.collect();
+        let named = self.tested.iter().copied().chain([LOWER_FULLY]);
+        let choices: Vec<_> = named.chain(pipelines.iter().map(String::as_str)).collect();
         let mut steps = Vec::new();
         for _ in 0..2 + random.below(MAX_ORDER_LENGTH - 1) {
             steps.push(random.pick(&choices));

@@ -26,6 +26,9 @@ pub(crate) struct Generate {
     /// About how many statements a program has, of some ten lines each
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SIZE, value_parser = value_parser!(u32).range(1..=100_000))]
     size: u32,
+    /// Generate nothing but the loop nests that loop transformations work on
+    #[arg(long)]
+    only_nests: bool,
     /// Where to write the program; `-` is standard output
     #[arg(short, long, value_name = "OUT", default_value = "-", conflicts_with = "campaign")]
     output: PathBuf,
@@ -41,6 +44,9 @@ pub(crate) struct Generate {
     /// Test only these passes [default: all]
     #[arg(long, value_name = "PASS,...", value_delimiter = ',', requires = "campaign")]
     passes: Vec<String>,
+    /// Test only this pipeline, and count the programs that its last pass changes; may be repeated
+    #[arg(short, long = "pass-pipeline", value_name = "PIPELINE", requires = "campaign")]
+    pipelines: Vec<String>,
     /// How many random orders of passes to try on each program
     #[arg(long, value_name = "N", default_value_t = Campaign::default().orders, requires = "campaign")]
     orders: u32,
@@ -84,7 +90,8 @@ pub(crate) fn run(flags: &Generate, mut toolkit: Toolkit) -> Result<ExitCode, St
     if flags.count.is_some() || flags.time.is_some() {
         return run_campaign(flags, toolkit);
     }
-    let program = Program::new(flags.seed, flags.size).self_checking(Context::new(toolkit.dialects));
+    let generate = if flags.only_nests { Program::of_nests } else { Program::new };
+    let program = generate(flags.seed, flags.size).self_checking(Context::new(toolkit.dialects));
     let text =
         program.map_err(|fault| format!("error: the generated program does not run: {}", fault.message()))?;
     write(&flags.output, &text).map(|()| ExitCode::SUCCESS)
@@ -97,6 +104,8 @@ fn run_campaign(flags: &Generate, toolkit: Toolkit) -> Result<ExitCode, String> 
     (campaign.orders, campaign.max_findings) = (flags.orders, flags.max_findings);
     campaign.jobs = flags.jobs.unwrap_or(campaign.jobs);
     campaign.passes.clone_from(&flags.passes);
+    campaign.pipelines.clone_from(&flags.pipelines);
+    campaign.only_nests = flags.only_nests;
     campaign.timeout_seconds = flags.timeout;
     campaign.reproducers = Some(flags.reproducers.clone());
     campaign.native = match flags.native {
