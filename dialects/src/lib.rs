@@ -4,6 +4,7 @@ pub mod affine;
 pub mod arith;
 pub mod cf;
 mod check;
+pub mod fact;
 pub mod func;
 pub mod loops;
 pub mod math;
@@ -23,6 +24,7 @@ pub fn registry() -> Registry {
         affine::dialect(),
         arith::dialect(),
         cf::dialect(),
+        fact::dialect(),
         func::dialect(),
         math::dialect(),
         memref::dialect(),

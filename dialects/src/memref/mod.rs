@@ -44,6 +44,16 @@ pub fn dialect() -> Dialect {
     dialect
 }
 
+/// The memref that this one is directly a view or a cast of, if it can reach none but that one's elements.
+pub fn enclosing(ir: &Ir, memref: Value) -> Option<Value> {
+    let op = ir.defining_op(memref)?;
+    let may_reach_further = ir.is::<View>(op)
+        || ir.is::<ReinterpretCast>(op)
+        || ir.is::<Reshape>(op)
+        || ir.is::<ExtractStridedMetadata>(op);
+    viewed(ir, memref).filter(|_| !may_reach_further)
+}
+
 /// The memref that this one is directly a view or a cast of, and so shares a buffer with.
 pub fn viewed(ir: &Ir, memref: Value) -> Option<Value> {
     let op = ir.defining_op(memref)?;

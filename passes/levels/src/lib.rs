@@ -1,6 +1,7 @@
 //! Moving between levels: the templates that expand high operations into lower ones.
 
 mod affine;
+mod fact;
 mod memref;
 mod runner;
 mod scf;
@@ -12,7 +13,7 @@ use terrace_ir::pass::{Level, Passes};
 /// Terrace's own dialects, all of which the interpreter runs.
 pub const STANDARD: Level = Level::new(
     "standard",
-    &["builtin", "func", "cf", "scf", "affine", "memref", "arith", "math", "ub", "vector", "quad"],
+    &["builtin", "func", "cf", "scf", "affine", "memref", "arith", "math", "ub", "vector", "quad", "fact"],
     &[],
 );
 
@@ -29,6 +30,7 @@ pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add_level(STANDARD)?;
     passes.add_level(QUAD)?;
     passes.add::<affine::ExpandAffine>()?;
+    passes.add::<fact::DropFacts>()?;
     passes.add::<scf::ExpandScf>()?;
     passes.add::<memref::ExpandMemRef>()?;
     Ok(())

@@ -11,7 +11,7 @@ mod unranked;
 mod vectors;
 mod views;
 
-use terrace_dialects::{arith, memref, ub};
+use terrace_dialects::{arith, fact, memref, ub};
 use terrace_ir::expand::{Expander, Parts, Templates};
 use terrace_ir::pass::{Pass, PassContext};
 use terrace_ir::{AnyFunction, Ir, OpKind, Result, Type, pass};
@@ -73,6 +73,8 @@ impl Pass for ExpandMemRef {
             .with(pass_through::<memref::DistinctObjects>)
             .with(refuse_dma::<memref::DmaStart>)
             .with(refuse_dma::<memref::DmaWait>)
+            .with(crate::fact::erase::<fact::Disjoint>)
+            .with(crate::fact::erase::<fact::Contents>)
             .with(expand_select)
             .with(expand_poison)
             .expand(cx)
