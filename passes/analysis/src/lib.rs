@@ -4,7 +4,9 @@ pub mod affine_inputs;
 pub mod alias;
 pub mod constants;
 pub mod cycles;
+pub mod dependence;
 pub mod expressions;
+mod facts;
 pub mod flow_order;
 pub mod forwarding;
 pub mod induction;
@@ -21,6 +23,7 @@ use terrace_ir::pass::Passes;
 
 /// Adds the passes of this crate, which only show analyses.
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
+    passes.add::<dependence::PrintDependences>()?;
     passes.add::<print::PrintDataflow>()
 }
 pub mod symbol_uses;

@@ -13,9 +13,12 @@ pub use calls::CallEffects;
 pub use footprint::{Footprint, Usage};
 pub use origin::Origin;
 use origin::Origins;
+pub(crate) use origin::{allocation_of, enclosing_arrays, global_of};
+pub(crate) use place::Part;
 pub use place::{Place, Spot};
 use rustc_hash::{FxHashMap, FxHashSet};
-use terrace_dialects::{affine, cf, quad, vector};
+pub(crate) use sum::{Sum, Term};
+use terrace_dialects::{affine, cf, fact, quad, vector};
 use terrace_ir::{AnyCall, Callee, EffectKind, Ir, Op, Symbols, Traits, Value};
 pub use transfer::Transfer;
 
@@ -54,6 +57,15 @@ impl Aliases {
     pub fn new(ir: &Ir, symbols: Option<&Symbols<'_>>) -> Self {
         let module = symbols.map(Symbols::ir).filter(|_| !ir.has(ir.root(), Traits::SYMBOL_TABLE));
         let calls: Arc<CallEffects> = module.and_then(Ir::cached_analysis).unwrap_or_default();
+        Self::with_calls(ir, calls)
+    }
+
+    /// Analyses the same body again, after it has changed.
+    pub(crate) fn renewed(&self, ir: &Ir) -> Self {
+        Self::with_calls(ir, self.calls.clone())
+    }
+
+    fn with_calls(ir: &Ir, calls: Arc<CallEffects>) -> Self {
         let origins = ir.analysis::<Origins>();
         Self { given_away: calls.given_away(&origins).collect(), origins, calls }
     }
@@ -72,12 +84,14 @@ impl Aliases {
 
     /// Where a plain load or store moves its value from or to.
     pub fn place(&self, ir: &Ir, transfer: Transfer) -> Place {
-        Place::touched_by(ir, transfer.op, transfer.reference, self.origin(ir, transfer.reference))
+        Place::touched_by(ir, transfer.op, transfer.reference, &self.origins)
     }
 
     /// How two places lie.
     pub fn alias(&self, first: &Place, second: &Place) -> Alias {
-        if !self.may_be_one_object(first.origin(), second.origin()) || first.is_promised_apart_from(second) {
+        if !self.may_be_one_object(first.origin(), second.origin())
+            || first.is_promised_apart_from(second, &self.origins)
+        {
             return Alias::No;
         }
         first.spot().zip(second.spot()).map_or(Alias::May, |(first, second)| first.alias(second))
@@ -182,8 +196,8 @@ fn own_footprint(ir: &Ir, op: Op, origins: &Origins, calls: &CallEffects) -> Foo
             let origin = origins.of(ir, effect.on);
             footprint.allocates |= effect.kind == EffectKind::Allocate;
             footprint.touches.extend(match effect.kind {
-                EffectKind::Read => Some((Place::touched_by(ir, op, effect.on, origin), Usage::READ)),
-                EffectKind::Write => Some((Place::touched_by(ir, op, effect.on, origin), Usage::WRITE)),
+                EffectKind::Read => Some((Place::touched_by(ir, op, effect.on, origins), Usage::READ)),
+                EffectKind::Write => Some((Place::touched_by(ir, op, effect.on, origins), Usage::WRITE)),
                 EffectKind::Free => Some((Place::anywhere_in(origin), Usage::WRITE)),
                 EffectKind::Allocate => None,
             });
@@ -200,6 +214,8 @@ fn own_footprint(ir: &Ir, op: Op, origins: &Origins, calls: &CallEffects) -> Foo
         footprint.is_observable = true;
         if ir.is::<quad::StackRestore>(op) {
             footprint.touches.push((Place::anywhere_in(Origin::Any), Usage::WRITE));
+        } else if let Some(contents) = ir.cast::<fact::Contents>(op) {
+            footprint.touches.push((Place::touched_by(ir, op, contents.array(ir), origins), Usage::READ));
         } else if !leaves_memory_alone(ir, op) {
             footprint.allocates = true;
             let mut given = ir.operands(op).iter().filter(|&&operand| origin::is_reference(ir, operand));
@@ -217,6 +233,8 @@ fn leaves_memory_alone(ir: &Ir, op: Op) -> bool {
     ir.is::<quad::Check>(op)
         || ir.is::<cf::Assert>(op)
         || ir.is::<vector::Print>(op)
+        || ir.is::<fact::Range>(op)
+        || ir.is::<fact::Disjoint>(op)
         || ir.is::<quad::StackSave>(op)
         || ir.is::<quad::Prefetch>(op)
         || ir.is::<affine::Prefetch>(op)

@@ -2,12 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use terrace_dialects::{arith, memref, quad};
+use terrace_dialects::{arith, fact, memref, quad};
 use terrace_ir::{
     Analysis, AnyCall, Callee, Definition, EffectKind, Handle, Ir, Name, Op, SideTable, Traits, Use, Value,
 };
 
 use super::Transfer;
+use crate::facts::is_sure_to_be_reached;
 use crate::forwarding::{forwarded_operands, produced_inputs};
 
 /// How far a value that is newer than the analysis is followed back.
@@ -37,6 +38,8 @@ pub(crate) struct Origins {
     pub escaped: FxHashSet<Origin>,
     /// The objects given to a function, with its name and the position of the argument.
     pub passed: Vec<(Origin, Name, usize)>,
+    /// For each array, those that a fact keeps apart from it wherever both are defined.
+    apart: FxHashMap<Value, FxHashSet<Value>>,
 }
 
 /// Whether a value is of a type that could refer to memory.
@@ -54,8 +57,22 @@ pub(super) fn derived_from(ir: &Ir, value: Value) -> Option<Value> {
     memref::viewed(ir, value)
 }
 
+/// The memref, and then each that holds all the elements of the one before.
+pub(crate) fn enclosing_arrays(ir: &Ir, array: Value) -> impl Iterator<Item = Value> + '_ {
+    std::iter::successors(Some(array), |&view| memref::enclosing(ir, view)).take(LONGEST_CHAIN)
+}
+
+/// The result of an allocation that the reference is derived from by views and offsets alone. It is that of
+/// the allocation's latest run, which an [`Origin`] need not be.
+pub(crate) fn allocation_of(ir: &Ir, reference: Value) -> Option<Value> {
+    let root = std::iter::successors(Some(reference), |&value| derived_from(ir, value))
+        .take(LONGEST_CHAIN)
+        .last()?;
+    (own_origin(ir, root) == Some(Origin::Allocation(root))).then_some(root)
+}
+
 /// The global whose address or memref the value is.
-pub(super) fn global_of(ir: &Ir, value: Value) -> Option<Name> {
+pub(crate) fn global_of(ir: &Ir, value: Value) -> Option<Name> {
     let of_memref = ir.defined_by::<memref::GetGlobal>(value).map(|op| op.name(ir));
     of_memref.or_else(|| ir.defined_by::<quad::Address>(value).map(|op| op.symbol(ir)))
 }
@@ -98,6 +115,7 @@ fn only_inspects(ir: &Ir, op: Op, index: usize) -> bool {
     let is_query = ir.is::<memref::Dim>(op)
         || ir.is::<memref::Rank>(op)
         || ir.is::<quad::Cmp>(op)
+        || fact::is_fact(ir, op)
         || ir.is::<memref::Reshape>(op)
         || ir.is::<memref::Realloc>(op);
     is_query
@@ -120,6 +138,7 @@ impl Analysis for Origins {
             value_bound: ir.value_bound(),
             escaped: FxHashSet::default(),
             passed: Vec::new(),
+            apart: FxHashMap::default(),
         };
         let (mut references, mut produced, mut users) = (Vec::new(), Vec::new(), Vec::new());
         let mut copied_to: FxHashMap<Value, SmallVec<[Value; 2]>> = FxHashMap::default();
@@ -133,6 +152,9 @@ impl Analysis for Origins {
             }
             if ir.operands(op).iter().any(|&operand| is_reference(ir, operand)) {
                 users.push(op);
+                if ir.is::<fact::Disjoint>(op) {
+                    this.note_disjoint(ir, op);
+                }
                 for (source, copy) in copies(ir, op) {
                     copied_to.entry(ir.operands(op)[source.index]).or_default().push(copy);
                     is_copy[copy] = true;
@@ -166,6 +188,34 @@ impl Origins {
             }
         }
         Origin::Any
+    }
+
+    /// The nearest array around the reference that a fact keeps apart from some other.
+    pub fn asserted_array(&self, ir: &Ir, reference: Value) -> Option<Value> {
+        if self.apart.is_empty() {
+            return None;
+        }
+        enclosing_arrays(ir, reference).find(|array| self.apart.contains_key(array))
+    }
+
+    pub fn are_asserted_apart(&self, first: Value, second: Value) -> bool {
+        self.apart.get(&first).is_some_and(|others| others.contains(&second))
+    }
+
+    /// Places do not say where they are used, so only a fact that goes with a definition counts.
+    fn note_disjoint(&mut self, ir: &Ir, op: Op) {
+        let arrays = ir.operands(op);
+        for (position, &first) in arrays.iter().enumerate() {
+            for &second in arrays[..position].iter().filter(|&&second| second != first) {
+                let is_defined_here = |array| ir.defining_block(array) == ir.parent_block(op);
+                if (is_defined_here(first) || is_defined_here(second))
+                    && is_sure_to_be_reached(ir, op, &[first, second])
+                {
+                    self.apart.entry(first).or_default().insert(second);
+                    self.apart.entry(second).or_default().insert(first);
+                }
+            }
+        }
     }
 
     fn note_escapes(&mut self, ir: &Ir, op: Op) {

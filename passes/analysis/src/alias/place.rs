@@ -5,7 +5,7 @@ use terrace_dialects::{memref, quad};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{AttrClass, Ir, Layout, Name, Op, Type, Value};
 
-use super::origin::{derived_from, global_of};
+use super::origin::{Origins, derived_from, global_of};
 use super::sum::Sum;
 use super::{Alias, Origin, Transfer};
 
@@ -20,6 +20,8 @@ pub struct Place {
     storage: Option<quad::Storage>,
     /// The `memref.distinct_objects` that it is reached through, and by which result.
     promise: Option<(Op, Value)>,
+    /// An array that holds it and is named by a `fact.disjoint`.
+    asserted: Option<Value>,
 }
 
 /// Exactly which bytes a [`Place`] is. Equal spots are the same bytes, so they can be the keys of a table.
@@ -36,7 +38,7 @@ enum Base {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Part {
+pub(crate) enum Part {
     Register,
     /// An offset and a size.
     Bytes(Sum, u64),
@@ -51,18 +53,19 @@ type Subscripts = Box<[Sum]>;
 impl Place {
     /// Any part of an object.
     pub fn anywhere_in(origin: Origin) -> Self {
-        Self { origin, spot: None, storage: None, promise: None }
+        Self { origin, spot: None, storage: None, promise: None, asserted: None }
     }
 
     /// The part of what `reference` refers to that `op` touches.
-    pub(super) fn touched_by(ir: &Ir, op: Op, reference: Value, origin: Origin) -> Self {
+    pub(super) fn touched_by(ir: &Ir, op: Op, reference: Value, origins: &Origins) -> Self {
         let is_quad = quad::is_ptr(ir.ty(reference)) && ir.name(op).starts_with("quad.");
         let storage = is_quad.then(|| ir.attribute(op, "storage")).flatten().and_then(quad::Storage::read);
         let mut views =
             std::iter::successors(Some(reference), |&view| memref::viewed(ir, view)).take(LONGEST_CHAIN);
         let promise =
             views.find_map(|view| Some((ir.defined_by::<memref::DistinctObjects>(view)?.into(), view)));
-        Self { origin, spot: Spot::touched_by(ir, op, reference), storage, promise }
+        let (origin, asserted) = (origins.of(ir, reference), origins.asserted_array(ir, reference));
+        Self { origin, spot: Spot::touched_by(ir, op, reference), storage, promise, asserted }
     }
 
     /// The object.
@@ -82,18 +85,23 @@ impl Place {
         self.widened_where(|_| true)
     }
 
-    pub(super) fn widened_where(&self, varies: impl Fn(Value) -> bool) -> Self {
+    pub(crate) fn widened_where(&self, varies: impl Fn(Value) -> bool) -> Self {
         let promise = self.promise.filter(|&(_, result)| !varies(result));
-        Self { origin: self.origin, spot: None, storage: self.storage, promise }
+        let asserted = self.asserted.filter(|&array| !varies(array));
+        Self { origin: self.origin, spot: None, storage: self.storage, promise, asserted }
     }
 
     /// Whether the program promises that the two are apart.
-    pub(super) fn is_promised_apart_from(&self, other: &Self) -> bool {
+    pub(super) fn is_promised_apart_from(&self, other: &Self, origins: &Origins) -> bool {
         self.storage.zip(other.storage).is_some_and(|(own, other)| own.is_distinct_from(other))
             || self
                 .promise
                 .zip(other.promise)
                 .is_some_and(|(own, other)| own.0 == other.0 && own.1 != other.1)
+            || self
+                .asserted
+                .zip(other.asserted)
+                .is_some_and(|(own, other)| origins.are_asserted_apart(own, other))
     }
 }
 
@@ -155,6 +163,14 @@ impl Spot {
             memref = source;
         }
         Self { base: Base::of(ir, memref), part: Part::Element(subscripts, ir.ty(memref)) }
+    }
+
+    pub(crate) fn part(&self) -> &Part {
+        &self.part
+    }
+
+    pub(crate) fn has_same_base(&self, other: &Self) -> bool {
+        self.base == other.base
     }
 
     /// The values that say where it is. It is other memory once one of them is defined again.

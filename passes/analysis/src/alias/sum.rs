@@ -11,14 +11,14 @@ const BUDGET: u32 = 24;
 
 /// An `index`, exact modulo 2^64 as `index` arithmetic is.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Sum {
+pub(crate) struct Sum {
     constant: i64,
     /// Sorted, and with no zero coefficient.
     terms: SmallVec<[(Term, i64); 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-enum Term {
+pub(crate) enum Term {
     Value(Value),
     /// An expression that is not linear, with the number of dimensions and the operands of its map.
     Applied(AffineExpr, u32, Box<[Value]>),
@@ -71,6 +71,11 @@ impl Sum {
             }
         }
         self.terms.retain(|(_, coefficient)| *coefficient != 0);
+    }
+
+    /// Its constant, and its terms with their coefficients.
+    pub fn parts(&self) -> (i64, &[(Term, i64)]) {
+        (self.constant, &self.terms)
     }
 
     pub fn as_constant(&self) -> Option<i64> {

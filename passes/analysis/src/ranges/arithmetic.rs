@@ -9,7 +9,7 @@ use terrace_ir::{Int, Ir, Op, OpKind};
 use super::interval::{Ends, IntRange, everything, greater, hull, lesser};
 
 /// The width of a scalar integer or index type that ranges are kept for.
-pub(super) fn width_of(ty: terrace_ir::Type) -> Option<u32> {
+pub(crate) fn width_of(ty: terrace_ir::Type) -> Option<u32> {
     let is_integer = ty.is_index() || ty.is_signless_int();
     ty.bit_width().filter(|width| is_integer && (1..=Int::MAX_WIDTH).contains(width))
 }

@@ -1,14 +1,15 @@
-//! What the branches on the way to a block say about values.
+//! What the branches and the facts on the way to a block say about values.
 
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use terrace_dialects::arith::{self, CmpIPredicate};
-use terrace_dialects::{cf, scf};
+use terrace_dialects::{cf, fact, scf};
 use terrace_ir::{Analysis, Block, Dominators, Int, Ir, Op, SideTable, Value};
 
 use super::Term;
+use crate::facts::is_sure_to_be_reached;
 
 /// How many conditions on one value are looked at, from the nearest.
 const MOST_CONDITIONS: usize = 16;
@@ -67,8 +68,9 @@ impl Analysis for Conditions {
         let dominators = Dominators::new(ir);
         let mut children = SideTable::<Block, Vec<Block>>::default();
         let mut ways_in = SideTable::<Block, SmallVec<[(Op, usize); 1]>>::default();
-        let mut pending = Vec::new();
+        let (mut pending, mut facts) = (Vec::new(), Vec::new());
         for op in std::iter::once(ir.root()).chain(ir.descendants(ir.root())) {
+            facts.extend(ir.cast::<fact::Range>(op));
             for (number, &successor) in ir.successors(op).iter().enumerate() {
                 ways_in[successor].push((op, number));
             }
@@ -101,8 +103,31 @@ impl Analysis for Conditions {
                 this.relations.entry(relation.subject).or_default().push((scope, relation));
             }
         }
+        if !facts.is_empty() {
+            facts.into_iter().for_each(|range| this.add_fact(ir, range, &children));
+            this.relations.values_mut().for_each(|all| all.sort_by_key(|(scope, _)| scope.start));
+        }
         this
     }
+}
+
+fn asserted_by(ir: &Ir, range: fact::Range) -> SmallVec<[Relation; 4]> {
+    let (subject, mut relations) = (range.value(ir), SmallVec::new());
+    for (limit, predicate) in range.ends(ir).into_iter().zip([CmpIPredicate::Sge, CmpIPredicate::Sle]) {
+        let other = match limit {
+            fact::Limit::Constant(number) => Term::Constant(number),
+            fact::Limit::Value(value) => {
+                relations.push(Relation {
+                    subject: value,
+                    predicate: predicate.swapped(),
+                    other: Term::Value(subject),
+                });
+                Term::Value(value)
+            }
+        };
+        relations.push(Relation { subject, predicate, other });
+    }
+    relations
 }
 
 fn entry_condition(ir: &Ir, block: Block, ways_in: &[(Op, usize)]) -> Option<(Value, bool)> {
@@ -114,6 +139,41 @@ fn entry_condition(ir: &Ir, block: Block, ways_in: &[(Op, usize)]) -> Option<(Va
 }
 
 impl Conditions {
+    /// A fact holds in the blocks that follow it, and in all of its own unless control may stop short of it.
+    fn add_fact(&mut self, ir: &Ir, range: fact::Range, children: &SideTable<Block, Vec<Block>>) {
+        let Some(block) = ir.parent_block(range.into()) else { return };
+        let follows = |child: &&Block| {
+            let holder = ir.block_op(**child).filter(|&holder| ir.parent_block(holder) == Some(block));
+            holder.is_none_or(|holder| ir.is_before(range.into(), holder))
+        };
+        for relation in asserted_by(ir, range) {
+            let is_known_at_once = match relation.other {
+                Term::Value(other) => {
+                    ir.defining_block(other) != Some(block)
+                        || ir.defining_op(other).is_none()
+                        || ir.constant(other).is_some()
+                }
+                _ => true,
+            };
+            let blocks = if is_known_at_once && is_sure_to_be_reached(ir, range.into(), &[relation.subject]) {
+                vec![block]
+            } else {
+                children[block].iter().filter(follows).copied().collect()
+            };
+            let scoped = blocks.into_iter().map(|block| (self.scopes[block].clone(), relation.clone()));
+            self.relations.entry(relation.subject).or_default().extend(scoped);
+        }
+    }
+
+    /// All the relations that hold throughout `block`, the nearest first.
+    pub(crate) fn in_force(&self, block: Block) -> Vec<&Relation> {
+        let here = &self.scopes[block];
+        let mut found: Vec<_> = self.relations.values().flatten().collect();
+        found.retain(|(scope, _)| !here.is_empty() && scope.contains(&here.start));
+        found.sort_by_key(|(scope, relation)| (std::cmp::Reverse(scope.start), relation.subject));
+        found.into_iter().map(|(_, relation)| relation).collect()
+    }
+
     /// The blocks that can be reached, each followed by those that it dominates or holds.
     pub fn blocks(&self) -> &[Block] {
         &self.blocks

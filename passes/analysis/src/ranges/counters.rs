@@ -5,6 +5,7 @@ use terrace_dialects::affine::{self, AppliedMap};
 use terrace_dialects::loops::Order;
 use terrace_dialects::scf;
 use terrace_ir::affine::{AffineExpr, AffineExprKind, AffineOp};
+use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Definition, Int, Ir, Op, Value};
 
 /// An integer that need not have a value of its own.
@@ -28,17 +29,17 @@ impl Term {
     }
 
     fn all(applied: AppliedMap<'_>, exprs: &[AffineExpr]) -> Terms {
-        exprs.iter().map(|&expr| Self::of(applied, expr)).collect()
+        exprs.iter().map(|&expr| Self::of(expr, applied.dims_and_symbols())).collect()
     }
 
-    fn of(applied: AppliedMap<'_>, expr: AffineExpr) -> Self {
-        let (dims, symbols) = applied.dims_and_symbols();
+    /// An expression, given the values of its dimensions and of its symbols.
+    pub(crate) fn of(expr: AffineExpr, inputs @ (dims, symbols): (&[Value], &[Value])) -> Self {
         match expr.kind() {
             AffineExprKind::Dim(position) => Self::Value(dims[position as usize]),
             AffineExprKind::Symbol(position) => Self::Value(symbols[position as usize]),
             AffineExprKind::Constant(number) => Self::Constant(Int::index(number)),
             AffineExprKind::Binary(op, lhs, rhs) => {
-                Self::Binary(op, Box::new([Self::of(applied, lhs), Self::of(applied, rhs)]))
+                Self::Binary(op, Box::new([Self::of(lhs, inputs), Self::of(rhs, inputs)]))
             }
         }
     }
@@ -81,6 +82,26 @@ impl InductionVariable {
             (index == 0).then(|| of_bounds(counted.bounds(ir), counted.order(ir)))
         } else if let Some(parallel) = ir.cast::<scf::Parallel>(owner) {
             Some(of_bounds(parallel.bounds(ir).nth(index)?, Order::Signed))
+        } else if let Some(forall) = ir.cast::<scf::Forall>(owner) {
+            let [lower, upper, step] = forall.limits(ir).map(|(values, numbers)| {
+                let earlier = numbers.iter().take(index).filter(|&&number| number == DYNAMIC).count();
+                numbers.get(index).map(|&number| match number {
+                    DYNAMIC => Term::Value(values[earlier]),
+                    _ => Term::Constant(Int::index(number)),
+                })
+            });
+            let step = match step? {
+                Term::Constant(step) => Some(step),
+                Term::Value(step) => ir.constant_int(step),
+                Term::Binary(..) => None,
+            };
+            Some(Self {
+                owner,
+                lower: smallvec![lower?],
+                upper: smallvec![upper?],
+                step,
+                order: Order::Signed,
+            })
         } else if let Some(counted) = ir.cast::<affine::For>(owner) {
             let [lower, upper] = counted.bounds(ir);
             (index == 0).then(|| of_maps(Term::results(lower), Term::results(upper), counted.step(ir)))

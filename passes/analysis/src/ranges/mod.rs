@@ -11,7 +11,8 @@ mod interval;
 use std::sync::Arc;
 
 pub use arithmetic::result_range;
-use arithmetic::{affine_range, extreme, width_of};
+pub(crate) use arithmetic::width_of;
+use arithmetic::{affine_range, extreme};
 pub use conditions::{Conditions, Relation};
 pub use counters::{InductionVariable, Term, Terms};
 pub use interval::IntRange;
