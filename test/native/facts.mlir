@@ -47,7 +47,7 @@ func.func @overlapping(%p: !quad.ptr, %q: !quad.ptr) -> i32 {
 
 // A slot that each trip frees needs only one place.
 // CHECK-LABEL: define void @scoped(
-// CHECK-NEXT: alloca i8, i64 8, align 8
+// CHECK-NEXT: alloca [8 x i8], align 8
 // CHECK-NOT: stacksave
 // OPT-LABEL: @scoped(
 // OPT: call {{.*}}@kept.local(

@@ -3,11 +3,13 @@
 mod calls;
 mod entry;
 mod function;
+mod linkage;
 mod signature;
 
 pub use calls::{Call, CallIndirect, Constant};
 pub use entry::entry_point;
 pub use function::{Func, Return};
+pub use linkage::{has_exact_body, is_variadic};
 use terrace_ir::{Dialect, dialect};
 
 /// The `func` dialect.

@@ -5,7 +5,7 @@ use terrace_ir::interpret::Interpret;
 use terrace_ir::{Ir, Result, Verify, op};
 
 use super::types::{Byte, Storable, StorableVector};
-use super::{Alignment, Ptr, Size, Storage};
+use super::{Alignment, Ordering, Ptr, Size, Storage};
 
 /// Reads a value. The address must be a multiple of `align`, by default the alignment of the type or
 /// of its lanes. `nontemporal` hints that the bytes are not worth caching.
@@ -40,19 +40,26 @@ pub struct Store {
     nontemporal: Flag,
 }
 
-/// A load that may have any effect, so that no pass removes, repeats or reorders it.
-#[op("quad.volatile_load", syntax = "$address (`align` $align^)? attr-dict `:` type($result)", Interpret)]
+/// A load that may have any effect, so that no pass removes, repeats or reorders it. An `atomic` one is
+/// seen whole by other threads, and ordered as in C.
+#[op(
+    "quad.volatile_load",
+    syntax = "(`atomic` $atomic^)? $address (`align` $align^)? attr-dict `:` type($result)",
+    Interpret
+)]
 pub struct VolatileLoad {
     #[ty(fixed)]
     address: In<Ptr>,
     align: Option<Attr<Alignment>>,
+    atomic: Option<Attr<Ordering>>,
     result: Out<Storable>,
 }
 
-/// A store that may have any effect, so that no pass removes, repeats or reorders it.
+/// A store that may have any effect, so that no pass removes, repeats or reorders it. It may be `atomic`
+/// too.
 #[op(
     "quad.volatile_store",
-    syntax = "$value `,` $address (`align` $align^)? attr-dict `:` type($value)",
+    syntax = "(`atomic` $atomic^)? $value `,` $address (`align` $align^)? attr-dict `:` type($value)",
     Interpret
 )]
 pub struct VolatileStore {
@@ -60,6 +67,7 @@ pub struct VolatileStore {
     #[ty(fixed)]
     address: In<Ptr>,
     align: Option<Attr<Alignment>>,
+    atomic: Option<Attr<Ordering>>,
 }
 
 /// Reads the lanes where `mask` is set and takes the rest from `otherwise`, not touching their memory.

@@ -92,3 +92,19 @@ pub struct CompareExchange {
     #[printed_as = "stored"]
     stored: Out<Bool>,
 }
+
+words! {
+    /// How an atomic access or a fence is ordered with the accesses around it, as by C's `memory_order`.
+    pub enum Ordering {
+        Relaxed = "relaxed", Acquire = "acquire", Release = "release", AcquireRelease = "acq_rel",
+        Sequential = "seq_cst",
+    }
+}
+
+/// Orders the accesses around it as C's `atomic_thread_fence` does, or with `signal` as
+/// `atomic_signal_fence` does.
+#[op("quad.fence", syntax = "(`signal` $signal^)? $ordering attr-dict", Interpret)]
+pub struct Fence {
+    ordering: Attr<Ordering>,
+    signal: Flag,
+}

@@ -1,7 +1,7 @@
 //! The classes of quad's attributes.
 
 use terrace_ir::text::{Parser, Printer};
-use terrace_ir::{AttrClass, Attribute, Context, Result};
+use terrace_ir::{AttrClass, Attribute, Context, Op, Result, Rewriter};
 
 macro_rules! byte_counts {
     ($($name:ident = $description:literal, |$number:ident| $test:expr;)*) => {$(
@@ -50,6 +50,9 @@ impl Alignment {
 /// of the other, and the program promises that no byte of an allocation is ever touched under two
 /// distinct names. Any other two accesses may overlap. The promise covers the whole run, so it stays
 /// true when code is moved, cloned or inlined.
+///
+/// The exception is a family that starts with `call:`, whose promise covers one call of the function that
+/// the access is in. A pass that makes several calls into one must [forget](Self::forget_call) such names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Storage(&'static [Attribute]);
 
@@ -62,6 +65,21 @@ impl Storage {
     /// Whether accesses with these two sets of names are proved to touch different bytes.
     pub fn is_distinct_from(self, other: Self) -> bool {
         self.names().any(|first| other.names().any(|second| Self::are_distinct(first, second)))
+    }
+
+    /// Whether the name's promise covers only one call of its function.
+    pub fn is_for_one_call(name: &str) -> bool {
+        name.starts_with("call:")
+    }
+
+    /// Takes from an operation the names that hold only for one call.
+    pub fn forget_call(rewriter: &mut Rewriter<'_>, op: Op) {
+        let names = rewriter.attribute(op, "storage").filter(|_| rewriter.name(op).starts_with("quad."));
+        if let Some(own) = names.and_then(Self::read).filter(|own| own.names().any(Self::is_for_one_call)) {
+            let lasting: Vec<_> = own.names().filter(|name| !Self::is_for_one_call(name)).collect();
+            let lasting = (!lasting.is_empty()).then(|| Self::make(&lasting, rewriter.context()));
+            rewriter.set_attribute(op, "storage", lasting);
+        }
     }
 
     /// Whether two names are distinct.

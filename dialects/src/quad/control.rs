@@ -1,4 +1,4 @@
-//! Calls through pointers, and checks that trap.
+//! Calls through pointers, checks that trap, and an end to poison.
 
 use std::ops::Range;
 
@@ -6,6 +6,7 @@ use terrace_ir::constraint::{AnyType, Index};
 use terrace_ir::interpret::Interpret;
 use terrace_ir::{Callee, Ir, Result, Verify, op};
 
+use super::types::Storable;
 use super::{Ptr, Size};
 
 /// Calls the function at an address. `variadic N` calls a C function that has `N` parameters before
@@ -53,4 +54,12 @@ impl Verify for Call {
 pub struct Check {
     index: In<Index>,
     bound: In<Index>,
+}
+
+/// The same value, with some fixed number in each lane that is poison. The interpreter chooses zero.
+#[op("quad.freeze", syntax = "$value attr-dict `:` type($value)", NoEffects, Interpret)]
+pub struct Freeze {
+    value: In<Storable>,
+    #[ty(value)]
+    result: Out<Storable>,
 }

@@ -12,7 +12,7 @@ use super::{Alignment, Size};
 /// `initial` they start uninitialised. An `external` global is defined elsewhere.
 ///
 /// An entry is a number, a string, an array of numbers such as `dense<[1, 2]> : tensor<2xi32>`, or a
-/// symbol, which stands for its address.
+/// symbol, which stands for its address. `[@table, 12]` is the address 12 bytes after that.
 #[op(
     "quad.global",
     syntax = "($sym_visibility^)? (`external` $external^)? (`constant` $constant^)? $sym_name `size` $size `align` $align (`=` $initial^)? attr-dict",
@@ -38,6 +38,8 @@ pub enum Piece {
     Bytes(Vec<u8>, u64),
     /// The address of a global or a function.
     Address(Name),
+    /// The address this many bytes after that of a global or a function.
+    Offset(Name, i64),
 }
 
 impl Piece {
@@ -45,13 +47,15 @@ impl Piece {
     pub fn size(&self) -> u64 {
         match self {
             Self::Bytes(bytes, times) => times.saturating_mul(bytes.len() as u64),
-            Self::Address(_) => 8,
+            Self::Address(_) | Self::Offset(..) => 8,
         }
     }
 
     fn of(entry: Attribute) -> Option<Self> {
         if let Some(name) = Symbol::read(entry) {
             return Some(Self::Address(name));
+        } else if let Some(&[symbol, bytes]) = entry.as_array() {
+            return Some(Self::Offset(Symbol::read(symbol)?, bytes.as_i64()?));
         } else if let Some(bytes) = entry.as_bytes() {
             return Some(Self::Bytes(bytes.to_vec(), 1));
         }
@@ -116,7 +120,9 @@ impl Verify for Global {
 
 impl VerifySymbolUses for Global {
     fn verify_symbol_uses(self, ir: &Ir, symbols: &Symbols<'_>) -> Result {
-        let mut names = self.initial(ir).unwrap_or_default().iter().filter_map(|&entry| Symbol::read(entry));
+        let named =
+            |&entry: &Attribute| Symbol::read(entry.as_array().map_or(Some(&entry), <[_]>::first).copied()?);
+        let mut names = self.initial(ir).unwrap_or_default().iter().filter_map(named);
         names.try_for_each(|name| check_addressable(ir, self.into(), name, symbols))
     }
 }

@@ -1,7 +1,7 @@
 //! What quad's operations do when interpreted. The machine runs `quad.call` as it does any call.
 
 use terrace_ir::interpret::{self, Datum, Flow, Initial, Interpret, Machine, Pointer, Result, Stop};
-use terrace_ir::{Int, Ir, Scalar, Type, Value};
+use terrace_ir::{Float, Int, Ir, Scalar, Type, Value};
 
 use super::*;
 
@@ -52,7 +52,11 @@ meanings! {
     }
 
     Slot => |op, m, ir| {
-        let slot = m.allocate_in_frame(byte_count(m, op.size(ir))?, op.align(ir))?;
+        let size = byte_count(m, op.size(ir))?;
+        let slot = m.allocate_in_frame(size, op.align(ir))?;
+        if op.arbitrary(ir) && size > 0 {
+            m.fill(slot, size, Scalar::Int(Int::zero(8)))?;
+        }
         m.set(op.result(ir), slot);
     }
     StackSave => |op, m, ir| {
@@ -106,7 +110,7 @@ meanings! {
             m.fill(m.pointer(op.target(ir))?, size, m.scalar(op.value(ir)))?;
         }
     }
-    Prefetch => |_, _, _| {}
+    Prefetch | Lifetime | Fence => |_, _, _| {}
 
     Atomic => |op, m, ir| {
         let address = access(m, op.address(ir), None, op.value(ir))?;
@@ -133,6 +137,20 @@ meanings! {
         let (index, bound) = (m.index(op.index(ir))?, m.index(op.bound(ir))?);
         if index.cast_unsigned() >= bound.cast_unsigned() {
             return Err(Stop::trap(format_args!("range check failed: {index} is not in [0, {bound})")));
+        }
+    }
+    Freeze => |op, m, ir| {
+        let (value, ty) = (op.value(ir), ir.ty(op.value(ir)).scalar());
+        let zero = match (ty.float_kind(), ty.bit_width()) {
+            (Some(kind), _) => Some(Scalar::Float(Float::from_bits(kind, 0))),
+            (None, width) => width.map(|width| Scalar::Int(Int::zero(width))),
+        };
+        match zero {
+            _ if !m.get(value).has_poison() => m.set(op.result(ir), m.get(value).clone()),
+            Some(zero) => m.set_lanes(op.result(ir), |m, lane| {
+                Ok(Some(m.lane(value, lane)).filter(|lane| !matches!(lane, Scalar::Poison)).unwrap_or(zero))
+            })?,
+            None => m.set(op.result(ir), Pointer::NULL),
         }
     }
 
@@ -173,6 +191,10 @@ fn initial_data(global: Global, ir: &Ir) -> Result<Initial> {
         match piece {
             Piece::Bytes(bytes, _) => image.extend(bytes.iter().cycle().take(end - image.len())),
             Piece::Address(name) => addresses.push((image.len() as u64, name)),
+            Piece::Offset(name, bytes) => {
+                addresses.push((image.len() as u64, name));
+                image.extend(bytes.to_le_bytes());
+            }
         }
         image.resize(end, 0);
     }

@@ -15,10 +15,10 @@ pub use access::{
     CopyBytes, Fill, Load, MaskedLoad, MaskedStore, Prefetch, Store, VolatileLoad, VolatileStore,
 };
 pub use address::{Address, AssumeAligned, Cmp, FromInt, Null, Offset, Predicate, ToInt};
-pub use allocate::{Alloc, Free, Slot, StackRestore, StackSave};
-pub use atomic::{Atomic, AtomicKind, CompareExchange};
+pub use allocate::{Alloc, Free, Lifetime, LifetimeEdge, Slot, StackRestore, StackSave};
+pub use atomic::{Atomic, AtomicKind, CompareExchange, Fence, Ordering};
 pub use attributes::{Alignment, Size, Storage};
-pub use control::{Call, Check};
+pub use control::{Call, Check, Freeze};
 pub use global::{Global, Piece};
 pub use register::{Get, Register, Set};
 use terrace_ir::{Dialect, dialect};
@@ -29,9 +29,9 @@ pub fn dialect() -> Dialect {
     #[rustfmt::skip]
     let dialect = dialect!("quad", "The low level: addresses, loads, stores and pseudo-registers.", [
         Ptr, types::Reg, Null, Address, Offset, ToInt, FromInt, Cmp, AssumeAligned,
-        Global, Slot, StackSave, StackRestore, Alloc, Free,
+        Global, Slot, Lifetime, StackSave, StackRestore, Alloc, Free,
         Load, Store, VolatileLoad, VolatileStore, MaskedLoad, MaskedStore, CopyBytes, Fill, Prefetch,
-        Atomic, CompareExchange, Call, Check, Register, Get, Set,
+        Atomic, CompareExchange, Fence, Call, Check, Freeze, Register, Get, Set,
     ]);
     dialect
 }

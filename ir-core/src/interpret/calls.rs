@@ -58,12 +58,14 @@ impl<'a> Machine<'a> {
             Initial::Bytes(bytes) => (Some(bytes), Vec::new()),
             Initial::Linked(bytes, addresses) => (Some(bytes), addresses),
         };
-        if let Some(bytes) = bytes {
+        if let Some(bytes) = &bytes {
             self.memory.fill(address, storage.size, 0)?;
-            self.memory.write(address, &bytes)?;
+            self.memory.write(address, bytes)?;
         }
         for (offset, name) in addresses {
             let target = with_spare_stack(|| self.address_of(name))?;
+            let word = bytes.as_ref().and_then(|bytes| bytes.get(offset as usize..)?.first_chunk());
+            let target = target.offset(word.copied().map_or(0, i64::from_le_bytes));
             self.memory.store_pointer(address.offset(offset as i64), target)?;
         }
         if storage.constant {

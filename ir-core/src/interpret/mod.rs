@@ -101,6 +101,6 @@ pub enum Initial {
     Uninitialized,
     /// These bytes, then zeros. See [`Attribute::memory_image`](crate::Attribute::memory_image).
     Bytes(Vec<u8>),
-    /// The same, with the address of a symbol at each of these offsets.
+    /// The same, with the address of a symbol added to the word at each of these offsets.
     Linked(Vec<u8>, Vec<(u64, Name)>),
 }

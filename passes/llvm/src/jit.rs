@@ -31,7 +31,7 @@ pub struct Jit {
 impl Jit {
     /// Compiles and loads a module.
     pub fn new(module: &Ir, options: &Options) -> terrace_ir::Result<Self> {
-        let object = generate(module, options, Format::Object)?;
+        let object = generate(module, options, Format::Object, true)?;
         let failed =
             |error: String| Diagnostic::error(object.location, format_args!("cannot load the code: {error}"));
         let linker = Linker::new().map_err(failed)?;

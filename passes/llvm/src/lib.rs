@@ -1,5 +1,6 @@
 //! Compiles Terrace's low level through LLVM: in process with [`Jit`], or ahead of time with
-//! [`compile`] and [`link`]. The module must have been verified and lowered to quad.
+//! [`compile`] and [`link`]. The module must have been verified and lowered to quad. [`import`] goes the
+//! other way, from LLVM IR, C or Fortran.
 //!
 //! ```
 //! use terrace_ir::{Context, text};
@@ -20,15 +21,19 @@
 //! # Ok::<(), terrace_ir::Diagnostic>(())
 //! ```
 
+mod annotations;
 mod emit;
 mod header;
+mod import;
 mod jit;
 mod link;
 mod options;
 mod target;
 mod translate;
 
+pub use annotations::is_imported;
 pub use header::c_header;
+pub use import::{Imported, Language, import};
 use inkwell::context::Context;
 use inkwell::targets::FileType;
 pub use jit::Jit;
@@ -72,18 +77,19 @@ impl Import {
 
 /// Translates a module to LLVM IR, optimises it and gives the contents of a file.
 pub fn compile(module: &Ir, options: &Options, format: Format) -> Result<Vec<u8>> {
-    generate(module, options, format).map(|compiled| compiled.bytes)
+    generate(module, options, format, false).map(|compiled| compiled.bytes)
 }
 
-fn generate(module: &Ir, options: &Options, format: Format) -> Result<Compiled> {
+/// `is_shared` says that the code is for a shared library, whatever the module was imported for.
+fn generate(module: &Ir, options: &Options, format: Format, is_shared: bool) -> Result<Compiled> {
     let location = module.location(module.root());
     let failed =
         |error: String| Diagnostic::error(location, format_args!("LLVM failed: {}", error.trim_end()));
     let context = Context::create();
     let translate::Translation { module: code, mut imports, data_bytes } =
-        translate::translate(&context, module, options)?;
+        translate::translate(&context, module, options, is_shared)?;
     let machine = target::machine(options, data_bytes).map_err(failed)?;
-    target::optimize(&code, &machine, options).map_err(failed)?;
+    target::optimize(&code, &machine, options, is_imported(module)).map_err(failed)?;
 
     // What the optimiser has found no use for need not exist.
     imports

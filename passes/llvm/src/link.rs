@@ -6,7 +6,7 @@ use std::{env, fs, io};
 
 use terrace_ir::{Diagnostic, Ir, Result};
 
-use crate::{Compiled, Format, Options, generate};
+use crate::{Compiled, Format, Language, Options, annotations, generate};
 
 /// What [`link`] makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,11 +18,13 @@ pub enum Linked {
     SharedLibrary,
 }
 
-/// Compiles a module, links it with `$CC` or else `cc`, and gives the contents of the file.
+/// Compiles a module, links it with `$CC` or else `cc`, and gives the contents of the file. Fortran is
+/// linked by its own compiler, which knows its run-time library.
 pub fn link(module: &Ir, options: &Options, kind: Linked) -> Result<Vec<u8>> {
-    let object = generate(module, options, Format::Object)?;
-    let compiler =
-        env::var("CC").ok().filter(|name| !name.trim().is_empty()).unwrap_or_else(|| "cc".to_owned());
+    let object = generate(module, options, Format::Object, kind == Linked::SharedLibrary)?;
+    let chosen = env::var("CC").ok().filter(|name| !name.trim().is_empty());
+    let fortran = Language::Fortran.front_end().filter(|_| is_fortran(module)).map(str::to_owned);
+    let compiler = fortran.or(chosen).unwrap_or_else(|| "cc".to_owned());
     let failed =
         |why: &str| Diagnostic::error(object.location, format_args!("cannot link with '{compiler}': {why}"));
     match run_linker(&compiler, &object, options, kind).map_err(|error| failed(&error.to_string()))? {
@@ -35,6 +37,14 @@ pub fn link(module: &Ir, options: &Options, kind: Linked) -> Result<Vec<u8>> {
             })
         }
     }
+}
+
+/// Whether the module was imported from Fortran, or calls its run-time library.
+pub(crate) fn is_fortran(module: &Ir) -> bool {
+    let Some(source) = module.attribute(module.root(), annotations::SOURCE) else { return false };
+    let mut names = module.children(module.root()).filter_map(|op| module.symbol_name(op));
+    source.as_str().and_then(|name| Language::of(Path::new(name))) == Some(Language::Fortran)
+        || names.any(|name| name.starts_with("_FortranA"))
 }
 
 /// The linked file, or what the linker said if it refused.

@@ -1,10 +1,13 @@
 //! LLVM's description of the machine, and its optimiser, set up as clang sets them up.
 
+use std::ffi::CStr;
+
 use inkwell::OptimizationLevel;
 use inkwell::attributes::AttributeLoc;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, InitializationConfig, RelocMode, Target, TargetMachine};
+use inkwell::values::FunctionValue;
 
 use crate::{Cpu, Options};
 
@@ -43,6 +46,7 @@ pub(crate) fn optimize(
     module: &Module<'_>,
     machine: &TargetMachine,
     options: &Options,
+    is_imported: bool,
 ) -> Result<(), String> {
     module.set_triple(&machine.get_triple());
     module.set_data_layout(&machine.get_target_data().get_data_layout());
@@ -51,13 +55,23 @@ pub(crate) fn optimize(
     let tuning = if options.cpu == Cpu::BASELINE { "generic" } else { &cpu };
     let attributes = [("target-cpu", &*cpu), ("target-features", &features), ("tune-cpu", tuning)]
         .map(|(key, value)| module.get_context().create_string_attribute(key, value));
-    for function in module.get_functions().filter(|function| function.count_basic_blocks() > 0) {
-        attributes.iter().for_each(|&attribute| function.add_attribute(AttributeLoc::Function, attribute));
+    // An imported function may have been compiled for a processor of its own.
+    let is_open = |function: &FunctionValue<'_>| {
+        function.count_basic_blocks() > 0
+            && function.get_string_attribute(AttributeLoc::Function, "target-cpu").is_none()
+    };
+    for function in module.get_functions().filter(is_open) {
+        let is_stated = |key: &CStr| {
+            function.get_string_attribute(AttributeLoc::Function, &key.to_string_lossy()).is_some()
+        };
+        let attributes = attributes.iter().filter(|attribute| !is_stated(attribute.get_string_kind_id()));
+        attributes.for_each(|&attribute| function.add_attribute(AttributeLoc::Function, attribute));
     }
     module.verify().map_err(|error| error.to_string())?;
 
     let level = options.optimizer_level.min(3);
-    if level == 0 {
+    // Even at level 0, C inlines what is `always_inline`.
+    if level == 0 && !is_imported {
         return Ok(());
     }
     let tuning = PassBuilderOptions::create();

@@ -25,7 +25,7 @@ impl Source {
     /// Reads a file, or standard input for `-`. The error is ready to be shown.
     pub fn read(path: &Path) -> Result<Self, String> {
         let is_stdin = path == Path::new("-");
-        let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let Self { name, .. } = Self::unread(path);
         let read = if is_stdin { read_all(io::stdin(), 0) } else { read_file(path) };
         let bytes = read.map_err(|error| match error.kind() {
             io::ErrorKind::FileTooLarge => {
@@ -40,6 +40,12 @@ impl Source {
         })?;
         let text = crate::decode::decode(bytes).map_err(|problem| format!("{name}:1:1: error: {problem}"))?;
         Ok(Self { name, text, line_starts: OnceLock::new() })
+    }
+
+    /// A file that something else reads, whose diagnostics are shown without its lines.
+    pub fn unread(path: &Path) -> Self {
+        let name = if path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
+        Self { name, text: String::new(), line_starts: OnceLock::new() }
     }
 
     /// The name that locations give.

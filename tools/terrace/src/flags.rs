@@ -14,6 +14,8 @@ pub(crate) enum Command {
     Run(Run),
     /// Compile a program ahead of time
     Build(Build),
+    /// Read C, Fortran or LLVM IR, and write it as Terrace IR
+    Import(crate::import::Import),
     /// Write a random program, or test the compiler on many
     Generate(crate::generate::Generate),
     /// Shrink a file, and a pipeline, to the least that still shows a fault
@@ -34,7 +36,7 @@ pub(crate) struct New {
 /// What the compiling commands share.
 #[derive(Args)]
 pub(crate) struct Compile {
-    /// The program; `-` is standard input
+    /// The program, which by its extension may also be C, Fortran or LLVM IR; `-` is standard input
     #[arg(default_value = "-")]
     pub file: PathBuf,
     /// How hard to optimise, from 0 to 3 [default: 2]
@@ -65,6 +67,8 @@ pub(crate) struct Compile {
     pub validate: ValidateFlags,
     #[command(flatten)]
     pub plugins: PluginFlags,
+    #[command(flatten)]
+    pub front_end: crate::import::FrontEnd,
 }
 
 impl Compile {
@@ -76,8 +80,6 @@ impl Compile {
 
 #[derive(Args)]
 pub(crate) struct Run {
-    #[command(flatten)]
-    pub compile: Compile,
     /// Run the IR as written, checking for undefined behaviour, instead of compiling it
     #[arg(long)]
     pub interpret: bool,
@@ -90,6 +92,8 @@ pub(crate) struct Run {
     /// Stop with an error rather than hold more memory than this, such as 4096, 64K, 512M or 2G [default: no limit]
     #[arg(long, value_name = "BYTES", requires = "interpret", value_parser = byte_count)]
     pub max_memory: Option<u64>,
+    #[command(flatten)]
+    pub compile: Compile,
 }
 
 fn byte_count(text: &str) -> Result<u64, &'static str> {
@@ -109,14 +113,14 @@ fn byte_count(text: &str) -> Result<u64, &'static str> {
 
 #[derive(Args)]
 pub(crate) struct Build {
-    #[command(flatten)]
-    pub compile: Compile,
     /// Where to write; `-` is standard output
     #[arg(short, long, value_name = "OUT")]
     pub output: PathBuf,
     /// What to write
     #[arg(long, value_name = "KIND", value_enum, default_value_t = Emit::Exe)]
     pub emit: Emit,
+    #[command(flatten)]
+    pub compile: Compile,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

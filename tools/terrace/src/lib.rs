@@ -3,6 +3,7 @@
 mod compiled;
 mod flags;
 mod generate;
+mod import;
 mod interpret;
 mod native;
 mod new;
@@ -53,6 +54,7 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
             }
             Ok(native::build(&module, build).map(|()| ExitCode::SUCCESS)?)
         }),
+        Command::Import(flags) => Ok(import::run(flags, toolkit)),
         Command::Generate(flags) => generate::run(flags, toolkit),
         Command::Reduce(flags) => reduce::run(flags, toolkit),
         Command::New(new) => new::write_crate(new).map(|()| ExitCode::SUCCESS),

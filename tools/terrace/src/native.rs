@@ -1,10 +1,12 @@
 //! `terrace run` without `--interpret`, and `terrace build`.
 
+use std::fmt::Display;
 use std::fs;
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
+use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::ExitCode;
+use std::process::{Child, Command, ExitCode};
 
 use terrace_ir::{Diagnostic, Ir, Location, Result};
 use terrace_llvm::{Cpu, Exports, Format, Jit, Linked, Options};
@@ -27,6 +29,9 @@ fn options(flags: &Compile, default_cpu: Cpu, exports: Exports) -> Options {
 /// Compiles a module of the low level in memory, and runs it.
 #[allow(unsafe_code)]
 pub(crate) fn run(module: &Ir, flags: &Compile) -> Result<ExitCode> {
+    if terrace_llvm::is_imported(module) {
+        return run_as_process(module, flags);
+    }
     let jit = Jit::new(module, &options(flags, Cpu::NATIVE, Exports::Runner(flags.entry.clone())))?;
     stdout::end_on_closed_pipe();
     // SAFETY: to run the program natively is to trust it; `--interpret` is the way to check it.
@@ -37,6 +42,27 @@ pub(crate) fn run(module: &Ir, flags: &Compile) -> Result<ExitCode> {
         return Err(Diagnostic::error(Location::UNKNOWN, "cannot write the output; is the disk full?"));
     }
     Ok(ExitCode::from(status as u8))
+}
+
+/// C and Fortran need what only a process of their own has: constructors, thread-local storage, static
+/// libraries.
+fn run_as_process(module: &Ir, flags: &Compile) -> Result<ExitCode> {
+    let options = options(flags, Cpu::NATIVE, Exports::Executable(flags.entry.clone()));
+    let contents = terrace_llvm::link(module, &options, Linked::Executable)?;
+    let start = || -> io::Result<Child> {
+        let folder = tempfile::tempdir()?;
+        let path = folder.path().join("program");
+        fs::write(&path, contents)?;
+        fs::set_permissions(&path, fs::Permissions::from_mode(0o700))?;
+        Command::new(path).arg0(&flags.file).spawn()
+    };
+    let failed = |why: &dyn Display| Diagnostic::error(Location::UNKNOWN, why);
+    let status = start().and_then(|mut child| child.wait());
+    let status = status.map_err(|error| failed(&format_args!("cannot run the program: {error}")))?;
+    status
+        .code()
+        .map(|code| ExitCode::from(code as u8))
+        .ok_or_else(|| failed(&format_args!("the program ended by {status}")))
 }
 
 /// Writes the file asked for. The module is of the low level, unless a header is to be made of it.
@@ -64,14 +90,19 @@ pub(crate) fn build(module: &Ir, flags: &Build) -> Result {
     }
 }
 
-fn write(flags: &Build, contents: &[u8]) -> io::Result<()> {
-    let path = &flags.output;
-    let is_file = path != Path::new("-");
-    if is_file && path.is_file() && fs::canonicalize(path).ok() == fs::canonicalize(&flags.compile.file).ok()
+/// Starts writing to `path`, unless that would replace `input`.
+pub(crate) fn create_output(path: &Path, input: &Path) -> io::Result<Output> {
+    if path != Path::new("-") && path.is_file() && fs::canonicalize(path).ok() == fs::canonicalize(input).ok()
     {
         return Err(io::Error::other("it is the input"));
     }
-    let mut output = Output::create(path)?;
+    Output::create(path)
+}
+
+fn write(flags: &Build, contents: &[u8]) -> io::Result<()> {
+    let path = &flags.output;
+    let is_file = path != Path::new("-");
+    let mut output = create_output(path, &flags.compile.file)?;
     output.write_all(contents)?;
     output.keep()?;
     if matches!(flags.emit, Emit::Exe | Emit::Shared) && is_file && path.is_file() {

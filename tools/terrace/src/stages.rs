@@ -1,5 +1,7 @@
 //! The passes that a module goes through on its way to the interpreter or the code generator.
 
+use std::process::ExitCode;
+
 use terrace_ir::interpret::AnyInterpret;
 use terrace_ir::pass::{PassManager, Passes, Pipeline};
 use terrace_ir::text::FileMetadata;
@@ -13,6 +15,14 @@ pub(crate) struct Faults(pub Vec<Diagnostic>);
 impl From<Diagnostic> for Faults {
     fn from(fault: Diagnostic) -> Self {
         Self(vec![fault])
+    }
+}
+
+impl Faults {
+    /// Shows them, and gives the status to end with.
+    pub(crate) fn report(self, show: impl Fn(&Diagnostic)) -> ExitCode {
+        self.0.iter().for_each(show);
+        ExitCode::FAILURE
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use terrace_dialects::{memref, quad};
+use terrace_dialects::{func, memref, quad};
 use terrace_ir::{Analysis, AnyCall, AnyFunction, Callee, Ir, Name};
 
 use super::origin::Origins;
@@ -85,10 +85,11 @@ struct Node<'a> {
 }
 
 fn call_graph(module: &Ir) -> Vec<Node<'_>> {
-    let functions = module.children(module.root()).filter(|&op| AnyFunction::of(module, op).is_some());
+    let functions = module
+        .children(module.root())
+        .filter(|&op| AnyFunction::of(module, op).is_some() && func::has_exact_body(module, op));
     let bodies: Vec<(Name, &Ir)> = functions
         .filter_map(|op| Some((module.context().name(module.symbol_name(op)?), module.nested(op)?)))
-        .filter(|(_, body)| body.children(body.root()).next().is_some())
         .collect();
     let called: FxHashSet<Name> =
         bodies.iter().flat_map(|(_, body)| body.analysis::<Callees>().0.clone()).collect();

@@ -11,10 +11,12 @@ use inkwell::basic_block::BasicBlock;
 use inkwell::builder::{Builder, BuilderError};
 use inkwell::context::Context;
 use inkwell::intrinsics::Intrinsic;
+use inkwell::llvm_sys::core::LLVMBuildFreeze;
 use inkwell::module::Module;
 use inkwell::types::{BasicType, BasicTypeEnum, FunctionType, VectorType};
 use inkwell::values::{
-    BasicValue, BasicValueEnum, CallSiteValue, FastMathFlags, InstructionValue, MetadataValue, PointerValue,
+    AsValueRef, BasicValue, BasicValueEnum, CallSiteValue, FastMathFlags, InstructionValue, MetadataValue,
+    PointerValue,
 };
 use inkwell::{AddressSpace, FloatPredicate, IntPredicate};
 use rustc_hash::FxHashSet;
@@ -90,8 +92,8 @@ pub(crate) struct Emitter<'c> {
 }
 
 impl<'c> Emitter<'c> {
-    pub fn new(context: &'c Context, name: &str, exported: FxHashSet<&'static str>) -> Self {
-        let (module, builder) = (context.create_module(name), context.create_builder());
+    pub fn new(context: &'c Context, module: Module<'c>, exported: FxHashSet<&'static str>) -> Self {
+        let builder = context.create_builder();
         Self {
             context,
             module,
@@ -236,6 +238,13 @@ impl<'c> Emitter<'c> {
         })
     }
 
+    /// The value, with some fixed number where it is poison. inkwell cannot build this.
+    #[allow(unsafe_code)]
+    pub fn freeze(&self, value: Val<'c>) -> Val<'c> {
+        // SAFETY: the builder has a position, and any such value may be frozen, which gives one like it.
+        unsafe { Val::new(LLVMBuildFreeze(self.builder.as_mut_ptr(), value.as_value_ref(), c"".as_ptr())) }
+    }
+
     /// Gives a new float instruction the liberties of the operation being translated.
     pub fn relaxed(&self, value: Val<'c>) -> Val<'c> {
         if let Some(instruction) = value.as_instruction_value() {
@@ -357,13 +366,15 @@ impl<'c> Emitter<'c> {
 
     /// Builds somewhere else, and then comes back to the end of the current block.
     pub fn elsewhere<T>(&self, block: BasicBlock<'c>, build: impl FnOnce() -> T) -> T {
-        let current = self.current_block();
+        let (current, location) = (self.current_block(), self.builder.get_current_debug_location());
         match block.get_terminator() {
             Some(terminator) => self.builder.position_before(&terminator),
             None => self.builder.position_at_end(block),
         }
+        self.builder.unset_current_debug_location();
         let outcome = build();
         self.builder.position_at_end(current);
+        location.into_iter().for_each(|location| self.builder.set_current_debug_location(location));
         outcome
     }
 

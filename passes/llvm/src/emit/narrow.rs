@@ -35,9 +35,9 @@ impl<'c> Emitter<'c> {
         self.convert(compute(&wide), operands[0].get_type())
     }
 
-    /// The float as an `f64`.
+    /// The `f64` nearest to the float.
     pub fn double(&self, float: Val<'c>) -> Val<'c> {
-        self.cast(Opcode::FPExt, self.widen(float), shaped_like(self.context.f64_type(), float))
+        self.convert(float, shaped_like(self.context.f64_type(), float))
     }
 
     /// The float of type `ty` nearest to `float`.
@@ -61,7 +61,11 @@ impl<'c> Emitter<'c> {
         let mut bits = self.bits(self.convert_rounding(float, single, Rounding::TowardZero));
         if float.get_type() != single {
             // Rounding to odd first keeps the second rounding right.
-            let is_inexact = self.fcmp(FloatPredicate::ONE, self.double(self.bitcast(bits, single)), float);
+            let is_inexact = self.fcmp(
+                FloatPredicate::ONE,
+                self.convert(self.bitcast(bits, single), float.get_type()),
+                float,
+            );
             bits = self.binary(Opcode::Or, bits, self.resize(is_inexact, 32, false));
         }
         let truncated = self.with(Opcode::LShr, bits, 16);

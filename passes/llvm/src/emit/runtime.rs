@@ -29,6 +29,10 @@ impl<'c> Emitter<'c> {
             arguments[..fixed.unwrap_or(arguments.len())].iter().map(Val::get_type).collect();
         let ty = self.function_type(&inputs, result, fixed.is_some());
         self.needs(name);
+        // C's `static` functions keep their names, until the library's function of that name is needed.
+        if let Some(own) = self.module.get_function(name).filter(|it| it.get_linkage() == Linkage::Internal) {
+            own.as_global_value().set_name(&format!("{name}.local"));
+        }
         // The module may have declared the name already, in any way.
         let function =
             || self.module.get_function(name).unwrap_or_else(|| self.module.add_function(name, ty, None));
@@ -43,7 +47,12 @@ impl<'c> Emitter<'c> {
 
     /// The name of the maths library's function for lanes of this type, and whether the module hides it.
     fn libm_name(&self, name: &str, ty: Ty<'c>) -> (String, bool) {
-        let usual = if width(ty) == 32 { format!("{name}f") } else { name.to_owned() };
+        let usual = match width(ty) {
+            32 => format!("{name}f"),
+            64 => name.to_owned(),
+            128 if cfg!(target_arch = "x86_64") => format!("{name}f128"),
+            _ => format!("{name}l"),
+        };
         // C23 gives each function a second name.
         if self.exported.contains(&*usual) { (format!("{name}f{}", width(ty)), true) } else { (usual, false) }
     }
@@ -67,7 +76,7 @@ impl<'c> Emitter<'c> {
         self.call_c_function(name, arguments, None, result)
     }
 
-    /// Calls the maths library's function on `f32` or `f64` lanes. Unless approximation is allowed LLVM
+    /// Calls the maths library's function on lanes of `f32` or wider. Unless approximation is allowed LLVM
     /// is not told which function it is, lest it fold or rewrite the call into other bits.
     pub fn call_libm(&self, name: &str, arguments: &[Val<'c>]) -> Val<'c> {
         let (name, _) = self.libm_name(name, arguments[0].get_type());

@@ -3,7 +3,7 @@
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{FastMathFlags, FunctionValue, PhiValue, PointerValue};
 use terrace_dialects::arith::FastMath;
-use terrace_dialects::{cf, func, ub};
+use terrace_dialects::{cf, func, quad, ub};
 use terrace_ir::{AttrClass, Block, Dominators, Ir, Op, OpKind, Result, SideTable, Value};
 
 use super::scopes::Scopes;
@@ -31,6 +31,8 @@ pub(super) fn translate<'a, 'c>(unit: &mut Unit<'a, 'c>, ir: &'a Ir, function: F
     let mut dominators = Dominators::default();
     let order = dominators.add_region(ir, region);
     let (stack, scopes) = (Stack::plan(ir, &order, &dominators), Scopes::new(code, ir));
+    code.builder.unset_current_debug_location();
+    unit.lines.iter_mut().for_each(|lines| lines.enter(ir, function));
     let prologue = code.context.append_basic_block(function, "");
     let (blocks, phis, values) = Default::default();
     let mut body = Body { unit, ir, code, prologue, blocks, phis, stack, scopes, values };
@@ -38,6 +40,7 @@ pub(super) fn translate<'a, 'c>(unit: &mut Unit<'a, 'c>, ir: &'a Ir, function: F
         body.add_block(function, block, block == order[0])?;
     }
     code.builder.position_at_end(prologue);
+    body.scopes.declare(code);
     built(code.builder.build_unconditional_branch(body.block(order[0])));
     // A block comes after its dominators, so every operand is translated before its use.
     for block in order {
@@ -135,6 +138,7 @@ impl<'c> Body<'_, '_, 'c> {
             return Err(untranslatable(ir, op));
         }
         self.code.liberties.set(self.liberties(op));
+        self.unit.lines.iter_mut().for_each(|lines| lines.move_to(self.code, ir, ir.location(op)));
         match ir.name(op).split_once('.').unwrap_or_default().0 {
             "arith" => self.arith(op),
             "math" => self.math(op),
@@ -172,9 +176,15 @@ impl<'c> Body<'_, '_, 'c> {
         Ok(())
     }
 
-    pub fn address(&mut self, op: Op, symbol: terrace_ir::Name) -> Result {
-        let address = self.unit.symbol(symbol.as_str())?.as_pointer_value();
-        self.define(op, &[address.into()])
+    pub fn address(&mut self, op: Op, name: terrace_ir::Name) -> Result {
+        let symbol = self.unit.symbol(name.as_str())?;
+        let address = symbol.as_pointer_value().into();
+        let is_per_thread = self.unit.symbols.get(name).is_some_and(|it| self.unit.ir.is::<quad::Global>(it))
+            && symbol.is_thread_local();
+        self.define(
+            op,
+            &[if is_per_thread { self.code.intrinsic("threadlocal.address", &[address]) } else { address }],
+        )
     }
 
     /// A cast between types with one representation, such as `i8` and `ui8`.

@@ -14,6 +14,10 @@ impl Unit<'_, '_> {
         let func = entry_point(ir, entry)?;
         let (op, results) = (func.into(), &func.types(ir).results);
 
+        // An imported program has a `main` of its own, which is then just a function.
+        if self.is_imported && self.symbols.get_str("main").is_some() {
+            self.symbol("main")?.set_name("main.local");
+        }
         let main =
             code.module.add_function("main", code.function_type(&[], Some(code.int_type(32)), false), None);
         code.builder.position_at_end(code.context.append_basic_block(main, ""));

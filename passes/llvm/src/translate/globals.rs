@@ -5,6 +5,7 @@ use terrace_dialects::quad::{Global, Piece};
 use terrace_ir::Result;
 
 use super::{Pending, Unit};
+use crate::annotations;
 use crate::emit::{Ty, Val};
 
 /// Data that is not zero is spelled out in the object file, and in memory on the way there.
@@ -30,10 +31,14 @@ impl<'c> Unit<'_, 'c> {
             pieces.push(Piece::Bytes(vec![0], size - filled));
         }
         let fields: Vec<_> = pieces.iter().map(|piece| self.piece_type(piece)).collect();
-        let global = self.code.module.add_global(self.code.context.struct_type(&fields, true), None, name);
+        // LLVM takes only a plain array for a string, which the linker may merge with others.
+        let ty =
+            if let [only] = fields[..] { only } else { self.code.context.struct_type(&fields, true).into() };
+        let global = self.code.module.add_global(ty, None, name);
         global.set_alignment(op.align(ir) as u32);
         // Zeros take no room in the file unless they are read-only.
-        global.set_constant(op.constant(ir) && size - data <= BLOCK_BYTES);
+        let is_constant = op.constant(ir) || ir.attribute(op.into(), annotations::READ_ONLY).is_some();
+        global.set_constant(is_constant && size - data <= BLOCK_BYTES);
         if !op.external(ir) {
             self.data_bytes = self.data_bytes.saturating_add(size);
             self.pending.push_back(Pending::Global(pieces, global));
@@ -44,7 +49,7 @@ impl<'c> Unit<'_, 'c> {
     fn piece_type(&self, piece: &Piece) -> Ty<'c> {
         let bytes = |count: u64| self.code.context.i8_type().array_type(count as u32);
         match (piece, piece.size()) {
-            (Piece::Address(_), _) => self.code.ptr_type(),
+            (Piece::Address(_) | Piece::Offset(..), _) => self.code.ptr_type(),
             (_, size) if size <= MAX_DATA_BYTES => bytes(size).into(),
             (_, size) => {
                 let blocks = bytes(BLOCK_BYTES).array_type((size / BLOCK_BYTES) as u32);
@@ -53,6 +58,7 @@ impl<'c> Unit<'_, 'c> {
         }
     }
 
+    #[allow(unsafe_code)]
     pub(super) fn initialize(&mut self, pieces: &[Piece], global: GlobalValue<'c>) -> Result {
         let context = self.code.context;
         let fields = pieces.iter().map(|piece| -> Result<Val<'c>> {
@@ -62,9 +68,18 @@ impl<'c> Unit<'_, 'c> {
                     context.const_string(&bytes.repeat(*times as usize), false).into()
                 }
                 Piece::Address(name) => self.symbol(name.as_str())?.as_pointer_value().into(),
+                &Piece::Offset(name, bytes) => {
+                    let (base, bytes) = (self.symbol(name.as_str())?, self.code.i64(bytes.cast_unsigned()));
+                    // SAFETY: one index suits any element type.
+                    unsafe { base.as_pointer_value().const_gep(context.i8_type(), &[bytes.into_int_value()]) }
+                        .into()
+                }
             })
         });
-        global.set_initializer(&context.const_struct(&fields.collect::<Result<Vec<_>>>()?, true));
+        match &fields.collect::<Result<Vec<_>>>()?[..] {
+            [only] => global.set_initializer(only),
+            fields => global.set_initializer(&context.const_struct(fields, true)),
+        }
         Ok(())
     }
 }

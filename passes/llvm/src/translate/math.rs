@@ -53,6 +53,7 @@ impl Body<'_, '_, '_> {
             "isfinite" => size_is(FloatPredicate::OLT, f64::INFINITY),
             "isnormal" => {
                 let least = match width(ty) {
+                    65.. => return Err(untranslatable(ir, op)),
                     64 => f64::MIN_POSITIVE,
                     16 if lane_type(ty).is_float_type() => 1.0 / 16384.0,
                     _ => f32::MIN_POSITIVE.into(),

@@ -5,7 +5,7 @@ use inkwell::attributes::AttributeLoc;
 use inkwell::types::BasicType;
 use inkwell::values::{BasicValue, CallSiteValue, InstructionValue};
 use inkwell::{AtomicOrdering, AtomicRMWBinOp, IntPredicate};
-use terrace_dialects::quad::{self, Alignment, AtomicKind, Predicate};
+use terrace_dialects::quad::{self, Alignment, AtomicKind, Ordering, Predicate};
 use terrace_ir::{AttrClass, Layout, Op, OpKind, Result, Type, Value};
 
 use super::arith::combine;
@@ -19,6 +19,16 @@ const ORDERING: AtomicOrdering = AtomicOrdering::SequentiallyConsistent;
 
 fn layout(ty: Type) -> Layout {
     Layout::of(ty).expect("the verifier checks what is loaded and stored")
+}
+
+fn ordering(ordering: Ordering) -> AtomicOrdering {
+    match ordering {
+        Ordering::Relaxed => AtomicOrdering::Monotonic,
+        Ordering::Acquire => AtomicOrdering::Acquire,
+        Ordering::Release => AtomicOrdering::Release,
+        Ordering::AcquireRelease => AtomicOrdering::AcquireRelease,
+        Ordering::Sequential => AtomicOrdering::SequentiallyConsistent,
+    }
 }
 
 fn instruction(value: Val<'_>) -> InstructionValue<'_> {
@@ -54,6 +64,21 @@ impl<'c> Body<'_, '_, 'c> {
                 self.define(op, &operands)?;
             }
             quad::Slot::NAME => self.define(op, &[self.slot(quad::Slot::wrap(op))?])?,
+            quad::Lifetime::NAME if self.stack.keeps(ir, quad::Lifetime::wrap(op)) => {
+                code.call_intrinsic(
+                    &format!("lifetime.{}", quad::Lifetime::wrap(op).edge(ir).word()),
+                    &[ptr],
+                    &operands,
+                );
+            }
+            quad::Lifetime::NAME => {}
+            quad::Freeze::NAME => self.define(op, &[code.freeze(operands[0])])?,
+            quad::Fence::NAME => {
+                let fence = quad::Fence::wrap(op);
+                if fence.ordering(ir) != Ordering::Relaxed {
+                    built(code.builder.build_fence(ordering(fence.ordering(ir)), fence.signal(ir), ""));
+                }
+            }
             quad::StackSave::NAME if self.stack.moves => {
                 self.define(op, &[result_of(code.call_intrinsic("stacksave", &[ptr], &[]))])?
             }
@@ -71,7 +96,7 @@ impl<'c> Body<'_, '_, 'c> {
                 self.load(op, &operands)?
             }
             quad::Store::NAME | quad::VolatileStore::NAME | quad::MaskedStore::NAME => {
-                self.store(op, &operands)
+                self.store(op, &operands)?
             }
             quad::CopyBytes::NAME => {
                 let name = if quad::CopyBytes::wrap(op).disjoint(ir) { "memcpy" } else { "memmove" };
@@ -163,7 +188,15 @@ impl<'c> Body<'_, '_, 'c> {
             return Err(ir.error(op, format_args!("takes {size} bytes, which is too many for the stack")));
         }
         let size = self.get(op.size(ir)).into_int_value();
-        let take = || Val::from(built(code.builder.build_array_alloca(code.int_type(8), size, "")));
+        // LLVM's first passes split only a slot that is of one value.
+        let take = || {
+            Val::from(built(
+                match size.get_zero_extended_constant().and_then(|size| u32::try_from(size).ok()) {
+                    Some(size) => code.builder.build_alloca(code.int_type(8).array_type(size), ""),
+                    None => code.builder.build_array_alloca(code.int_type(8), size, ""),
+                },
+            ))
+        };
         let slot = if self.stack.is_fixed(op.into()) { code.elsewhere(self.prologue, take) } else { take() };
         instruction(slot).set_alignment(op.align(ir) as u32).expect("an alloca has an alignment");
         Ok(slot)
@@ -190,7 +223,7 @@ impl<'c> Body<'_, '_, 'c> {
     }
 
     /// Gives a plain load or store the facts that `op` states.
-    fn describe(&self, op: Op, ty: Type, access: InstructionValue<'c>) {
+    fn describe(&self, op: Op, ty: Type, access: InstructionValue<'c>) -> Result {
         let (ir, code) = (self.ir, self.code);
         let is_volatile = ir.is::<quad::VolatileLoad>(op) || ir.is::<quad::VolatileStore>(op);
         let described =
@@ -200,6 +233,12 @@ impl<'c> Body<'_, '_, 'c> {
             code.annotate(access, "nontemporal", code.context.metadata_node(&[code.i32(1).into()]));
         }
         self.scopes.describe(code, ir, op, access);
+        match ir.attribute(op, "atomic").and_then(Ordering::read).filter(|_| is_volatile) {
+            Some(stated) => access
+                .set_atomic_ordering(ordering(stated))
+                .map_err(|_| ir.error(op, "cannot be ordered in this way")),
+            None => Ok(()),
+        }
     }
 
     /// The same for a masked one, whose address is the argument at `position`.
@@ -223,13 +262,13 @@ impl<'c> Body<'_, '_, 'c> {
             result_of(call)
         } else {
             let value = built(code.builder.build_load(stored, operands[0].into_pointer_value(), ""));
-            self.describe(op, ty, instruction(value));
+            self.describe(op, ty, instruction(value))?;
             value
         };
         self.define(op, &[code.cast(Opcode::Trunc, value, held)])
     }
 
-    fn store(&self, op: Op, operands: &[Val<'c>]) {
+    fn store(&self, op: Op, operands: &[Val<'c>]) -> Result {
         let (ir, code) = (self.ir, self.code);
         let (ty, value) = (ir.ty(ir.operands(op)[0]), self.stored(ir.operands(op)[0]));
         if ir.is::<quad::MaskedStore>(op) {
@@ -240,8 +279,9 @@ impl<'c> Body<'_, '_, 'c> {
                 code.call_intrinsic("masked.store", &overloads, &[value, operands[1], operands[2]]),
                 1,
             );
+            Ok(())
         } else {
-            self.describe(op, ty, built(code.builder.build_store(operands[1].into_pointer_value(), value)));
+            self.describe(op, ty, built(code.builder.build_store(operands[1].into_pointer_value(), value)))
         }
     }
 

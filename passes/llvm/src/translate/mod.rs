@@ -1,11 +1,14 @@
 //! Translates the low level to LLVM IR, starting from what is exported and following references.
 
 mod arith;
+mod attributes;
 mod body;
 mod calls;
 mod control;
 mod entry;
 mod globals;
+mod lines;
+mod linking;
 mod math;
 mod memory;
 mod scopes;
@@ -20,10 +23,10 @@ use inkwell::module::{Linkage, Module};
 use inkwell::values::{FunctionValue, GlobalValue};
 use rustc_hash::FxHashMap;
 use terrace_dialects::{func, quad};
-use terrace_ir::{Diagnostic, Ir, Op, Result, Symbols};
+use terrace_ir::{Attribute, Diagnostic, Ir, Op, Result, Symbols};
 
 use crate::emit::Emitter;
-use crate::{Exports, Import, Options};
+use crate::{Exports, Import, Options, annotations, is_imported};
 
 /// A module in LLVM IR.
 pub(crate) struct Translation<'c> {
@@ -33,7 +36,12 @@ pub(crate) struct Translation<'c> {
     pub data_bytes: u64,
 }
 
-pub(crate) fn translate<'c>(context: &'c Context, ir: &Ir, options: &Options) -> Result<Translation<'c>> {
+pub(crate) fn translate<'c>(
+    context: &'c Context,
+    ir: &Ir,
+    options: &Options,
+    is_shared: bool,
+) -> Result<Translation<'c>> {
     if let Some(op) =
         ir.children(ir.root()).find(|&op| !ir.is::<func::Func>(op) && !ir.is::<quad::Global>(op))
     {
@@ -41,8 +49,11 @@ pub(crate) fn translate<'c>(context: &'c Context, ir: &Ir, options: &Options) ->
     }
     let position = ir.location(ir.root()).position(ir.context());
     let name = position.map_or_else(String::new, |at| at.file.as_str().replace('\0', ""));
-    let exported = public_definitions(ir).filter(|_| options.exports == Exports::Public);
-    let code = Emitter::new(context, &name, exported.map(|(name, _)| name).collect());
+    let is_imported = is_imported(ir);
+    // A C program may well define a function of its own library.
+    let exported = public_definitions(ir).filter(|_| options.exports == Exports::Public && !is_imported);
+    let module = linking::starting_module(context, ir, &name, is_shared)?;
+    let code = Emitter::new(context, module, exported.map(|(name, _)| name).collect());
     let (declared, pending, imports) = Default::default();
     let mut unit = Unit {
         ir,
@@ -53,8 +64,21 @@ pub(crate) fn translate<'c>(context: &'c Context, ir: &Ir, options: &Options) ->
         pending,
         imports,
         data_bytes: 0,
+        is_imported,
+        is_for_executable: !is_shared && linking::is_for_executable(&code.module),
+        known_attributes: annotations::known_attributes().collect(),
+        lines: lines::Lines::new(&code, ir, options.optimizer_level > 0),
     };
+    unit.supply_kept()?;
     match &options.exports {
+        Exports::Runner(entry) | Exports::Executable(entry) if is_imported && entry == "main" => {
+            unit.export_public()?;
+            if linking::find(&code.module, "main").is_none_or(GlobalValue::is_declaration)
+                && !unit.declared.contains_key("main")
+            {
+                func::entry_point(ir, entry)?;
+            }
+        }
         Exports::Public => unit.export_public()?,
         Exports::Runner(entry) => unit.define_main(entry, false)?,
         Exports::Executable(entry) => unit.define_main(entry, true)?,
@@ -73,13 +97,19 @@ pub(crate) fn translate<'c>(context: &'c Context, ir: &Ir, options: &Options) ->
             "would hide a function of the C library that the module needs; rename it or make it private",
         ));
     }
-    let Unit { imports, data_bytes, .. } = unit;
+    let Unit { imports, data_bytes, lines, .. } = unit;
+    lines.into_iter().for_each(lines::Lines::finish);
     Ok(Translation { module: code.module, imports, data_bytes })
 }
 
 /// The functions and globals that a library offers.
 pub(crate) fn public_definitions(ir: &Ir) -> impl Iterator<Item = (&'static str, Op)> {
-    let is_offered = |&op: &Op| ir.is_public(op) && is_definition(ir, op);
+    // Whoever else needs one of these has a copy.
+    let is_on_demand = |op| {
+        let linkage = ir.attribute(op, annotations::LINKAGE).and_then(Attribute::as_str);
+        matches!(linkage, Some("available_externally" | "linkonce" | "linkonce_odr"))
+    };
+    let is_offered = move |&op: &Op| ir.is_public(op) && is_definition(ir, op) && !is_on_demand(op);
     ir.children(ir.root()).filter(is_offered).filter_map(|op| Some((ir.symbol_name(op)?, op)))
 }
 
@@ -106,12 +136,20 @@ struct Unit<'a, 'c> {
     pending: VecDeque<Pending<'c>>,
     imports: Vec<Import>,
     data_bytes: u64,
+    is_imported: bool,
+    is_for_executable: bool,
+    known_attributes: attributes::Known,
+    lines: Option<lines::Lines<'c>>,
 }
 
 impl<'c> Unit<'_, 'c> {
     fn export_public(&mut self) -> Result {
         public_definitions(self.ir).try_for_each(|(name, op)| {
-            if self.needs_status(op) { self.define_main(name, true) } else { self.symbol(name).map(drop) }
+            if self.needs_status(op) && !self.is_imported {
+                self.define_main(name, true)
+            } else {
+                self.symbol(name).map(drop)
+            }
         })
     }
 
@@ -130,6 +168,10 @@ impl<'c> Unit<'_, 'c> {
         }
         let ir = self.ir;
         let op = self.symbols.get_str(name).expect("the verifier checks symbol uses");
+        if self.is_imported {
+            let symbol = self.declare_imported(op, name)?;
+            return Ok(*self.declared.entry(name).or_insert(symbol));
+        }
         let is_defined = is_definition(ir, op);
         let is_exported =
             self.options.exports == Exports::Public && ir.is_public(op) && !self.needs_status(op);

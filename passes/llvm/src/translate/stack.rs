@@ -1,7 +1,7 @@
 //! Which stack slots can have a fixed place in the frame. LLVM keeps only those in registers.
 
 use rustc_hash::FxHashSet;
-use terrace_dialects::quad::{Slot, StackRestore, StackSave};
+use terrace_dialects::quad::{Lifetime, Slot, StackRestore, StackSave};
 use terrace_ir::{Block, Dominators, Ir, Op};
 
 /// A larger slot is taken only where the program takes it, which may be seldom.
@@ -13,11 +13,15 @@ pub(super) struct Stack {
     fixed: FxHashSet<Op>,
     /// Whether any slot moves the top of the stack. If none does, marks are not needed.
     pub moves: bool,
+    /// Whether each lifetime mark names a slot directly, as LLVM needs. If one does not, it may be of any.
+    has_plain_marks: bool,
 }
 
 impl Stack {
     pub fn plan(ir: &Ir, blocks: &[Block], dominators: &Dominators) -> Self {
-        let mut stack = Self { fixed: FxHashSet::default(), moves: false };
+        let mut marks = ir.children(ir.root()).filter_map(|op| ir.cast::<Lifetime>(op));
+        let has_plain_marks = marks.all(|mark| ir.defined_by::<Slot>(mark.slot(ir)).is_some());
+        let mut stack = Self { fixed: FxHashSet::default(), moves: false, has_plain_marks };
         for slot in blocks.iter().flat_map(|&block| ir.ops(block)).filter_map(|op| ir.cast::<Slot>(op)) {
             let is_small =
                 ir.constant_i64(slot.size(ir)).is_some_and(|size| size.cast_unsigned() <= MAX_HOISTED_BYTES);
@@ -33,6 +37,11 @@ impl Stack {
 
     pub fn is_fixed(&self, slot: Op) -> bool {
         self.fixed.contains(&slot)
+    }
+
+    /// Whether LLVM is told of the mark. All the marks of a slot have the same answer.
+    pub fn keeps(&self, ir: &Ir, mark: Lifetime) -> bool {
+        self.has_plain_marks && ir.defining_op(mark.slot(ir)).is_some_and(|slot| self.is_fixed(slot))
     }
 }
 

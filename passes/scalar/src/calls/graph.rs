@@ -6,7 +6,7 @@ use terrace_dialects::{func, quad};
 use terrace_ir::pass::PassContext;
 use terrace_ir::{AnyCall, AnyFunction, Attribute, Callee, Ir, Op, Traits, Value};
 
-/// The functions that a module defines, by name.
+/// The functions that a module defines, and that are sure to run as written there, by name.
 pub(crate) struct Functions {
     by_name: FxHashMap<&'static str, Op>,
     pub in_order: Vec<Op>,
@@ -19,7 +19,7 @@ impl Functions {
         let mut functions = Self { by_name: FxHashMap::default(), in_order: Vec::new(), size: 0 };
         for op in module.children(module.root()).filter(|&op| AnyFunction::of(module, op).is_some()) {
             if let Some((name, body)) = module.symbol_name(op).zip(module.nested(op))
-                && body.children(body.root()).next().is_some()
+                && func::has_exact_body(module, op)
             {
                 functions.by_name.insert(name, op);
                 functions.in_order.push(op);
@@ -98,9 +98,17 @@ pub(crate) fn mismatch(ir: &Ir, call: Op, callee: &Ir) -> Option<&'static str> {
         Some("the operation does more than call")
     } else if stated.unwrap_or_default().iter().any(|argument| argument.get("llvm.byval").is_some()) {
         Some("the call copies an argument")
+    } else if target_of(callee) != target_of(ir) {
+        Some("it is compiled for another processor than its caller")
     } else {
         None
     }
+}
+
+/// The processor and the features that an imported function has in place of its module's.
+fn target_of(function: &Ir) -> [Option<Attribute>; 2] {
+    let attributes = function.attribute(function.root(), "llvm.attributes");
+    ["target-cpu", "target-features"].map(|key| attributes?.get(key))
 }
 
 /// How often each name is referred to in the module, at any depth.

@@ -64,6 +64,7 @@ fn copy_body(rewriter: &mut Rewriter<'_>, call: Op, callee: &Ir) -> scf::Execute
     }
     for op in rewriter.descendants(copy.op()).collect::<Vec<_>>() {
         rewriter.set_location(op, called_from(rewriter, op, call));
+        quad::Storage::forget_call(rewriter, op);
         if rewriter.has(op, Traits::RETURN_LIKE) && rewriter.parent_op(op) == Some(copy.op()) {
             rewriter.before(op);
             let returned = rewriter.operands(op).to_vec();

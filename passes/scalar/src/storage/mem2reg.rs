@@ -19,8 +19,8 @@ const MOST_ROUNDS: usize = 8;
 /// It takes each `memref.alloca`, `quad.slot` and `quad.register` that is only loaded from and stored to at
 /// constant positions, and makes a variable of each position. Where assignments meet, blocks get arguments,
 /// and loops and conditionals get carried values and results. A variable that is read before it is assigned
-/// gives poison.
-#[pass("mem2reg", on = Any, accepts = any, produces = [ub, scf.yield, affine.yield, affine.min])]
+/// gives poison, or zero if its slot is `arbitrary`.
+#[pass("mem2reg", on = Any, accepts = any, produces = [ub, arith.constant, quad.null, quad.freeze, scf.yield, affine.yield, affine.min])]
 pub(crate) struct Mem2Reg {
     /// Erase unreachable blocks first
     #[default(true)]
@@ -98,7 +98,7 @@ impl std::fmt::Display for Refusal {
 
 struct Divided {
     parts: Vec<Variable>,
-    /// The slot and the views of it, each before its users.
+    /// The slot, its views and its lifetime marks, each before its users.
     references: Vec<Op>,
 }
 
@@ -107,10 +107,11 @@ fn divide(ir: &Ir, slot: Op, obstacles: &mut Obstacles) -> std::result::Result<D
     let (whole, home) = (ir.result(slot, 0), ir.parent_block(slot).expect("a slot is in a block"));
     let mut parts: IndexMap<Spot, Variable, FxBuildHasher> = IndexMap::default();
     let (mut references, mut next) = (vec![slot], 0);
-    while let Some(reference) = references.get(next).map(|&op| ir.result(op, 0)) {
+    while let Some(&op) = references.get(next) {
         next += 1;
+        let Some(reference) = ir.results(op).iter().next() else { continue };
         for user in ir.users(reference) {
-            if is_view(ir, user) {
+            if is_view(ir, user) || ir.is::<quad::Lifetime>(user) {
                 references.push(user);
                 continue;
             }

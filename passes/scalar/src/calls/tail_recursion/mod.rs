@@ -4,6 +4,7 @@ mod find;
 mod rewrite;
 
 use terrace_analysis::alias::Aliases;
+use terrace_dialects::{func, quad};
 use terrace_ir::pass::{Counter, Pass, PassContext};
 use terrace_ir::{AnyFunction, Ir, Op, Result, pass};
 
@@ -34,7 +35,8 @@ pub(crate) struct TailRecursion {
 impl Pass for TailRecursion {
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
         let root = cx.root();
-        let Some(name) = cx.symbol_name(root).filter(|_| AnyFunction::of(cx, root).is_some()) else {
+        let is_exact = AnyFunction::of(cx, root).is_some() && func::has_exact_body(cx, root);
+        let Some(name) = cx.symbol_name(root).filter(|_| is_exact) else {
             return Ok(());
         };
         let calls: Vec<Op> =
@@ -60,6 +62,9 @@ impl Pass for TailRecursion {
         if !search.calls.is_empty() {
             self.removed.add(search.calls.len());
             self.accumulators.add(usize::from(search.combiner.is_some()));
+            for op in cx.descendants(root).collect::<Vec<_>>() {
+                quad::Storage::forget_call(cx, op);
+            }
             rewrite::make_loop(cx, &search.calls, search.combiner, &allocations);
         }
         Ok(())

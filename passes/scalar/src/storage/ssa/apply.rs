@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use terrace_dialects::{affine, scf, ub};
+use terrace_dialects::{affine, arith, quad, scf, ub};
 use terrace_ir::{AnyBranch, Block, Op, OpKind, Rewriter, Type, Value};
 
 use super::plan::{Held, Plan, Site};
@@ -121,11 +121,29 @@ impl Maker<'_> {
         match held {
             Held::Value(value) => self.renamed.get(&value).copied().unwrap_or(value),
             Held::Merged(merge, block) => self.merged[&(merge, block)],
-            Held::Nothing => *self.poisons.entry(variable).or_insert_with(|| {
-                rewriter.before(self.variables[variable].declaration);
-                ub::Poison::emit(rewriter, self.variables[variable].ty)
-            }),
+            Held::Nothing => *self
+                .poisons
+                .entry(variable)
+                .or_insert_with(|| unassigned(rewriter, &self.variables[variable])),
         }
+    }
+}
+
+/// What a variable holds before it is assigned.
+fn unassigned(rewriter: &mut Rewriter<'_>, &Variable { declaration, ty, .. }: &Variable) -> Value {
+    rewriter.before(declaration);
+    let lane = ty.scalar();
+    if !rewriter.cast::<quad::Slot>(declaration).is_some_and(|slot| slot.arbitrary(rewriter)) {
+        ub::Poison::emit(rewriter, ty)
+    } else if quad::is_ptr(ty) {
+        quad::Null::emit(rewriter)
+    } else if lane.float_kind().is_some() {
+        arith::float(rewriter, 0.0, ty)
+    } else if lane.is_signless_int() || lane.is_index() {
+        arith::int(rewriter, 0, ty)
+    } else {
+        let poison = ub::Poison::emit(rewriter, ty);
+        quad::Freeze::emit(rewriter, poison)
     }
 }
 
