@@ -21,14 +21,26 @@ pub const STANDARD: Level = Level::new(
 const QUAD: Level = Level::new(
     "quad",
     &["builtin.module", "func", "cf", "arith", "math", "ub", "vector", "quad"],
-    &["vector.load", "vector.store", "vector.maskedload", "vector.maskedstore"],
+    VECTOR_ACCESSES,
 )
 .also_needing("expand-memref", memref::is_needed);
+
+/// The same with structured loops and conditionals, which is what C is written from.
+const STRUCTURED: Level = Level::new(
+    "structured",
+    &["builtin.module", "func", "cf", "scf", "arith", "math", "ub", "vector", "quad"],
+    VECTOR_ACCESSES,
+)
+.also_needing("expand-memref", memref::is_needed);
+
+const VECTOR_ACCESSES: &[&str] = &["vector.load", "vector.store", "vector.maskedload", "vector.maskedstore"];
 
 /// Adds the passes and the levels of this crate.
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add_level(STANDARD)?;
+    passes.add_level(STRUCTURED)?;
     passes.add_level(QUAD)?;
+    passes.add::<scf::SerializeParallelLoops>()?;
     passes.add::<affine::ExpandAffine>()?;
     passes.add::<fact::DropFacts>()?;
     passes.add::<scf::ExpandScf>()?;

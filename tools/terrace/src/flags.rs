@@ -137,4 +137,6 @@ pub(crate) enum Emit {
     Llvm,
     /// A C header that declares the public functions
     Header,
+    /// The program as C
+    C,
 }

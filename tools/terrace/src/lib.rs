@@ -45,6 +45,10 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
             stages.for_code_generator(&mut module, run.compile.native_level())?;
             Ok(native::run(&module, &run.compile)?)
         }),
+        Command::Build(build) if build.emit == Emit::C => with_program(&build.compile, toolkit, |module, stages| {
+            let text = stages.to_c(module, build.compile.native_level(), &build.compile.entry)?;
+            Ok(native::write_output(build, text.as_bytes()).map(|()| ExitCode::SUCCESS)?)
+        }),
         Command::Build(build) => with_program(&build.compile, toolkit, |mut module, stages| {
             // Lowering all the way would take the memrefs out of the signatures.
             if build.emit == Emit::Header {

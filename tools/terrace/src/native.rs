@@ -80,8 +80,13 @@ pub(crate) fn build(module: &Ir, flags: &Build) -> Result {
         Emit::Asm => compile(Format::Assembly)?,
         Emit::Llvm => compile(Format::LlvmIr)?,
         Emit::Header => terrace_llvm::c_header(module).into_bytes(),
+        Emit::C => unreachable!("C is written from a higher level"),
     };
-    match write(flags, &contents) {
+    write_output(flags, &contents)
+}
+
+pub(crate) fn write_output(flags: &Build, contents: &[u8]) -> Result {
+    match write(flags, contents) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Diagnostic::error(
             Location::UNKNOWN,
             format_args!("cannot write '{}': {error}", flags.output.display()),

@@ -24,6 +24,7 @@ pub(crate) fn with_program(
     let mut stages = Stages::new(&toolkit.passes);
     stages.validation = flags.validate.validation();
     stages.remarks = flags.remarks.then_some(&report);
+    stages.source = Some((source.name(), source.text()));
 
     let mut options = ParseOptions::default();
     options.file_name = source.name();

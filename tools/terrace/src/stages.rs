@@ -34,11 +34,13 @@ pub(crate) struct Stages<'a> {
     pub remarks: Option<&'a dyn Fn(&Diagnostic)>,
     /// What checks each pass against the interpreter.
     pub validation: Option<Validation>,
+    /// The name and the text of the file that the module was read from.
+    pub source: Option<(&'a str, &'a str)>,
 }
 
 impl<'a> Stages<'a> {
     pub(crate) fn new(passes: &'a Passes) -> Self {
-        Self { passes, remarks: None, validation: None }
+        Self { passes, remarks: None, validation: None, source: None }
     }
 
     /// A plugin's operations run as written if they all state a meaning, and are otherwise lowered.
@@ -70,6 +72,18 @@ impl<'a> Stages<'a> {
         }
         terrace_levels::link_runner_utilities(module)?;
         self.finish(module, &[optimize, "lower-to{level=quad}", optimize])
+    }
+
+    /// Optimises at the high level alone, so that loops and subscripts are still there to be written.
+    pub(crate) fn to_c(&self, mut module: Ir, level: u8, entry: &str) -> Result<String, Faults> {
+        let optimize = optimization_pipeline(level);
+        if any_op(&module, &is_from_plugin) {
+            self.run(&mut module, &[optimize, TO_STANDARD])?;
+        }
+        self.finish(&mut module, &[optimize])?;
+        let mut options = terrace_c::Options::default();
+        (options.entry, options.source) = (entry, self.source);
+        terrace_c::write(module, self.passes, options).map_err(Faults)
     }
 
     /// Runs the last stage. The validation is reported now, since the program may never return.

@@ -5,9 +5,12 @@ mod conditionals;
 mod loops;
 mod parallel;
 
+use terrace_dialects::scf;
 use terrace_ir::expand::Templates;
 use terrace_ir::pass::{Pass, PassContext};
-use terrace_ir::{Result, pass};
+use terrace_ir::{OpKind, Result, pass};
+
+use self::blocks::region_with_room;
 
 /// Replaces structured loops and conditionals by branches.
 ///
@@ -30,8 +33,18 @@ impl Pass for ExpandScf {
             .with(conditionals::expand_execute_region)
             .with(loops::expand_for)
             .with(loops::expand_while)
-            .with(parallel::expand_parallel)
-            .with(parallel::expand_forall)
+            .with(|op: scf::Parallel, x| region_with_room(x, op.op()).and_then(|_| parallel::expand_parallel(op, x)))
+            .with(|op: scf::Forall, x| region_with_room(x, op.op()).and_then(|_| parallel::expand_forall(op, x)))
             .expand(cx)
+    }
+}
+
+/// Replaces each `scf.parallel` and `scf.forall` by a nest of `scf.for`.
+#[pass("serialize-parallel-loops", on = Any, accepts = any, produces = [scf, arith])]
+pub(crate) struct SerializeParallelLoops;
+
+impl Pass for SerializeParallelLoops {
+    fn run(&self, cx: &mut PassContext<'_>) -> Result {
+        Templates::new().with(parallel::expand_parallel).with(parallel::expand_forall).expand(cx)
     }
 }

@@ -5,8 +5,6 @@ use terrace_ir::expand::Expander;
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Op, OpKind, Point, Result, Rewriter, Value};
 
-use super::blocks::region_with_room;
-
 pub(super) fn expand_parallel(op: scf::Parallel, x: &mut Expander<'_, '_>) -> Result {
     let (bounds, initial): (Vec<_>, _) = (op.bounds(x).collect(), op.initial(x).to_vec());
     replace_with_nest(x, op.op(), &bounds, initial, |x, variables, totals| {
@@ -38,7 +36,6 @@ fn replace_with_nest(
     mut carried: Vec<Value>,
     trip: impl FnOnce(&mut Rewriter<'_>, &[Value], &[Value]) -> Vec<Value>,
 ) -> Result {
-    region_with_room(x, op)?;
     let mut nest = Vec::new();
     for &bounds in bounds {
         let level = scf::For::with_body(x, bounds, &carried, |_, _, carried| carried.to_vec());
