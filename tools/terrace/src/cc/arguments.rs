@@ -79,7 +79,9 @@ impl Input {
             Some(name) if is_in("f77* f95*", name) => Route::Terrace(Language::Fortran),
             Some(name) if name == "ir" => Route::Terrace(Language::LlvmIr),
             Some(_) => Route::Clang,
-            None if self.path.extension().is_some_and(|extension| is_in(FOR_CLANG, extension)) => Route::Clang,
+            None if self.path.extension().is_some_and(|extension| is_in(FOR_CLANG, extension)) => {
+                Route::Clang
+            }
             None => Language::of(&self.path).map_or(Route::Linker, Route::Terrace),
         }
     }
@@ -124,14 +126,23 @@ impl Arguments {
         let mut words = words.into_iter();
         while let Some(word) = words.next() {
             let text = word.to_string_lossy().into_owned();
-            let long = text.strip_prefix("--").map(|long| long.split_once('=').map_or(long, |(name, _)| name));
-            let own_flag = known.get_arguments().find(|flag| long.is_some() && flag.get_long() == long && !is_in(FOR_LINKER, &word));
+            let long =
+                text.strip_prefix("--").map(|long| long.split_once('=').map_or(long, |(name, _)| name));
+            let own_flag = known
+                .get_arguments()
+                .find(|flag| long.is_some() && flag.get_long() == long && !is_in(FOR_LINKER, &word));
             let takes_word = own_flag.map_or_else(
                 || is_in(TAKE_A_WORD, &word),
-                |flag| flag.get_action().takes_values() && !flag.is_require_equals_set() && !text.contains('='),
+                |flag| {
+                    flag.get_action().takes_values() && !flag.is_require_equals_set() && !text.contains('=')
+                },
             );
-            let next = takes_word.then(|| words.next().ok_or_else(|| format!("'{text}' needs a value"))).transpose()?;
-            let value = |start: usize| next.clone().unwrap_or_else(|| OsStr::from_bytes(&word.as_bytes()[start..]).to_owned());
+            let next = takes_word
+                .then(|| words.next().ok_or_else(|| format!("'{text}' needs a value")))
+                .transpose()?;
+            let value = |start: usize| {
+                next.clone().unwrap_or_else(|| OsStr::from_bytes(&word.as_bytes()[start..]).to_owned())
+            };
             let mut pass_on = |flag: &str| items.push(Item::Flag(vec![flag.into()]));
             match &*text {
                 "--fast-math" => pass_on("-ffast-math"),
@@ -147,14 +158,17 @@ impl Arguments {
                     ["-O3", "-ffast-math"].into_iter().for_each(pass_on);
                 }
                 _ if text.starts_with("-O") => {
-                    level = optimization_level(&text[2..]).ok_or_else(|| format!("'{text}' is not a level of optimisation"))?;
+                    level = optimization_level(&text[2..])
+                        .ok_or_else(|| format!("'{text}' is not a level of optimisation"))?;
                     pass_on(if level == 3 { "-O3" } else { &text });
                 }
                 _ if long == Some("output") => output = Some(value("--output=".len()).into()),
                 _ if text.starts_with("-o") => output = Some(value(2).into()),
                 _ if text.starts_with("-x") => stated = Some(value(2)).filter(|language| language != "none"),
                 _ if is_in(IGNORED, &word) => {}
-                _ if text.starts_with('-') && text != "-" => items.push(Item::Flag([word].into_iter().chain(next).collect())),
+                _ if text.starts_with('-') && text != "-" => {
+                    items.push(Item::Flag([word].into_iter().chain(next).collect()))
+                }
                 _ => items.push(Item::Input(Input { path: word.into(), stated: stated.clone() })),
             }
         }
@@ -171,7 +185,9 @@ impl Arguments {
     }
 
     fn flags(&self) -> impl Iterator<Item = &[OsString]> {
-        self.items.iter().filter_map(|item| if let Item::Flag(words) = item { Some(&words[..]) } else { None })
+        self.items
+            .iter()
+            .filter_map(|item| if let Item::Flag(words) = item { Some(&words[..]) } else { None })
     }
 
     /// The first flag that is in the list.
@@ -194,7 +210,9 @@ impl Arguments {
         let mut flags = vec![OsString::from("-O0")];
         // Unlike clang, Terrace does not change a result unless it is asked to.
         flags.extend(self.find(CHOOSE_CONTRACTION).is_none().then(|| "-ffp-contract=off".into()));
-        let is_wanted = |flag: &OsStr| !is_in(FOR_LINKER, flag) && !is_in(if is_fortran { FOR_C_ALONE } else { FOR_FORTRAN_ALONE }, flag);
+        let is_wanted = |flag: &OsStr| {
+            !is_in(FOR_LINKER, flag) && !is_in(if is_fortran { FOR_C_ALONE } else { FOR_FORTRAN_ALONE }, flag)
+        };
         flags.extend(self.flags().filter(|words| is_wanted(&words[0])).flatten().cloned());
         if !is_fortran && self.find("-MD -MMD -Wp,-MD,* -Wp,-MMD,*").is_some() {
             if self.find("-MF* -Wp,-MD,* -Wp,-MMD,*").is_none() {
@@ -209,7 +227,12 @@ impl Arguments {
     }
 
     /// All but Terrace's own flags, the output and the goal, for a driver. `words` gives those of an input.
-    pub fn for_driver(&self, is_flang: bool, is_linking: bool, mut words: impl FnMut(&Input) -> Vec<OsString>) -> Vec<OsString> {
+    pub fn for_driver(
+        &self,
+        is_flang: bool,
+        is_linking: bool,
+        mut words: impl FnMut(&Input) -> Vec<OsString>,
+    ) -> Vec<OsString> {
         let is_wanted = |flag: &OsStr| match (is_flang, is_linking) {
             (true, true) => is_in(FOR_LINKER, flag) || is_in(ALSO_FOR_LINKER, flag),
             (true, false) => is_in(FOR_LINKER, flag) || !is_in(FOR_C_ALONE, flag),

@@ -20,7 +20,9 @@ pub(super) fn run(is_flang: bool, words: impl IntoIterator<Item = OsString>) -> 
         Ok(status) if status.success() => Ok(()),
         Ok(status) if status.code().is_some() => Err(Stop::Reported),
         Ok(status) => Err(Stop::Fault(format!("{driver} ended with {status}"))),
-        Err(error) => Err(Stop::Fault(format!("cannot run {driver}: {error}; it is in the package of that name"))),
+        Err(error) => {
+            Err(Stop::Fault(format!("cannot run {driver}: {error}; it is in the package of that name")))
+        }
     }
 }
 
@@ -40,7 +42,14 @@ fn is_fortran(input: &Input) -> bool {
 pub(super) fn hand_over(arguments: &Arguments) -> Result<(), Stop> {
     let is_flang = arguments.inputs().any(is_fortran);
     let output = arguments.output.iter().flat_map(|output| ["-o".into(), output.into()]);
-    run(is_flang, arguments.for_driver(is_flang, false, Input::words).into_iter().chain(goal_flag(arguments.goal)).chain(output))
+    run(
+        is_flang,
+        arguments
+            .for_driver(is_flang, false, Input::words)
+            .into_iter()
+            .chain(goal_flag(arguments.goal))
+            .chain(output),
+    )
 }
 
 /// Compiles one input that is in none of Terrace's languages.
@@ -51,7 +60,9 @@ pub(super) fn compile(input: &Input, flags: Vec<OsString>, goal: Goal, output: &
 
 /// Links, with `objects` standing in turn for the inputs that are sources.
 pub(super) fn link(arguments: &Arguments, objects: Vec<PathBuf>) -> Result<(), Stop> {
-    let is_flang = arguments.inputs().any(|input| is_fortran(input) || input.route() == Route::Linker && needs_fortran_runtime(&input.path));
+    let is_flang = arguments.inputs().any(|input| {
+        is_fortran(input) || input.route() == Route::Linker && needs_fortran_runtime(&input.path)
+    });
     let mut objects = objects.into_iter();
     let mut words = arguments.for_driver(is_flang, true, |input| match input.route() {
         Route::Linker => input.words(),
@@ -62,17 +73,21 @@ pub(super) fn link(arguments: &Arguments, objects: Vec<PathBuf>) -> Result<(), S
     // A linker that fails deletes its output, so a file that is there already is put aside.
     let output = arguments.output.as_deref().unwrap_or(Path::new("a.out"));
     let spare = output.with_added_extension(format!("{}.tmp", std::process::id()));
-    let is_spared = output.symlink_metadata().is_ok_and(|file| file.is_file()) && fs::rename(output, &spare).is_ok();
+    let is_spared =
+        output.symlink_metadata().is_ok_and(|file| file.is_file()) && fs::rename(output, &spare).is_ok();
     let outcome = run(is_flang, words.into_iter().chain(["-o".into(), output.into()]));
     if is_spared {
         let tidied = if outcome.is_ok() { fs::remove_file(&spare) } else { fs::rename(&spare, output) };
-        tidied.map_err(|error| Stop::Fault(format!("the old '{}' is left as '{}': {error}", output.display(), spare.display())))?;
+        tidied.map_err(|error| {
+            Stop::Fault(format!("the old '{}' is left as '{}': {error}", output.display(), spare.display()))
+        })?;
     }
     outcome
 }
 
 /// Whether an object or an archive names one of the functions in flang's library.
 fn needs_fortran_runtime(path: &Path) -> bool {
-    let is_object = path.extension().is_some_and(|extension| extension == "o" || extension == "a") && path.is_file();
+    let is_object =
+        path.extension().is_some_and(|extension| extension == "o" || extension == "a") && path.is_file();
     is_object && fs::read(path).is_ok_and(|bytes| memchr::memmem::find(&bytes, b"\0_FortranA").is_some())
 }

@@ -55,15 +55,25 @@ fn execute(arguments: &Arguments, toolkit: Toolkit) -> Result<(), Stop> {
         // Build systems take the first number that they see for the version of the language's front end.
         write(Path::new("-"), b"terrace cc, with ")?;
         drivers::run(false, ["--version".into()])?;
-        return write(Path::new("-"), concat!("Terrace version ", env!("CARGO_PKG_VERSION"), "\n").as_bytes());
+        return write(
+            Path::new("-"),
+            concat!("Terrace version ", env!("CARGO_PKG_VERSION"), "\n").as_bytes(),
+        );
     } else if arguments.needs_no_code() {
         return drivers::hand_over(arguments);
     } else if arguments.inputs().next().is_none() {
         let has_work = arguments.find("-v -l* -Wl,* -Xlinker").is_some();
-        return if has_work { drivers::hand_over(arguments) } else { Err(Stop::Usage("no input files".to_owned())) };
+        return if has_work {
+            drivers::hand_over(arguments)
+        } else {
+            Err(Stop::Usage("no input files".to_owned()))
+        };
     } else if let Some(flag) = arguments.needs_clang() {
         if arguments.own.remarks {
-            say(format_args!("terrace cc: remark: clang generates the code, because of '{}'\n", flag.display()));
+            say(format_args!(
+                "terrace cc: remark: clang generates the code, because of '{}'\n",
+                flag.display()
+            ));
         }
         return drivers::hand_over(arguments);
     }
@@ -71,13 +81,22 @@ fn execute(arguments: &Arguments, toolkit: Toolkit) -> Result<(), Stop> {
     let compiler = Compiler::new(&arguments.own, toolkit).map_err(Stop::Fault)?;
     let sources: Vec<&Input> = arguments.inputs().filter(|input| input.route() != Route::Linker).collect();
     if arguments.goal != Goal::Linked {
-        return all_of(sources.iter().map(|source| compile(&compiler, arguments, source, arguments.goal, &product(arguments, source))));
+        return all_of(sources.iter().map(|source| {
+            compile(&compiler, arguments, source, arguments.goal, &product(arguments, source))
+        }));
     }
-    let folder = tempfile::tempdir().map_err(|error| Stop::Fault(format!("cannot make a temporary folder: {error}")))?;
+    let folder = tempfile::tempdir()
+        .map_err(|error| Stop::Fault(format!("cannot make a temporary folder: {error}")))?;
     // The linker's messages name these, so they are named after their sources.
-    let object = |(index, source): (usize, &&Input)| folder.path().join(renamed(source, &format!("{index}.o")));
+    let object =
+        |(index, source): (usize, &&Input)| folder.path().join(renamed(source, &format!("{index}.o")));
     let objects: Vec<PathBuf> = sources.iter().enumerate().map(object).collect();
-    all_of(sources.iter().zip(&objects).map(|(source, object)| compile(&compiler, arguments, source, Goal::Object, object)))?;
+    all_of(
+        sources
+            .iter()
+            .zip(&objects)
+            .map(|(source, object)| compile(&compiler, arguments, source, Goal::Object, object)),
+    )?;
     drivers::link(arguments, objects)
 }
 
@@ -96,7 +115,9 @@ fn all_of(outcomes: impl Iterator<Item = Result<(), Stop>>) -> Result<(), Stop> 
 fn check_files(arguments: &Arguments) -> Result<(), Stop> {
     let sources = arguments.inputs().filter(|input| input.route() != Route::Linker).count();
     if arguments.goal != Goal::Linked && arguments.output.is_some() && sources > 1 {
-        return Err(Stop::Usage("'-o' names one file, but '-c' or '-S' makes one for each source".to_owned()));
+        return Err(Stop::Usage(
+            "'-o' names one file, but '-c' or '-S' makes one for each source".to_owned(),
+        ));
     }
     for input in arguments.inputs() {
         let (name, is_linked) = (input.path.display(), input.route() == Route::Linker);
@@ -107,10 +128,13 @@ fn check_files(arguments: &Arguments) -> Result<(), Stop> {
             continue;
         }
         fs::metadata(&input.path).map_err(|error| Stop::Fault(format!("cannot read '{name}': {error}")))?;
-        let is_overwritten = input.path.is_file() && fs::canonicalize(product(arguments, input)).ok() == fs::canonicalize(&input.path).ok();
+        let is_overwritten = input.path.is_file()
+            && fs::canonicalize(product(arguments, input)).ok() == fs::canonicalize(&input.path).ok();
         if is_linked && arguments.goal != Goal::Linked {
             say(format_args!("terrace cc: warning: '{name}' is not used, since nothing is linked\n"));
-        } else if is_overwritten && (arguments.output.is_some() || input.route() != Route::Clang && !is_linked) {
+        } else if is_overwritten
+            && (arguments.output.is_some() || input.route() != Route::Clang && !is_linked)
+        {
             return Err(Stop::Fault(format!("cannot write '{name}': it is an input")));
         }
     }
@@ -132,9 +156,17 @@ fn product(arguments: &Arguments, input: &Input) -> PathBuf {
     arguments.output.clone().unwrap_or_else(|| renamed(input, extension))
 }
 
-fn compile(compiler: &Compiler<'_>, arguments: &Arguments, source: &Input, goal: Goal, output: &Path) -> Result<(), Stop> {
+fn compile(
+    compiler: &Compiler<'_>,
+    arguments: &Arguments,
+    source: &Input,
+    goal: Goal,
+    output: &Path,
+) -> Result<(), Stop> {
     let flags = arguments.for_front_end(source, &product(arguments, source));
-    let Route::Terrace(language) = source.route() else { return drivers::compile(source, flags, goal, output) };
+    let Route::Terrace(language) = source.route() else {
+        return drivers::compile(source, flags, goal, output);
+    };
     let format = match (goal, arguments.find("-emit-llvm")) {
         (Goal::Assembly, Some(_)) => Format::LlvmIr,
         (Goal::Assembly, None) => Format::Assembly,
@@ -149,8 +181,11 @@ fn compile(compiler: &Compiler<'_>, arguments: &Arguments, source: &Input, goal:
 }
 
 fn write(path: &Path, contents: &[u8]) -> Result<(), Stop> {
-    match Output::create(path).and_then(|mut output| output.write_all(contents).and_then(|()| output.keep())) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Stop::Fault(format!("cannot write '{}': {error}", path.display()))),
+    match Output::create(path).and_then(|mut output| output.write_all(contents).and_then(|()| output.keep()))
+    {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Stop::Fault(format!("cannot write '{}': {error}", path.display())))
+        }
         _ => Ok(()),
     }
 }

@@ -17,9 +17,12 @@ pub(super) fn expand(arguments: Vec<OsString>) -> Result<Vec<OsString>, String> 
         };
         files += 1;
         match fs::read(path) {
-            Ok(_) if files > MAX_FILES => return Err(format!("the response file '{}' leads back to itself", path.display())),
+            Ok(_) if files > MAX_FILES => {
+                return Err(format!("the response file '{}' leads back to itself", path.display()));
+            }
             Ok(bytes) => {
-                let text = decoded(bytes).ok_or_else(|| format!("the response file '{}' is not text", path.display()))?;
+                let text = decoded(bytes)
+                    .ok_or_else(|| format!("the response file '{}' is not text", path.display()))?;
                 pending.extend(words(&text).into_iter().rev());
             }
             // As for gcc, it is then a word like any other, such as the `@rpath/x` of a linker's flag.
@@ -33,7 +36,9 @@ pub(super) fn expand(arguments: Vec<OsString>) -> Result<Vec<OsString>, String> 
 /// The bytes without a byte-order mark, and in UTF-8 if the mark says that they are in UTF-16.
 fn decoded(bytes: Vec<u8>) -> Option<Vec<u8>> {
     let utf16 = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16(&rest.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>()).ok().map(String::into_bytes)
+        String::from_utf16(&rest.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>())
+            .ok()
+            .map(String::into_bytes)
     };
     let text = match &bytes[..] {
         [0xef, 0xbb, 0xbf, rest @ ..] => rest.to_vec(),
