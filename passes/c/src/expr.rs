@@ -93,7 +93,11 @@ impl Expr {
     }
 
     pub fn unary(&self, operator: &str) -> Self {
-        let least = if self.text.starts_with(operator) && operator == "-" { Precedence::Primary } else { Precedence::Unary };
+        let least = if self.text.starts_with(operator) && operator == "-" {
+            Precedence::Primary
+        } else {
+            Precedence::Unary
+        };
         Self::new(format!("{operator}{}", self.at_least(least)), Precedence::Unary)
     }
 
@@ -129,13 +133,15 @@ impl Expr {
     /// A comparison that is true exactly when its opposite is false, as those of floats are not.
     pub fn compare(&self, operator: &str, rhs: &Self) -> Self {
         const OPPOSITES: [[&str; 2]; 3] = [["==", "!="], ["<", ">="], [">", "<="]];
-        let opposite = OPPOSITES.iter().find_map(|pair| Some(pair[1 - pair.iter().position(|&it| it == operator)?]));
+        let opposite =
+            OPPOSITES.iter().find_map(|pair| Some(pair[1 - pair.iter().position(|&it| it == operator)?]));
         let opposite = opposite.map(|opposite| self.binary(opposite, rhs).text);
         Self { opposite, ..self.binary(operator, rhs) }.typed(&CType::Bool)
     }
 
     pub fn not(&self) -> Self {
-        let flipped = |text: &String| Self { text: text.clone(), opposite: Some(self.text.clone()), ..self.clone() };
+        let flipped =
+            |text: &String| Self { text: text.clone(), opposite: Some(self.text.clone()), ..self.clone() };
         self.opposite.as_ref().map_or_else(|| self.unary("!"), flipped).typed(&CType::Bool)
     }
 
@@ -159,7 +165,9 @@ impl Expr {
     /// The same address, as a pointer to exactly this.
     pub fn pointing_to(&self, pointee: &Pointee) -> Self {
         match &self.kind {
-            Kind::Pointer(own) if own.has_shape_of(pointee) && own.is_constant == pointee.is_constant => self.clone(),
+            Kind::Pointer(own) if own.has_shape_of(pointee) && own.is_constant == pointee.is_constant => {
+                self.clone()
+            }
             _ => self.cast(CType::Pointer(pointee.clone())).of_kind(Kind::Pointer(pointee.clone())),
         }
     }
@@ -177,7 +185,11 @@ impl Expr {
         match (&self.kind, ty) {
             (Kind::Int(_), CType::Bool) => self.unsigned(),
             (Kind::Int(_), &CType::Int { width, is_unsigned }) if !crate::integer::is_standard(width) => {
-                if is_unsigned { self.unsigned() } else { self.signed() }
+                if is_unsigned {
+                    self.unsigned()
+                } else {
+                    self.signed()
+                }
             }
             (Kind::Pointer(own), CType::Pointer(wanted)) if own.converts_to(wanted) => self.clone(),
             (_, CType::Pointer(_)) => self.pointing_to(&Pointee::VOID),

@@ -48,11 +48,17 @@ impl Member {
         let whole = entry.ty().filter(|_| entry.as_bytes().is_none())?;
         let ty = whole.element().unwrap_or(whole);
         let element = Element::holding(ty).filter(|element| offset.is_multiple_of(element.size))?;
-        let (count, rows) = whole.shape().and_then(<[i64]>::split_first).map_or((None, &[][..]), |(&count, rows)| (Some(count as u64), rows));
+        let (count, rows) = whole
+            .shape()
+            .and_then(<[i64]>::split_first)
+            .map_or((None, &[][..]), |(&count, rows)| (Some(count as u64), rows));
         let contents = if is_zero(bytes) {
             Contents::Zeros
         } else {
-            let numbers = bytes.chunks(element.size as usize).map(|bytes| number(ty, bytes)).collect::<Option<Vec<_>>>()?;
+            let numbers = bytes
+                .chunks(element.size as usize)
+                .map(|bytes| number(ty, bytes))
+                .collect::<Option<Vec<_>>>()?;
             Contents::Numbers(numbers.iter().cycle().take(numbers.len() * times as usize).cloned().collect())
         };
         Some(Self { row: Pointee { rows, ..Pointee::of(element) }, count, contents })
@@ -74,13 +80,19 @@ impl Member {
             Contents::Zeros => return if self.count.is_some() { "{0}" } else { "0" }.to_owned(),
             Contents::Text(bytes) => {
                 let end = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
-                let lines: Vec<String> = bytes[..end].chunks(LINE_WIDTH).map(|line| string_literal(line).to_string()).collect();
+                let lines: Vec<String> =
+                    bytes[..end].chunks(LINE_WIDTH).map(|line| string_literal(line).to_string()).collect();
                 return lines.join("\n");
             }
             Contents::Numbers(numbers) => numbers.clone(),
             Contents::Addresses(addresses) => addresses.iter().map(address).collect(),
         };
-        let rows = self.row.rows.iter().rev().fold(items, |items, &length| items.chunks(length as usize).map(braced).collect());
+        let rows = self
+            .row
+            .rows
+            .iter()
+            .rev()
+            .fold(items, |items, &length| items.chunks(length as usize).map(braced).collect());
         if self.count.is_some() { braced(&rows) } else { rows.concat() }
     }
 }
@@ -116,20 +128,34 @@ fn braced(items: &[String]) -> String {
 impl Data {
     pub fn of(ir: &Ir, global: Global) -> Result<Self> {
         let (size, pieces) = (global.size(ir), global.pieces(ir)?);
-        let spelled = pieces.iter().filter(|piece| !matches!(piece, Piece::Bytes(bytes, _) if is_zero(bytes)));
+        let spelled =
+            pieces.iter().filter(|piece| !matches!(piece, Piece::Bytes(bytes, _) if is_zero(bytes)));
         if size > MAX_GLOBAL_BYTES || spelled.map(Piece::size).sum::<u64>() > MAX_DATA_BYTES {
             return Err(ir.error(global, format_args!("is too large to write as C, at {size} bytes")));
         }
-        let mut data = Self { members: Vec::new(), align: global.align(ir), is_constant: global.constant(ir) };
+        let mut data =
+            Self { members: Vec::new(), align: global.align(ir), is_constant: global.constant(ir) };
         let mut offset = 0;
-        for (piece, &entry) in pieces.iter().zip(global.initial(ir).unwrap_or_default()).filter(|(piece, _)| piece.size() > 0) {
-            let address = |name, offset| Member { row: Pointee::of(Element::ADDRESS), count: None, contents: Contents::Addresses(vec![(name, offset)]) };
+        for (piece, &entry) in
+            pieces.iter().zip(global.initial(ir).unwrap_or_default()).filter(|(piece, _)| piece.size() > 0)
+        {
+            let address = |name, offset| Member {
+                row: Pointee::of(Element::ADDRESS),
+                count: None,
+                contents: Contents::Addresses(vec![(name, offset)]),
+            };
             data.push(match *piece {
-                Piece::Bytes(ref bytes, times) => Member::numbers(entry, bytes, times, offset).unwrap_or_else(|| {
-                    let contents = if is_zero(bytes) { Contents::Zeros } else { Contents::Text(bytes.repeat(times as usize)) };
-                    Member::bytes(piece.size(), contents)
-                }),
+                Piece::Bytes(ref bytes, times) => Member::numbers(entry, bytes, times, offset)
+                    .unwrap_or_else(|| {
+                        let contents = if is_zero(bytes) {
+                            Contents::Zeros
+                        } else {
+                            Contents::Text(bytes.repeat(times as usize))
+                        };
+                        Member::bytes(piece.size(), contents)
+                    }),
                 Piece::Address(name) => address(name, 0),
+                Piece::Offset(name, bytes) => address(name, bytes),
             });
             offset += piece.size();
         }
@@ -155,7 +181,9 @@ impl Data {
 
     /// Adds a member, or lengthens the last if that is of the same type.
     fn push(&mut self, member: Member) {
-        let Some(last) = self.members.last_mut().filter(|last| last.row == member.row) else { return self.members.push(member) };
+        let Some(last) = self.members.last_mut().filter(|last| last.row == member.row) else {
+            return self.members.push(member);
+        };
         let size = last.size() + member.size();
         match (&mut last.contents, member.contents) {
             (Contents::Numbers(all), Contents::Numbers(more)) => all.extend(more),
@@ -184,7 +212,11 @@ impl Data {
     pub fn declare(&self, name: &str) -> String {
         let natural = self.members.iter().map(|member| member.row.element.size).max().unwrap_or(1);
         let may_be_packed = self.members.len() > 1 && natural >= Layout::WORD;
-        let align = if self.align > natural || may_be_packed { format!("_Alignas({}) ", self.align.max(natural)) } else { String::new() };
+        let align = if self.align > natural || may_be_packed {
+            format!("_Alignas({}) ", self.align.max(natural))
+        } else {
+            String::new()
+        };
         let constant = if self.is_constant { "const " } else { "" };
         match &self.members[..] {
             [only] => format!("{align}{constant}{}", only.declare(name)),

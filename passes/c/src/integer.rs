@@ -116,8 +116,13 @@ impl Expr {
         }
         let is_full = form.width == bits;
         let as_signed = if wraps { form.as_signed && form.as_unsigned } else { form.as_signed || is_full };
-        let as_unsigned = if wraps { form.as_unsigned || is_full } else { form.as_unsigned && (form.as_signed || !is_full) };
-        self.cast(type_name(bits, wraps)).of_kind(IntForm { bits, wraps, ..form }.reading(as_signed, as_unsigned))
+        let as_unsigned = if wraps {
+            form.as_unsigned || is_full
+        } else {
+            form.as_unsigned && (form.as_signed || !is_full)
+        };
+        self.cast(type_name(bits, wraps))
+            .of_kind(IntForm { bits, wraps, ..form }.reading(as_signed, as_unsigned))
     }
 
     fn cast_to(&self, width: u32, is_unsigned: bool) -> Self {
@@ -198,7 +203,11 @@ impl Expr {
         if is_signed && (common.wraps || common.bits < carrier(common.width)) {
             lhs = lhs.in_carrier(false);
         }
-        let rhs = if is_signed && rhs.form().wraps && rhs.form().bits == carrier(common.width) { rhs.in_carrier(false) } else { rhs };
+        let rhs = if is_signed && rhs.form().wraps && rhs.form().bits == carrier(common.width) {
+            rhs.in_carrier(false)
+        } else {
+            rhs
+        };
         lhs.binary(operator, &rhs).of_kind(lhs.form().common(rhs.form()).reading(is_signed, !is_signed))
     }
 
@@ -220,7 +229,8 @@ impl Expr {
     /// Combines two integers in a way that treats each bit alone.
     fn bit_by_bit(&self, rhs: &Self, combine: impl FnOnce(&Self, &Self) -> Self) -> Self {
         let (first, second) = (self.form(), rhs.form());
-        let (as_signed, as_unsigned) = (first.as_signed && second.as_signed, first.as_unsigned && second.as_unsigned);
+        let (as_signed, as_unsigned) =
+            (first.as_signed && second.as_signed, first.as_unsigned && second.as_unsigned);
         let common = first.common(second);
         if as_unsigned || as_signed && !common.wraps {
             return combine(self, rhs).of_kind(common.reading(as_signed, as_unsigned));

@@ -57,7 +57,11 @@ pub(crate) fn prototype(name: &str) -> Option<String> {
 pub(crate) fn signature(name: &str) -> Option<Signature> {
     let (result, parameters) = parts(name)?;
     let fixed = parameters.split(", ").filter(|&text| text != "..." && text != "void");
-    Some(Signature { result: parse(result), parameters: fixed.map(parse).collect(), is_variadic: parameters.ends_with("...") })
+    Some(Signature {
+        result: parse(result),
+        parameters: fixed.map(parse).collect(),
+        is_variadic: parameters.ends_with("..."),
+    })
 }
 
 fn parse(text: &str) -> CType {

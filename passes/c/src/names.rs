@@ -12,7 +12,18 @@ const KEYWORDS: &str = "alignas alignof asm auto bool break case char const cons
     static static_assert struct switch thread_local true typedef typeof union unsigned void volatile while \
     NULL offsetof unreachable linux unix va_arg kill_dependency";
 /// How the names in the standard headers that the output includes begin.
-const PREFIXES: [&str; 10] = ["INT", "UINT", "SIZE_", "PTRDIFF_", "WCHAR_", "WINT_", "SIG_ATOMIC_", "ATOMIC_", "atomic_", "memory_order"];
+const PREFIXES: [&str; 10] = [
+    "INT",
+    "UINT",
+    "SIZE_",
+    "PTRDIFF_",
+    "WCHAR_",
+    "WINT_",
+    "SIG_ATOMIC_",
+    "ATOMIC_",
+    "atomic_",
+    "memory_order",
+];
 
 /// Whether C, its headers or the output's own definitions have a use for the name.
 fn is_reserved(name: &str) -> bool {
@@ -24,7 +35,9 @@ fn is_reserved(name: &str) -> bool {
 
 /// Whether a symbol can be declared under this very name.
 pub(crate) fn is_usable(name: &str) -> bool {
-    name.starts_with(|first: char| !first.is_ascii_digit()) && name.chars().all(is_in_identifier) && !is_reserved(name)
+    name.starts_with(|first: char| !first.is_ascii_digit())
+        && name.chars().all(is_in_identifier)
+        && !is_reserved(name)
 }
 
 /// The identifiers in use, in the order in which they were taken.
@@ -51,13 +64,21 @@ impl<'a> Names<'a> {
 
     /// A new identifier that is as much like `wish` as can be.
     pub fn fresh(&mut self, wish: &str) -> String {
-        let mut stem = wish.replace(|letter| !is_in_identifier(letter), "_").trim_start_matches('_').to_owned();
-        if !stem.starts_with(char::is_alphabetic) || PREFIXES.iter().any(|prefix| format!("{stem}_").starts_with(prefix)) {
+        let mut stem =
+            wish.replace(|letter| !is_in_identifier(letter), "_").trim_start_matches('_').to_owned();
+        if !stem.starts_with(char::is_alphabetic)
+            || PREFIXES.iter().any(|prefix| format!("{stem}_").starts_with(prefix))
+        {
             stem.insert(0, 'v');
         }
         let separator = if stem == "v" { "" } else { "_" };
         let mut name = stem.clone();
-        while wish.is_empty() && name == stem || name == "main" || self.is_taken(&name) || is_reserved(&name) || library::has(&name) {
+        while wish.is_empty() && name == stem
+            || name == "main"
+            || self.is_taken(&name)
+            || is_reserved(&name)
+            || library::has(&name)
+        {
             let suffix = self.last_suffix.entry(stem.clone()).or_default();
             *suffix += 1;
             name = format!("{stem}{separator}{suffix}");
@@ -104,7 +125,10 @@ impl<'a> Source<'a> {
             }
             Definition::Argument(..) => return None,
         };
-        let name = text.strip_prefix('%')?.split(|letter| !is_in_identifier(letter) && !"$.-".contains(letter)).next()?;
+        let name = text
+            .strip_prefix('%')?
+            .split(|letter| !is_in_identifier(letter) && !"$.-".contains(letter))
+            .next()?;
         // The printer makes these up.
         (!name.trim_start_matches("arg").bytes().all(|byte| byte.is_ascii_digit())).then_some(name)
     }

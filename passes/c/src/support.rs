@@ -10,7 +10,8 @@ use crate::library;
 
 /// Each definition of `support.c.in`, by its name, in which `$S` stands for the tag of a type.
 static TEMPLATES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
-    let sections = include_str!("support.c.in").split("//@ ").skip(1).filter_map(|section| section.split_once('\n'));
+    let sections =
+        include_str!("support.c.in").split("//@ ").skip(1).filter_map(|section| section.split_once('\n'));
     sections.flat_map(|(names, text)| names.split(' ').map(move |name| (name, text.trim_end()))).collect()
 });
 
@@ -42,7 +43,13 @@ fn definition(name: &str) -> Option<String> {
     };
     let &(_, ty, other) = TAGS.iter().find(|entry| entry.0 == tag)?;
     let text = TEMPLATES.get(&*template)?;
-    Some(text.replace("$S", tag).replace("$T", ty).replace("$U", other).replace("$f", other).replace("$W", &tag[1..]))
+    Some(
+        text.replace("$S", tag)
+            .replace("$T", ty)
+            .replace("$U", other)
+            .replace("$f", other)
+            .replace("$W", &tag[1..]),
+    )
 }
 
 pub(crate) fn has(name: &str) -> bool {
@@ -74,7 +81,11 @@ impl Support {
     pub fn finish(self) -> [String; 2] {
         let (mut types, mut functions) = (String::new(), String::new());
         for text in self.definitions.into_values().collect::<indexmap::IndexSet<_>>() {
-            if text.ends_with('}') { functions += &format!("{text}\n\n") } else { types += &format!("{text}\n") }
+            if text.ends_with('}') {
+                functions += &format!("{text}\n\n")
+            } else {
+                types += &format!("{text}\n")
+            }
         }
         [types, functions]
     }

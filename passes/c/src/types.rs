@@ -12,7 +12,10 @@ pub(crate) enum CType {
     Void,
     Bool,
     /// Held in the least type that has room, extended according to its sign.
-    Int { width: u32, is_unsigned: bool },
+    Int {
+        width: u32,
+        is_unsigned: bool,
+    },
     /// An `f16` or a `bf16` is held as its bits.
     Float(FloatKind),
     Pointer(Pointee),
@@ -26,9 +29,16 @@ impl CType {
     /// The type of a number or an address, or why there is none.
     pub fn of_scalar(ty: Type) -> Result<Self, &'static str> {
         match (ty.float_kind(), ty.bit_width()) {
-            (Some(kind @ (FloatKind::F16 | FloatKind::BF16 | FloatKind::F32 | FloatKind::F64 | FloatKind::F80)), _) => {
-                Ok(Self::Float(kind))
-            }
+            (
+                Some(
+                    kind @ (FloatKind::F16
+                    | FloatKind::BF16
+                    | FloatKind::F32
+                    | FloatKind::F64
+                    | FloatKind::F80),
+                ),
+                _,
+            ) => Ok(Self::Float(kind)),
             (Some(_), _) => Err(": a float must be f16, bf16, f32, f64 or f80"),
             _ if ty.is_bool() => Ok(Self::Bool),
             (_, Some(width @ 1..=128)) => Ok(Self::Int { width, is_unsigned: ty.is_unsigned_int() }),
@@ -59,7 +69,9 @@ impl CType {
     /// A declaration of `name`, which may be empty or a longer declarator.
     pub fn declare(&self, name: &str) -> String {
         let base = match *self {
-            Self::Pointer(ref pointee) if pointee.rows.is_empty() => return pointee.declare(&format!("*{name}")),
+            Self::Pointer(ref pointee) if pointee.rows.is_empty() => {
+                return pointee.declare(&format!("*{name}"));
+            }
             Self::Pointer(ref pointee) => return pointee.declare(&format!("(*{name})")),
             Self::Void => "void",
             Self::Bool => "bool",
@@ -109,12 +121,18 @@ impl Element {
 
     /// The one whose accesses touch just the bytes that a scalar's do.
     pub fn of(ty: Type) -> Option<Self> {
-        let fits = |element: &Self| ty.float_kind().is_some() || Layout::of(ty).is_some_and(|it| it.stored == element.size);
+        let fits = |element: &Self| {
+            ty.float_kind().is_some() || Layout::of(ty).is_some_and(|it| it.stored == element.size)
+        };
         Self::holding(ty).filter(fits)
     }
 
     pub fn name(self) -> String {
-        if self.tag.starts_with("char") || self == Self::VOID { self.tag.to_owned() } else { format!("{}_t", self.tag) }
+        if self.tag.starts_with("char") || self == Self::VOID {
+            self.tag.to_owned()
+        } else {
+            format!("{}_t", self.tag)
+        }
     }
 }
 
@@ -144,7 +162,8 @@ impl Pointee {
 
     /// Whether C converts a pointer to this to a pointer to `other` with no cast.
     pub fn converts_to(&self, other: &Self) -> bool {
-        let fits = self.has_shape_of(other) || self.element == Element::VOID || other.element == Element::VOID;
+        let fits =
+            self.has_shape_of(other) || self.element == Element::VOID || other.element == Element::VOID;
         fits && (other.is_constant || !self.is_constant)
     }
 

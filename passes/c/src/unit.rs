@@ -47,7 +47,10 @@ pub(crate) struct Unit<'a> {
 
 pub(crate) fn write<'a>(ir: &'a Ir, options: Options<'a>) -> Result<String> {
     if ir.attribute(ir.root(), "llvm.kept").is_some() {
-        return Err(ir.error(ir.root(), "cannot be written as C, since part of it is kept as LLVM IR; --remarks says why"));
+        return Err(ir.error(
+            ir.root(),
+            "cannot be written as C, since part of it is kept as LLVM IR; --remarks says why",
+        ));
     }
     if let Some(op) = ir.children(ir.root()).find(|&op| !ir.is::<Func>(op) && !ir.is::<quad::Global>(op)) {
         return Err(ir.error(op, "cannot be written as C here: a module may hold only functions and globals"));
@@ -57,7 +60,8 @@ pub(crate) fn write<'a>(ir: &'a Ir, options: Options<'a>) -> Result<String> {
         entry => Some(entry?),
     };
     let (names, symbols, structs) = Default::default();
-    let mut unit = Unit { ir, source: Source::new(options.source), names, symbols, table: Symbols::new(ir), structs };
+    let mut unit =
+        Unit { ir, source: Source::new(options.source), names, symbols, table: Symbols::new(ir), structs };
     // Any other entry is called by a `main` of our own.
     let wrapped = entry.filter(|entry| {
         let gives_status = matches!(entry.types(ir).results[..], [result] if result.int_width() == Some(32));
@@ -69,7 +73,9 @@ pub(crate) fn write<'a>(ir: &'a Ir, options: Options<'a>) -> Result<String> {
     for (&linked_name, symbol) in &unit.symbols {
         declarations += &unit.declaration(linked_name, symbol);
         match &symbol.shape {
-            Shape::Function(signature) if symbol.is_defined => functions += &body::write(&unit, symbol, signature)?,
+            Shape::Function(signature) if symbol.is_defined => {
+                functions += &body::write(&unit, symbol, signature)?
+            }
             Shape::Global(global) if symbol.is_defined => data += &global.definition(&unit, symbol),
             _ => {}
         }
@@ -99,10 +105,15 @@ impl Unit<'_> {
             }
         }
         let is_written = |&op: &Op| reached.contains(&op) && ir.attribute(op, "llvm.intrinsic").is_none();
-        let named: Vec<_> = ir.children(ir.root()).filter(is_written).filter_map(|op| Some((ir.symbol_name(op)?, op))).collect();
+        let named: Vec<_> = ir
+            .children(ir.root())
+            .filter(is_written)
+            .filter_map(|op| Some((ir.symbol_name(op)?, op)))
+            .collect();
         // A whole program exports what it can, but need not, and so may use the C library's names for its own.
         let is_static = |name: &str, op| {
-            let is_in_the_way = name == "main" && has_own_main || entry.is_some() && (library::has(name) || !is_linkable(name));
+            let is_in_the_way = name == "main" && has_own_main
+                || entry.is_some() && (library::has(name) || !is_linkable(name));
             is_definition(ir, op) && (!ir.is_public(op) || is_in_the_way)
         };
         for &(name, _) in named.iter().filter(|&&(name, op)| !is_static(name, op) && names::is_usable(name)) {
@@ -115,7 +126,8 @@ impl Unit<'_> {
             }
             let keeps_name = !is_static && names::is_usable(linked_name);
             let name = if keeps_name { linked_name.to_owned() } else { self.names.fresh(linked_name) };
-            let shape = match (ir.cast::<quad::Global>(op), library::signature(&name).filter(|_| !is_defined)) {
+            let shape = match (ir.cast::<quad::Global>(op), library::signature(&name).filter(|_| !is_defined))
+            {
                 (Some(global), _) => Shape::Global(Data::of(ir, global)?),
                 (None, Some(signature)) => Shape::Function(signature),
                 (None, None) => Shape::Function(self.function_signature(op, &name)?),
@@ -129,7 +141,9 @@ impl Unit<'_> {
     fn retype_globals(&mut self, body: &Ir) {
         let mut pointees = Pointees::default();
         for address in body.descendants(body.root()).filter_map(|op| body.cast::<quad::Address>(op)) {
-            if let Some(Symbol { shape: Shape::Global(data), .. }) = self.symbols.get_mut(address.symbol(body).as_str()) {
+            if let Some(Symbol { shape: Shape::Global(data), .. }) =
+                self.symbols.get_mut(address.symbol(body).as_str())
+            {
                 data.retype(pointees.of(body, address.result(body)));
             }
         }
@@ -142,12 +156,19 @@ impl Unit<'_> {
         signature.is_variadic = ir.attribute(op, "func.varargs").and_then(Attribute::as_bool) == Some(true);
         let Some(body) = ir.nested(op).filter(|_| is_definition(ir, op)) else {
             let is_foreign = |ty: &&Type| {
-                let is_pair_of_floats = ty.shape() == Some(&[2]) && ty.scalar().float_kind() == Some(FloatKind::F32);
-                ty.as_vector().is_some() && !is_pair_of_floats || ty.float_kind().is_some() && ty.bit_width() == Some(16)
+                let is_pair_of_floats =
+                    ty.shape() == Some(&[2]) && ty.scalar().float_kind() == Some(FloatKind::F32);
+                ty.as_vector().is_some() && !is_pair_of_floats
+                    || ty.float_kind().is_some() && ty.bit_width() == Some(16)
             };
             return match types.inputs.iter().chain(&types.results).find(is_foreign) {
-                Some(ty) => Err(ir.error(op, format_args!("cannot be called from C, which has no way to pass '{ty}'"))),
-                None if types.results.len() > 2 => Err(ir.error(op, "cannot be called from C, which has no way to take its results")),
+                Some(ty) => {
+                    Err(ir
+                        .error(op, format_args!("cannot be called from C, which has no way to pass '{ty}'")))
+                }
+                None if types.results.len() > 2 => {
+                    Err(ir.error(op, "cannot be called from C, which has no way to take its results"))
+                }
                 None => Ok(signature),
             };
         };
@@ -155,28 +176,53 @@ impl Unit<'_> {
         let arguments = body.region_arguments(body.regions(body.root())[0]);
         for (parameter, &argument) in signature.parameters.iter_mut().zip(arguments) {
             if let CType::Pointer(pointee) = parameter {
-                *pointee = if name == "main" { Pointee::of(Element { tag: "char *", size: 8 }) } else { pointees.of(body, argument) };
+                *pointee = if name == "main" {
+                    Pointee::of(Element { tag: "char *", size: 8 })
+                } else {
+                    pointees.of(body, argument)
+                };
             }
         }
         Ok(signature)
     }
 
     /// The signature that a function or a call has. Of a call's `arg_attrs`, the first `skipped` are not for arguments.
-    pub fn signature(&self, ir: &Ir, op: Op, inputs: &[Type], results: &[Type], skipped: usize) -> Result<Signature> {
+    pub fn signature(
+        &self,
+        ir: &Ir,
+        op: Op,
+        inputs: &[Type],
+        results: &[Type],
+        skipped: usize,
+    ) -> Result<Signature> {
         let stated = |list, index: usize, name| ir.attribute(op, list)?.as_array()?.get(index)?.get(name);
-        let passed = |list, index, ty| match (self.ty(ir, op, ty)?, stated(list, index, "llvm.byval").and_then(Attribute::as_i64)) {
-            (CType::Int { width, .. }, _) if stated(list, index, "llvm.zeroext").is_some() => Ok(CType::Int { width, is_unsigned: true }),
-            (_, Some(size)) => self.copied_type(ir, op, size, stated(list, index, "llvm.align").and_then(Attribute::as_i64).unwrap_or(8)),
+        let passed = |list, index, ty| match (
+            self.ty(ir, op, ty)?,
+            stated(list, index, "llvm.byval").and_then(Attribute::as_i64),
+        ) {
+            (CType::Int { width, .. }, _) if stated(list, index, "llvm.zeroext").is_some() => {
+                Ok(CType::Int { width, is_unsigned: true })
+            }
+            (_, Some(size)) => self.copied_type(
+                ir,
+                op,
+                size,
+                stated(list, index, "llvm.align").and_then(Attribute::as_i64).unwrap_or(8),
+            ),
             (ty, None) => Ok(ty),
         };
-        let parameters = (skipped..).zip(inputs).map(|(index, &ty)| passed("arg_attrs", index, ty)).collect::<Result<_>>()?;
+        let parameters = (skipped..)
+            .zip(inputs)
+            .map(|(index, &ty)| passed("arg_attrs", index, ty))
+            .collect::<Result<_>>()?;
         let result = match *results {
             [] => CType::Void,
             [only] => passed("res_attrs", 0, only)?,
             _ => {
                 let fields = results.iter().map(|&ty| self.ty(ir, op, ty)).collect::<Result<Vec<_>>>()?;
                 let tags: Vec<String> = results.iter().map(|&ty| tag(ty)).collect();
-                let fields: String = (0..).zip(fields).map(|(at, ty)| ty.declare(&format!("r{at}; "))).collect();
+                let fields: String =
+                    (0..).zip(fields).map(|(at, ty)| ty.declare(&format!("r{at}; "))).collect();
                 self.define_struct(format!("results_{}_t", tags.join("_")), &fields)
             }
         };
@@ -193,17 +239,25 @@ impl Unit<'_> {
                 self.define_struct(name, &format!("char first; short second __attribute__((packed)); {rest}"))
             }
             16 => self.define_struct(name, "long double only; "),
-            _ => return Err(ir.error(op, format_args!("cannot be written as C, which does not pass {size} bytes in memory"))),
+            _ => {
+                return Err(ir.error(
+                    op,
+                    format_args!("cannot be written as C, which does not pass {size} bytes in memory"),
+                ));
+            }
         })
     }
 
     /// The type that holds a value. `op` is blamed if there is none.
     pub fn ty(&self, ir: &Ir, op: Op, ty: Type) -> Result<CType> {
-        let refuse = |why: &str| ir.error(op, format_args!("cannot be written as C with a value of type '{ty}'{why}"));
+        let refuse =
+            |why: &str| ir.error(op, format_args!("cannot be written as C with a value of type '{ty}'{why}"));
         let lane = CType::of_scalar(ty.as_vector().map_or(ty, |vector| vector.element)).map_err(refuse)?;
         let Some(vector) = ty.as_vector() else { return Ok(lane) };
         if vector.shape.len() > 1 || vector.scalable.contains(&true) || lanes(ty) > MAX_LANES {
-            return Err(refuse(&format!(": a vector must have one fixed dimension of at most {MAX_LANES} lanes")));
+            return Err(refuse(&format!(
+                ": a vector must have one fixed dimension of at most {MAX_LANES} lanes"
+            )));
         }
         Ok(self.define_struct(format!("{}_t", tag(ty)), &lane.declare(&format!("lane[{}]; ", lanes(ty)))))
     }
@@ -214,7 +268,9 @@ impl Unit<'_> {
     }
 
     pub fn symbol(&self, ir: &Ir, user: Op, name: &str) -> Result<&Symbol> {
-        self.symbols.get(name).ok_or_else(|| ir.error(user, format_args!("cannot be written as C, which has no '@{name}'")))
+        self.symbols
+            .get(name)
+            .ok_or_else(|| ir.error(user, format_args!("cannot be written as C, which has no '@{name}'")))
     }
 
     /// The function of LLVM's that a declaration stands for.
@@ -225,24 +281,35 @@ impl Unit<'_> {
     /// The name of a function of the C library, unless the module has given it another meaning.
     pub fn library<'n>(&self, name: &'n str) -> Result<&'n str> {
         match self.symbols.get(name).filter(|symbol| symbol.name == name) {
-            Some(symbol) if symbol.is_defined || matches!(symbol.shape, Shape::Global(_)) => Err(self.hides(symbol)),
+            Some(symbol) if symbol.is_defined || matches!(symbol.shape, Shape::Global(_)) => {
+                Err(self.hides(symbol))
+            }
             _ => Ok(name),
         }
     }
 
     fn hides(&self, symbol: &Symbol) -> Diagnostic {
-        self.ir.error(symbol.op, "would hide a function of the C library that the module needs; rename it or make it private")
+        self.ir.error(
+            symbol.op,
+            "would hide a function of the C library that the module needs; rename it or make it private",
+        )
     }
 
     /// What comes before the type in every declaration of a symbol.
     pub fn specifiers(&self, symbol: &Symbol) -> String {
         let stated = |name| self.ir.attribute(symbol.op, name);
         let mut words = String::new();
-        if stated("llvm.linkage").and_then(Attribute::as_str).is_some_and(|it| ["weak", "linkonce", "common"].iter().any(|kind| it.contains(kind))) && !symbol.is_static {
+        if stated("llvm.linkage")
+            .and_then(Attribute::as_str)
+            .is_some_and(|it| ["weak", "linkonce", "common"].iter().any(|kind| it.contains(kind)))
+            && !symbol.is_static
+        {
             words += "__attribute__((weak)) ";
         }
         for attribute in ["visibility", "section"] {
-            if let Some(text) = self.ir.attribute(symbol.op, &format!("llvm.{attribute}")).and_then(Attribute::as_bytes) {
+            if let Some(text) =
+                self.ir.attribute(symbol.op, &format!("llvm.{attribute}")).and_then(Attribute::as_bytes)
+            {
                 words += &format!("__attribute__(({attribute}({}))) ", string_literal(text));
             }
         }
@@ -261,9 +328,12 @@ impl Unit<'_> {
         let specifiers = self.specifiers(symbol);
         match &symbol.shape {
             Shape::Function(_) if !symbol.is_defined && library::has(&symbol.name) => String::new(),
-            Shape::Function(signature) => format!("{specifiers}{}{label};\n", signature.declare(&symbol.name, &signature.parameters)),
+            Shape::Function(signature) => {
+                format!("{specifiers}{}{label};\n", signature.declare(&symbol.name, &signature.parameters))
+            }
             Shape::Global(data) => {
-                let (ty, storage) = (data.struct_definition(&symbol.name), if symbol.is_static { "" } else { "extern " });
+                let (ty, storage) =
+                    (data.struct_definition(&symbol.name), if symbol.is_static { "" } else { "extern " });
                 format!("{ty}{storage}{specifiers}{}{label};\n", data.declare(&symbol.name))
             }
         }
@@ -274,12 +344,16 @@ impl Unit<'_> {
         let mut support = Support::default();
         parts.iter().chain([&structs]).for_each(|code| support.add_for(code, ""));
         let words: BTreeSet<&str> = parts.iter().flat_map(|code| identifiers(code)).collect();
-        let called = words.into_iter().filter(|word| library::has(word) && self.library(word).is_ok()).map(Ok);
-        let called = called.chain(support.calls.iter().map(|name| self.library(name))).collect::<Result<BTreeSet<_>>>()?;
+        let called =
+            words.into_iter().filter(|word| library::has(word) && self.library(word).is_ok()).map(Ok);
+        let called = called
+            .chain(support.calls.iter().map(|name| self.library(name)))
+            .collect::<Result<BTreeSet<_>>>()?;
         let prototypes: String = called.into_iter().filter_map(library::prototype).collect();
         let [types, helpers] = support.finish();
         let sections = [OPENING.to_owned(), types + &structs, prototypes, helpers].into_iter().chain(parts);
-        let sections: Vec<String> = sections.filter(|text| !text.is_empty()).map(|text| text.trim_end().to_owned() + "\n").collect();
+        let sections: Vec<String> =
+            sections.filter(|text| !text.is_empty()).map(|text| text.trim_end().to_owned() + "\n").collect();
         Ok(sections.join("\n"))
     }
 }

@@ -14,6 +14,8 @@ pub(crate) enum Command {
     Run(Run),
     /// Compile a program ahead of time
     Build(Build),
+    /// Compile and link C and Fortran, in place of cc; see `terrace cc --help`
+    Cc,
     /// Read C, Fortran or LLVM IR, and write it as Terrace IR
     Import(crate::import::Import),
     /// Write a random program, or test the compiler on many

@@ -1,5 +1,6 @@
 //! The `terrace` driver as a library: the tool itself, and compiling a module in process with [`Compiled`].
 
+mod cc;
 mod compiled;
 mod flags;
 mod generate;
@@ -24,6 +25,10 @@ use crate::program::with_program;
 
 /// Runs the tool on the process's arguments, with the dialects and passes in `toolkit`.
 pub fn main(toolkit: Toolkit) -> ExitCode {
+    // A C compiler's flags follow rules of their own.
+    if let Some(arguments) = cc::arguments() {
+        return terrace_opt::with_deep_stack(|| cc::run(arguments, toolkit));
+    }
     let command = match Command::try_parse() {
         Ok(command) => command,
         Err(usage) => return terrace_opt::show_usage(&usage),
@@ -45,10 +50,12 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
             stages.for_code_generator(&mut module, run.compile.native_level())?;
             Ok(native::run(&module, &run.compile)?)
         }),
-        Command::Build(build) if build.emit == Emit::C => with_program(&build.compile, toolkit, |module, stages| {
-            let text = stages.to_c(module, build.compile.native_level(), &build.compile.entry)?;
-            Ok(native::write_output(build, text.as_bytes()).map(|()| ExitCode::SUCCESS)?)
-        }),
+        Command::Build(build) if build.emit == Emit::C => {
+            with_program(&build.compile, toolkit, |module, stages| {
+                let text = stages.to_c(module, build.compile.native_level(), &build.compile.entry)?;
+                Ok(native::write_output(build, text.as_bytes()).map(|()| ExitCode::SUCCESS)?)
+            })
+        }
         Command::Build(build) => with_program(&build.compile, toolkit, |mut module, stages| {
             // Lowering all the way would take the memrefs out of the signatures.
             if build.emit == Emit::Header {
@@ -58,6 +65,7 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
             }
             Ok(native::build(&module, build).map(|()| ExitCode::SUCCESS)?)
         }),
+        Command::Cc => Ok(cc::run(vec!["--help".into()], toolkit)),
         Command::Import(flags) => Ok(import::run(flags, toolkit)),
         Command::Generate(flags) => generate::run(flags, toolkit),
         Command::Reduce(flags) => reduce::run(flags, toolkit),

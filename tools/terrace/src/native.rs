@@ -15,7 +15,7 @@ use terrace_opt::output::Output;
 use crate::flags::{Build, Compile, Emit};
 use crate::stdout;
 
-fn options(flags: &Compile, default_cpu: Cpu, exports: Exports) -> Options {
+pub(crate) fn options(flags: &Compile, default_cpu: Cpu, exports: Exports) -> Options {
     let mut options = Options::default();
     options.optimizer_level = flags.llvm_opt.unwrap_or(flags.native_level());
     options.codegen_level = flags.native_level().max(options.optimizer_level);

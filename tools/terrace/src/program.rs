@@ -1,12 +1,15 @@
 //! What the compiling commands share: loading plugins, reading the program and reporting its faults.
 
+use std::ffi::OsString;
+use std::path::Path;
 use std::process::ExitCode;
 
+use terrace_ir::pass::Passes;
 use terrace_ir::text::ParseOptions;
 use terrace_ir::{Context, Diagnostic, Ir};
 use terrace_llvm::Language;
-use terrace_opt::Toolkit;
 use terrace_opt::source::Source;
+use terrace_opt::{Reader, Toolkit};
 
 use crate::flags::Compile;
 use crate::import;
@@ -14,38 +17,89 @@ use crate::stages::{Faults, Stages};
 
 pub(crate) fn with_program(
     flags: &Compile,
-    mut toolkit: Toolkit,
+    toolkit: Toolkit,
     work: impl FnOnce(Ir, &Stages<'_>) -> Result<ExitCode, Faults>,
 ) -> Result<ExitCode, String> {
-    flags.plugins.load(&mut toolkit).map_err(|problem| format!("error: {problem}"))?;
-    let (language, context) = (Language::of(&flags.file), Context::new(toolkit.dialects));
-    let source = if language.is_some() { import::source_of(&flags.file) } else { Source::read(&flags.file)? };
-    let report = |diagnostic: &Diagnostic| source.report(context, diagnostic);
-    let mut stages = Stages::new(&toolkit.passes);
-    stages.validation = flags.validate.validation();
-    stages.remarks = flags.remarks.then_some(&report);
-    stages.source = Some((source.name(), source.text()));
-
-    let mut options = ParseOptions::default();
-    options.file_name = source.name();
-    // They are refused by name if they have to be run.
-    options.allow_unregistered = true;
-    let read = || -> Result<Ir, Faults> {
-        let Some(language) = language else {
-            let module = (toolkit.reader)(context, source.text(), options)?.ir;
-            return terrace_ir::verify(&module, true).map(|()| module).map_err(Faults);
-        };
-        // As with any other program, what is built can go into a shared library.
-        let usual = if flags.fast_math { &["-fPIC", "-ffast-math"][..] } else { &["-fPIC"] };
-        let imported = terrace_llvm::import(context, &flags.file, language, &flags.front_end.flags(usual))?;
-        imported.remarks.iter().for_each(stages.remarks.unwrap_or(&|_| {}));
-        Ok(imported.module)
-    };
-    let outcome = read().and_then(|mut module| {
-        if flags.checked {
-            stages.insert_checks(&mut module)?;
+    let compiler = Compiler::new(flags, toolkit)?;
+    let outcome = match Language::of(&flags.file) {
+        Some(language) => {
+            // As with any other program, what is built can go into a shared library.
+            let usual = if flags.fast_math { &["-fPIC", "-ffast-math"][..] } else { &["-fPIC"] };
+            compiler.with_imported(&flags.file, language, &flags.front_end.flags(usual), work)
         }
-        work(module, &stages)
-    });
-    Ok(outcome.unwrap_or_else(|faults| faults.report(report)))
+        None => compiler.with_parsed(&Source::read(&flags.file)?, work),
+    };
+    Ok(outcome.unwrap_or(ExitCode::FAILURE))
+}
+
+/// Reads programs and hands each to some work. Where there is no result, the faults have been shown.
+pub(crate) struct Compiler<'a> {
+    flags: &'a Compile,
+    context: Context,
+    passes: Passes,
+    reader: Reader,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(flags: &'a Compile, mut toolkit: Toolkit) -> Result<Self, String> {
+        flags.plugins.load(&mut toolkit).map_err(|problem| format!("error: {problem}"))?;
+        Ok(Self {
+            flags,
+            context: Context::new(toolkit.dialects),
+            passes: toolkit.passes,
+            reader: toolkit.reader,
+        })
+    }
+
+    fn with_parsed<T>(
+        &self,
+        source: &Source,
+        work: impl FnOnce(Ir, &Stages<'_>) -> Result<T, Faults>,
+    ) -> Option<T> {
+        let mut options = ParseOptions::default();
+        options.file_name = source.name();
+        // They are refused by name if they have to be run.
+        options.allow_unregistered = true;
+        let read = |_: &Stages<'_>| {
+            let module = (self.reader)(self.context, source.text(), options)?.ir;
+            terrace_ir::verify(&module, true).map(|()| module).map_err(Faults)
+        };
+        self.with_module(source, read, work)
+    }
+
+    pub fn with_imported<T>(
+        &self,
+        path: &Path,
+        language: Language,
+        front_end: &[OsString],
+        work: impl FnOnce(Ir, &Stages<'_>) -> Result<T, Faults>,
+    ) -> Option<T> {
+        let read = |stages: &Stages<'_>| {
+            let imported = terrace_llvm::import(self.context, path, language, front_end)?;
+            imported.remarks.iter().for_each(stages.remarks.unwrap_or(&|_| {}));
+            Ok(imported.module)
+        };
+        self.with_module(&import::source_of(path), read, work)
+    }
+
+    fn with_module<T>(
+        &self,
+        source: &Source,
+        read: impl FnOnce(&Stages<'_>) -> Result<Ir, Faults>,
+        work: impl FnOnce(Ir, &Stages<'_>) -> Result<T, Faults>,
+    ) -> Option<T> {
+        let flags = self.flags;
+        let report = |diagnostic: &Diagnostic| source.report(self.context, diagnostic);
+        let mut stages = Stages::new(&self.passes);
+        stages.validation = flags.validate.validation();
+        stages.remarks = flags.remarks.then_some(&report);
+        stages.source = Some((source.name(), source.text()));
+        let outcome = read(&stages).and_then(|mut module| {
+            if flags.checked {
+                stages.insert_checks(&mut module)?;
+            }
+            work(module, &stages)
+        });
+        outcome.map_err(|faults| faults.report(report)).ok()
+    }
 }

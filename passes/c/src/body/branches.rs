@@ -33,10 +33,17 @@ impl Body<'_> {
         let (ir, order) = (self.ir, self.block_order(region));
         let owner = ir.region_op(region).unwrap_or(ir.root());
         self.regions_with_labels += usize::from(order.len() > 1 && owner != ir.root());
-        let prefix = if owner == ir.root() { "block".to_owned() } else { format!("region{}_block", self.regions_with_labels) };
-        let mut layout = Layout { blocks: FxHashMap::default(), prefix, targets: FxHashSet::default(), at: 0 };
+        let prefix = if owner == ir.root() {
+            "block".to_owned()
+        } else {
+            format!("region{}_block", self.regions_with_labels)
+        };
+        let mut layout =
+            Layout { blocks: FxHashMap::default(), prefix, targets: FxHashSet::default(), at: 0 };
         for (position, &block) in order.iter().enumerate().skip(1) {
-            layout.blocks.insert(block, (position, self.declare_all(owner, ir.arguments(block).iter().copied())?));
+            layout
+                .blocks
+                .insert(block, (position, self.declare_all(owner, ir.arguments(block).iter().copied())?));
         }
         for (position, &block) in order.iter().enumerate() {
             let successors = ir.block_successors(block).iter().map(|successor| layout.blocks[successor].0);
@@ -65,10 +72,12 @@ impl Body<'_> {
         }
         let (mut dominators, mut seen) = (Dominators::default(), FxHashSet::default());
         let tree_order = dominators.add_region(self.ir, region);
-        let own_order: Vec<Block> = self.ir.blocks(region).filter(|&block| dominators.is_reachable(block)).collect();
+        let own_order: Vec<Block> =
+            self.ir.blocks(region).filter(|&block| dominators.is_reachable(block)).collect();
         let follows_dominator = |&block: &Block| {
             seen.insert(block);
-            block == own_order[0] || dominators.immediate_dominator(block).is_some_and(|dominator| seen.contains(&dominator))
+            block == own_order[0]
+                || dominators.immediate_dominator(block).is_some_and(|dominator| seen.contains(&dominator))
         };
         if own_order.iter().all(follows_dominator) { own_order } else { tree_order }
     }
@@ -91,7 +100,8 @@ impl Body<'_> {
     fn edge(&mut self, layout: &mut Layout, op: Op, successor: usize, guard: Option<String>) -> Result {
         let ir = self.ir;
         let (position, arguments) = layout.blocks[&ir.successors(op)[successor]].clone();
-        let operands = &ir.operands(op)[AnyBranch::of(ir, op).expect("it is a branch").successor_operands(ir, successor)];
+        let operands = &ir.operands(op)
+            [AnyBranch::of(ir, op).expect("it is a branch").successor_operands(ir, successor)];
         let mut take = |body: &mut Self, may_fall| {
             body.assign_together(&arguments, operands);
             body.go_to(layout, position, may_fall);
@@ -118,7 +128,12 @@ impl Body<'_> {
                 let mut seen = FxHashSet::default();
                 let mut cases = (1..).zip(switch.cases(ir)).filter(|(_, case)| seen.insert(case.value));
                 cases.try_for_each(|(successor, case)| {
-                    body.edge(layout, op, successor, Some(format!("case {}:", integer::literal(case.value.sign_extend(Int::MAX_WIDTH)))))
+                    body.edge(
+                        layout,
+                        op,
+                        successor,
+                        Some(format!("case {}:", integer::literal(case.value.sign_extend(Int::MAX_WIDTH)))),
+                    )
                 })
             })?;
             self.edge(layout, op, 0, None)
@@ -136,15 +151,24 @@ impl Body<'_> {
     /// Assigns all at once: no variable is overwritten while another's new value still reads it.
     pub(super) fn assign_together(&mut self, variables: &[Variable], values: &[Value]) {
         let pairs = variables.iter().zip(values).map(|(variable, &value)| (variable, self.get(value)));
-        let mut pending: Vec<(&Variable, Expr)> = pairs.filter(|(variable, value)| value.text() != variable.name).collect();
+        let mut pending: Vec<(&Variable, Expr)> =
+            pairs.filter(|(variable, value)| value.text() != variable.name).collect();
         let mut postponed = Vec::new();
         while !pending.is_empty() {
-            let is_unread = |at: usize| pending.iter().enumerate().all(|(other, (_, value))| other == at || !value.mentions(&pending[at].0.name));
+            let is_unread = |at: usize| {
+                pending
+                    .iter()
+                    .enumerate()
+                    .all(|(other, (_, value))| other == at || !value.mentions(&pending[at].0.name))
+            };
             let unread = (0..pending.len()).find(|&at| is_unread(at));
             let (variable, value) = pending.remove(unread.unwrap_or(0));
             match unread {
                 Some(_) => self.assign(variable, &value),
-                None => postponed.push((variable, self.temporary(&format!("next_{}", variable.name), variable.ty.clone(), Some(&value)))),
+                None => postponed.push((
+                    variable,
+                    self.temporary(&format!("next_{}", variable.name), variable.ty.clone(), Some(&value)),
+                )),
             }
         }
         postponed.into_iter().for_each(|(variable, next)| self.assign(variable, &next.expr()));

@@ -42,19 +42,33 @@ impl Body<'_> {
     pub(super) fn receive_parameters(&mut self) -> Vec<String> {
         let (ir, root) = (self.ir, self.ir.root());
         let arguments = ir.region_arguments(ir.regions(root)[0]);
-        let is_restricted = |index: usize| ir.attribute(root, "arg_attrs")?.as_array()?.get(index)?.get("llvm.noalias");
+        let is_restricted =
+            |index: usize| ir.attribute(root, "arg_attrs")?.as_array()?.get(index)?.get("llvm.noalias");
         let mut declarations = Vec::new();
         // The parts of one memref have one location.
-        for parts in arguments.chunk_by(|&first, &second| ir.value_location(first) == ir.value_location(second)) {
+        for parts in
+            arguments.chunk_by(|&first, &second| ir.value_location(first) == ir.value_location(second))
+        {
             let stem = self.unit.source.name_of(ir, parts[0]).unwrap_or("arg");
-            let is_descriptor = parts.len() > 2 && (0..parts.len()).all(|at| ir.ty(parts[at]).is_address() == (at < 2));
+            let is_descriptor =
+                parts.len() > 2 && (0..parts.len()).all(|at| ir.ty(parts[at]).is_address() == (at < 2));
             for (part, &argument) in parts.iter().enumerate() {
                 let suffix = if is_descriptor { part_suffix(part, parts.len()) } else { String::new() };
-                let (name, ty) = (self.names.fresh(&format!("{stem}{suffix}")), self.signature.parameters[declarations.len()].clone());
-                let qualifier = if is_restricted(declarations.len()).is_some() && matches!(ty, CType::Pointer(_)) { "restrict " } else { "" };
+                let (name, ty) = (
+                    self.names.fresh(&format!("{stem}{suffix}")),
+                    self.signature.parameters[declarations.len()].clone(),
+                );
+                let qualifier =
+                    if is_restricted(declarations.len()).is_some() && matches!(ty, CType::Pointer(_)) {
+                        "restrict "
+                    } else {
+                        ""
+                    };
                 declarations.push(ty.declare(&format!("{qualifier}{name}")));
                 self.values[argument] = Some(match ty {
-                    CType::Struct(_) if ir.ty(argument).is_address() => Expr::atom(&name).unary("&").cast("void *").typed(&CType::POINTER),
+                    CType::Struct(_) if ir.ty(argument).is_address() => {
+                        Expr::atom(&name).unary("&").cast("void *").typed(&CType::POINTER)
+                    }
                     _ => Variable { name: name.clone(), ty }.expr(),
                 });
                 self.last_parameter = name;
@@ -78,24 +92,45 @@ impl Body<'_> {
         let fixed = ir.attribute(op, "variadic").and_then(Attribute::as_i64).map(|fixed| fixed as usize);
         let symbol = name.map(|name| self.unit.symbol(ir, op, name)).transpose()?;
         let fits = |declared: &Signature| {
-            let is_like = |(first, second): (&CType, &CType)| first.is_passed_like(second) || address.is_none() && matches!(first, CType::Struct(_));
-            let has_all = if declared.is_variadic { declared.parameters.len() <= arguments.len() } else { declared.parameters.len() == arguments.len() };
-            has_all && declared.parameters.iter().zip(&own.parameters).all(is_like) && (own.result == CType::Void || declared.result.is_passed_like(&own.result))
+            let is_like = |(first, second): (&CType, &CType)| {
+                first.is_passed_like(second) || address.is_none() && matches!(first, CType::Struct(_))
+            };
+            let has_all = if declared.is_variadic {
+                declared.parameters.len() <= arguments.len()
+            } else {
+                declared.parameters.len() == arguments.len()
+            };
+            has_all
+                && declared.parameters.iter().zip(&own.parameters).all(is_like)
+                && (own.result == CType::Void || declared.result.is_passed_like(&own.result))
         };
         let (callee, signature) = match symbol.map(|symbol| (symbol, &symbol.shape)) {
-            Some((symbol, Shape::Function(declared))) if fits(declared) => (symbol.name.clone(), declared.clone()),
+            Some((symbol, Shape::Function(declared))) if fits(declared) => {
+                (symbol.name.clone(), declared.clone())
+            }
             _ => {
                 let parameters = own.parameters[..fixed.unwrap_or(arguments.len())].to_vec();
-                let signature = Signature { result: own.result.clone(), parameters, is_variadic: fixed.is_some() };
-                let address = symbol.map(|symbol| symbol.address()).or(address.map(|address| self.get(address))).ok_or_else(|| unwritable(ir, op))?;
-                (address.pointing_to(&Pointee::VOID).cast(signature.declare("(*)", &signature.parameters)).primary(), signature)
+                let signature =
+                    Signature { result: own.result.clone(), parameters, is_variadic: fixed.is_some() };
+                let address = symbol
+                    .map(|symbol| symbol.address())
+                    .or(address.map(|address| self.get(address)))
+                    .ok_or_else(|| unwritable(ir, op))?;
+                (
+                    address
+                        .pointing_to(&Pointee::VOID)
+                        .cast(signature.declare("(*)", &signature.parameters))
+                        .primary(),
+                    signature,
+                )
             }
         };
         let pass = |(index, &argument): (usize, &Value)| {
             let declared = signature.parameters.get(index);
             passed(&self.get(argument), declared.unwrap_or(&own.parameters[index]), declared.is_some())
         };
-        let call = Expr::call(callee, &arguments.iter().enumerate().map(pass).collect::<Vec<_>>()).typed(&signature.result);
+        let call = Expr::call(callee, &arguments.iter().enumerate().map(pass).collect::<Vec<_>>())
+            .typed(&signature.result);
         if !ir.results(op).iter().any(|result| ir.is_used(result)) {
             return Ok(self.statement(call));
         } else if ir.results(op).len() == 1 {
@@ -103,7 +138,11 @@ impl Body<'_> {
         }
         let results = self.temporary("results", signature.result, Some(&call)).name;
         for (index, result) in ir.results(op).iter().enumerate() {
-            self.define(op, index, Expr::atom(format!("{results}.r{index}")).typed(&self.unit.ty(ir, op, ir.ty(result))?))?;
+            self.define(
+                op,
+                index,
+                Expr::atom(format!("{results}.r{index}")).typed(&self.unit.ty(ir, op, ir.ty(result))?),
+            )?;
         }
         Ok(())
     }
@@ -114,8 +153,12 @@ impl Body<'_> {
             [] => None,
             &[only] => Some(self.get(only).converted(ty)),
             several => {
-                let field = |&value: &Value| Ok(self.get(value).converted(&self.unit.ty(ir, op, ir.ty(value))?));
-                Some(Expr::atom(format!("({ty}){{{}}}", listed(several.iter().map(field).collect::<Result<Vec<_>>>()?))))
+                let field =
+                    |&value: &Value| Ok(self.get(value).converted(&self.unit.ty(ir, op, ir.ty(value))?));
+                Some(Expr::atom(format!(
+                    "({ty}){{{}}}",
+                    listed(several.iter().map(field).collect::<Result<Vec<_>>>()?)
+                )))
             }
         };
         if self.frame.is_some() {
@@ -136,12 +179,16 @@ impl Body<'_> {
         let list = |pointer: &Expr| pointer.cast("va_list *").unary("*");
         let statement = match (name.split('.').nth(1).unwrap_or_default(), &operands[..]) {
             ("bswap", [value]) => return self.define(op, 0, Self::swap_bytes(value)),
-            ("va_start", [pointer]) => Expr::call("va_start", &[list(pointer), Expr::atom(&self.last_parameter)]),
+            ("va_start", [pointer]) => {
+                Expr::call("va_start", &[list(pointer), Expr::atom(&self.last_parameter)])
+            }
             ("va_end", [pointer]) => Expr::call("va_end", &[list(pointer)]),
             ("va_copy", [target, source]) => Expr::call("va_copy", &[list(target), list(source)]),
             ("trap", []) => Expr::call(self.unit.library("abort")?, &[]),
             ("assume", _) => return Ok(()),
-            _ => return Err(self.ir.error(op, format_args!("cannot be written as C, which has no '{name}'"))),
+            _ => {
+                return Err(self.ir.error(op, format_args!("cannot be written as C, which has no '{name}'")));
+            }
         };
         self.statement(statement);
         Ok(())

@@ -49,7 +49,11 @@ impl Format {
     }
 
     pub fn widen(self, float: &Expr) -> Expr {
-        if self.is_narrow() { Expr::call(format_args!("widen_{}", self.tag), std::slice::from_ref(float)) } else { float.clone() }
+        if self.is_narrow() {
+            Expr::call(format_args!("widen_{}", self.tag), std::slice::from_ref(float))
+        } else {
+            float.clone()
+        }
     }
 
     /// A result of its arithmetic, rounded back.
@@ -71,7 +75,11 @@ impl Format {
     }
 
     pub fn bits_of(self, float: &Expr, width: u32) -> Expr {
-        let bits = if self.is_narrow() { float.clone() } else { self.support("bits_of", std::slice::from_ref(float)) };
+        let bits = if self.is_narrow() {
+            float.clone()
+        } else {
+            self.support("bits_of", std::slice::from_ref(float))
+        };
         bits.typed(&CType::Int { width, is_unsigned: true })
     }
 
@@ -87,7 +95,8 @@ pub(crate) fn finite_literal(number: Float) -> Option<Expr> {
         _ if !number.is_finite() => return None,
         FloatKind::F32 => format!("{:?}f", f32::from_bits(number.bits() as u32)),
         FloatKind::F80 => {
-            let (sign, exponent) = (if number.is_negative() { "-" } else { "" }, (number.bits() >> 64) as i32 & 0x7fff);
+            let (sign, exponent) =
+                (if number.is_negative() { "-" } else { "" }, (number.bits() >> 64) as i32 & 0x7fff);
             format!("{sign}{:#x}p{}L", number.bits() as u64, exponent.max(1) - 16383 - 63)
         }
         _ => format!("{:?}", number.to_f64()),
@@ -117,7 +126,11 @@ fn compare(predicate: CmpFPredicate, format: Format, lhs: &Expr, rhs: &Expr) -> 
         One | Ueq => format.support("are_apart", &pair),
         Ord | Uno => format.support("are_ordered", &pair),
     };
-    if matches!(predicate, True | Ule | Ult | Uge | Ugt | Ueq | Uno) { holds.not() } else { holds.typed(&CType::Bool) }
+    if matches!(predicate, True | Ule | Ult | Uge | Ugt | Ueq | Uno) {
+        holds.not()
+    } else {
+        holds.typed(&CType::Bool)
+    }
 }
 
 /// Converts in the rounding mode that the operation states.
@@ -130,13 +143,20 @@ fn convert(float: &Expr, from: Format, to: Format, mode: Option<RoundingMode>) -
         Some(RoundingMode::TowardZero) => "trunc",
         Some(RoundingMode::NearestAway) => "round",
     };
-    to.nearest(Expr::call("round_to_format", &[from.widen(float), index(to.precision), index(to.limit), Expr::atom(to_whole)]))
+    to.nearest(Expr::call(
+        "round_to_format",
+        &[from.widen(float), index(to.precision), index(to.limit), Expr::atom(to_whole)],
+    ))
 }
 
 fn from_integer(int: &Expr, is_signed: bool, to: Format) -> Expr {
     let read = int.read(is_signed);
     let needs_care = to.is_narrow() && int.width() > 32;
-    to.nearest(if needs_care { Expr::call(helper("round_to_odd", int.width(), is_signed), &[read]) } else { read })
+    to.nearest(if needs_care {
+        Expr::call(helper("round_to_odd", int.width(), is_signed), &[read])
+    } else {
+        read
+    })
 }
 
 impl Body<'_> {
@@ -151,7 +171,13 @@ impl Body<'_> {
     }
 
     /// The result of `arith.NAME`, if that takes two floats of its one result's type.
-    pub(super) fn combine_floats(&self, name: &str, format: Format, lhs: &Expr, rhs: &Expr) -> Result<Option<Expr>> {
+    pub(super) fn combine_floats(
+        &self,
+        name: &str,
+        format: Format,
+        lhs: &Expr,
+        rhs: &Expr,
+    ) -> Result<Option<Expr>> {
         let pair = [format.widen(lhs), format.widen(rhs)];
         Ok(Some(format.narrow(match name {
             "addf" => pair[0].binary("+", &pair[1]),
@@ -171,43 +197,59 @@ impl Body<'_> {
         let (ir, operands) = (self.ir, self.operands(op));
         let (first, last) = (&operands[0], &operands[operands.len() - 1]);
         let (result_type, is_signed) = (ir.ty(ir.result(op, 0)).scalar(), name.contains("si"));
-        let result = match (Format::of(ir.ty(ir.operands(op)[0])), Format::of(result_type), result_type.bit_width()) {
-            (Some(format), _, _) if name == "sincos" => {
-                return Ok(Some(vec![self.call_maths(format, "sin", &[first])?, self.call_maths(format, "cos", &[first])?]));
-            }
-            (Some(from), Some(to), _) => self.float_of_floats(op, name, [from, to], &operands)?,
-            (None, Some(to), _) if name == "bitcast" => Some(to.bits_as(first)),
-            (None, Some(to), _) => Some(from_integer(first, is_signed, to)),
-            (Some(from), None, Some(width)) => {
-                let wide = from.wide();
-                let size_is_between = |least: Expr, greatest: Expr| -> Result<Expr> {
-                    let size = self.call_maths(wide, "fabs", &[&from.widen(first)])?;
-                    Ok(wide.support("is_between", &[size, least, greatest]).typed(&CType::Bool))
-                };
-                let (infinity, zero) = (wide.number(f64::INFINITY), wide.number(0.0));
-                let extreme = |bits: u128| from.widen(&literal(Float::from_bits(from.kind, bits)));
-                let greatest = || extreme(Float::from_f64(from.kind, f64::INFINITY).bits() - 1);
-                match name {
-                    "bitcast" => Some(from.bits_of(first, width)),
-                    "fptosi" | "fptoui" => {
-                        let stem = if from.kind == FloatKind::F80 { "truncate_long_to" } else { "truncate_to" };
-                        Some(Expr::call(helper(stem, width, is_signed), &[from.widen(first)]).loose(width, !is_signed))
-                    }
-                    "cmpf" => ir.cast::<arith::CmpF>(op).map(|it| compare(it.predicate(ir), from, first, last)),
-                    "isnan" => Some(size_is_between(zero, infinity)?.not()),
-                    "isinf" => Some(size_is_between(infinity.clone(), infinity)?),
-                    _ if from.kind == FloatKind::F80 => None,
-                    "isfinite" => Some(size_is_between(zero, greatest())?),
-                    "isnormal" => Some(size_is_between(extreme(1 << (from.precision - 1)), greatest())?),
-                    _ => None,
+        let result =
+            match (Format::of(ir.ty(ir.operands(op)[0])), Format::of(result_type), result_type.bit_width()) {
+                (Some(format), _, _) if name == "sincos" => {
+                    return Ok(Some(vec![
+                        self.call_maths(format, "sin", &[first])?,
+                        self.call_maths(format, "cos", &[first])?,
+                    ]));
                 }
-            }
-            _ => None,
-        };
+                (Some(from), Some(to), _) => self.float_of_floats(op, name, [from, to], &operands)?,
+                (None, Some(to), _) if name == "bitcast" => Some(to.bits_as(first)),
+                (None, Some(to), _) => Some(from_integer(first, is_signed, to)),
+                (Some(from), None, Some(width)) => {
+                    let wide = from.wide();
+                    let size_is_between = |least: Expr, greatest: Expr| -> Result<Expr> {
+                        let size = self.call_maths(wide, "fabs", &[&from.widen(first)])?;
+                        Ok(wide.support("is_between", &[size, least, greatest]).typed(&CType::Bool))
+                    };
+                    let (infinity, zero) = (wide.number(f64::INFINITY), wide.number(0.0));
+                    let extreme = |bits: u128| from.widen(&literal(Float::from_bits(from.kind, bits)));
+                    let greatest = || extreme(Float::from_f64(from.kind, f64::INFINITY).bits() - 1);
+                    match name {
+                        "bitcast" => Some(from.bits_of(first, width)),
+                        "fptosi" | "fptoui" => {
+                            let stem =
+                                if from.kind == FloatKind::F80 { "truncate_long_to" } else { "truncate_to" };
+                            Some(
+                                Expr::call(helper(stem, width, is_signed), &[from.widen(first)])
+                                    .loose(width, !is_signed),
+                            )
+                        }
+                        "cmpf" => {
+                            ir.cast::<arith::CmpF>(op).map(|it| compare(it.predicate(ir), from, first, last))
+                        }
+                        "isnan" => Some(size_is_between(zero, infinity)?.not()),
+                        "isinf" => Some(size_is_between(infinity.clone(), infinity)?),
+                        _ if from.kind == FloatKind::F80 => None,
+                        "isfinite" => Some(size_is_between(zero, greatest())?),
+                        "isnormal" => Some(size_is_between(extreme(1 << (from.precision - 1)), greatest())?),
+                        _ => None,
+                    }
+                }
+                _ => None,
+            };
         Ok(result.map(|result| vec![result]))
     }
 
-    fn float_of_floats(&self, op: Op, name: &str, [from, to]: [Format; 2], operands: &[Expr]) -> Result<Option<Expr>> {
+    fn float_of_floats(
+        &self,
+        op: Op,
+        name: &str,
+        [from, to]: [Format; 2],
+        operands: &[Expr],
+    ) -> Result<Option<Expr>> {
         let (ir, first, last) = (self.ir, &operands[0], &operands[operands.len() - 1]);
         let mode = ir.attribute(op, "roundingmode").and_then(RoundingMode::read);
         let maths = |name| self.call_maths(from, name, &operands.iter().collect::<Vec<_>>());
@@ -217,34 +259,46 @@ impl Body<'_> {
             convert(&Expr::call("scale_factor", &[scale]), Format::SINGLE, format, None)
         };
         // These would be rounded twice on their way through `double`.
-        if [from, to].iter().any(|it| it.kind == FloatKind::F80) && (to.is_narrow() || mode.is_some() || name == "fpowi") {
+        if [from, to].iter().any(|it| it.kind == FloatKind::F80)
+            && (to.is_narrow() || mode.is_some() || name == "fpowi")
+        {
             return Ok(None);
         }
         Ok(Some(match name {
             "bitcast" => first.clone(),
             "extf" | "truncf" => convert(first, from, to, mode),
-            "scaling_extf" => return self.combine_floats("mulf", to, &convert(first, from, to, None), &scale(to)),
+            "scaling_extf" => {
+                return self.combine_floats("mulf", to, &convert(first, from, to, None), &scale(to));
+            }
             "scaling_truncf" => {
-                return Ok(self.combine_floats("divf", from, first, &scale(from))?.map(|it| convert(&it, from, to, mode)));
+                return Ok(self
+                    .combine_floats("divf", from, first, &scale(from))?
+                    .map(|it| convert(&it, from, to, mode)));
             }
             "negf" if from.is_narrow() => first.binary("^", &Expr::atom("0x8000")),
             "absf" if from.is_narrow() => masked(first, "0x7fff"),
             "copysign" if from.is_narrow() => masked(first, "0x7fff").binary("|", &masked(last, "0x8000")),
-            "fma" if from.is_narrow() => {
-                from.narrow(Expr::call("multiply_add_to_odd", &operands.iter().map(|it| from.widen(it)).collect::<Vec<_>>()))
-            }
+            "fma" if from.is_narrow() => from.narrow(Expr::call(
+                "multiply_add_to_odd",
+                &operands.iter().map(|it| from.widen(it)).collect::<Vec<_>>(),
+            )),
             "negf" => first.unary("-"),
             "absf" => maths("fabs")?,
             "powf" => maths("pow")?,
             "roundeven" => maths("nearbyint")?,
             "rsqrt" => return self.combine_floats("divf", from, &from.number(1.0), &maths("sqrt")?),
             "clampf" => {
-                let Some(capped) = self.combine_floats("minimumf", from, first, last)? else { return Ok(None) };
+                let Some(capped) = self.combine_floats("minimumf", from, first, last)? else {
+                    return Ok(None);
+                };
                 return self.combine_floats("maximumf", from, &capped, &operands[1]);
             }
             "fpowi" => {
                 let is_single = integer::literal(Int::from_bool(from.wide() == Format::SINGLE));
-                let power = Expr::call(helper("float_power", last.width(), true), &[from.widen(first), last.signed(), is_single]);
+                let power = Expr::call(
+                    helper("float_power", last.width(), true),
+                    &[from.widen(first), last.signed(), is_single],
+                );
                 from.narrow(from.wide().nearest(power))
             }
             _ if library::has(name) => maths(name)?,

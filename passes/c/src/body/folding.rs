@@ -34,13 +34,19 @@ pub(super) fn plan(ir: &Ir, block: Block, is_folded: &mut SideTable<Op, bool>) {
             subscripting.extend(subscripts.arithmetic.into_iter().chain([op]));
         }
         let is_free = subscripting.contains(&op);
-        let users_home = only_use(ir, op).filter(|it| (reads || computes) && (is_free || takes_expressions(ir, it.op))).and_then(|it| {
-            let home = *homes.get(&it.op)?;
-            Some(Home { is_repeated: home.is_repeated || ir.is::<scf::For>(it.op) && (1..3).contains(&it.index), ..home })
-        });
+        let users_home = only_use(ir, op)
+            .filter(|it| (reads || computes) && (is_free || takes_expressions(ir, it.op)))
+            .and_then(|it| {
+                let home = *homes.get(&it.op)?;
+                Some(Home {
+                    is_repeated: home.is_repeated || ir.is::<scf::For>(it.op) && (1..3).contains(&it.index),
+                    ..home
+                })
+            });
         let home = users_home.filter(|home| {
             let size = sizes.entry(home.statement).or_default();
-            let fits = is_free || *size < MAX_FOLDED && (computes || home.later_writes == later_writes && !home.is_repeated);
+            let fits = is_free
+                || *size < MAX_FOLDED && (computes || home.later_writes == later_writes && !home.is_repeated);
             *size += usize::from(fits && !is_free);
             fits
         });
@@ -51,8 +57,11 @@ pub(super) fn plan(ir: &Ir, block: Block, is_folded: &mut SideTable<Op, bool>) {
 
 /// The one use of the one scalar that the operation computes.
 fn only_use(ir: &Ir, op: Op) -> Option<Use> {
-    let result = ir.results(op).get(0).filter(|_| ir.results(op).len() == 1 && !ir.has(op, Traits::CONSTANT))?;
-    ir.uses(result).next().filter(|_| ir.has_one_use(result) && ir.ty(result).as_vector().is_none() && !is_over_lanes(ir, op))
+    let result =
+        ir.results(op).get(0).filter(|_| ir.results(op).len() == 1 && !ir.has(op, Traits::CONSTANT))?;
+    ir.uses(result)
+        .next()
+        .filter(|_| ir.has_one_use(result) && ir.ty(result).as_vector().is_none() && !is_over_lanes(ir, op))
 }
 
 fn is_over_lanes(ir: &Ir, op: Op) -> bool {
@@ -62,7 +71,9 @@ fn is_over_lanes(ir: &Ir, op: Op) -> bool {
 
 /// Whether the operation is written with each operand once, before it has any effect.
 fn takes_expressions(ir: &Ir, op: Op) -> bool {
-    let is_plain = !ir.regions(op).is_empty() || ir.results(op).len() <= 1 || ir.name(op).starts_with("func.");
-    let repeats_operands = ir.is::<quad::Atomic>(op) || ir.is::<quad::Check>(op) || ir.is::<arith::ScalingTruncF>(op);
+    let is_plain =
+        !ir.regions(op).is_empty() || ir.results(op).len() <= 1 || ir.name(op).starts_with("func.");
+    let repeats_operands =
+        ir.is::<quad::Atomic>(op) || ir.is::<quad::Check>(op) || ir.is::<arith::ScalingTruncF>(op);
     is_plain && !repeats_operands && !is_over_lanes(ir, op)
 }

@@ -61,7 +61,8 @@ impl Body<'_> {
             _ => {}
         }
         let operands = self.operands(op);
-        let has_size = || ir.operands(op).last().and_then(|&size| ir.constant_i64(size)).is_some_and(|size| size > 0);
+        let has_size =
+            || ir.operands(op).last().and_then(|&size| ir.constant_i64(size)).is_some_and(|size| size > 0);
         let result = match (name, &operands[..]) {
             ("offset", _) => self.offset(quad::Offset::wrap(op)),
             ("to_int", [address]) => as_number(address),
@@ -69,22 +70,31 @@ impl Body<'_> {
             ("assume_aligned" | "freeze" | "get", [value]) => value.clone(),
             ("cmp", [lhs, rhs]) => compare_addresses(quad::Cmp::wrap(op).predicate(ir), lhs, rhs),
             ("alloc", [size]) => {
-                let [align, place] = [index(quad::Alloc::wrap(op).align(ir) as i64), string_literal(self.place(op).as_bytes())];
+                let [align, place] = [
+                    index(quad::Alloc::wrap(op).align(ir) as i64),
+                    string_literal(self.place(op).as_bytes()),
+                ];
                 Expr::call("heap_alloc", &[size.clone(), align, place]).typed(&CType::POINTER)
             }
             ("set", [register, value]) => {
                 let ty = self.unit.ty(ir, op, ir.ty(ir.operands(op)[1]))?;
                 return Ok(self.assign(&Variable { name: register.to_string(), ty }, value));
             }
-            ("free", [address]) => return Ok(self.statement(Expr::call(self.unit.library("free")?, &[untyped(address)]))),
+            ("free", [address]) => {
+                return Ok(self.statement(Expr::call(self.unit.library("free")?, &[untyped(address)])));
+            }
             ("copy", [source, target, size]) => {
                 // `disjoint` allows the two ranges to be the same, which `memcpy` does not.
                 let function = if has_size() { self.unit.library("memmove")? } else { "copy_bytes" };
-                return Ok(self.statement(Expr::call(function, &[untyped(target), source.clone(), size.clone()])));
+                return Ok(
+                    self.statement(Expr::call(function, &[untyped(target), source.clone(), size.clone()]))
+                );
             }
             ("fill", [byte, target, size]) => {
                 let function = if has_size() { self.unit.library("memset")? } else { "fill_bytes" };
-                return Ok(self.statement(Expr::call(function, &[untyped(target), byte.clone(), size.clone()])));
+                return Ok(
+                    self.statement(Expr::call(function, &[untyped(target), byte.clone(), size.clone()]))
+                );
             }
             ("fence", []) => return Ok(self.statement("atomic_thread_fence(memory_order_seq_cst)")),
             _ => return Err(unwritable(ir, op)),
@@ -112,7 +122,8 @@ impl Body<'_> {
             None => multiply(&index(scale.cast_signed())),
         };
         if !op.inbounds(ir) {
-            return Expr::call("byte_offset", &[base, bytes(&|scale| steps.wrapping("*", scale))]).typed(&CType::POINTER);
+            return Expr::call("byte_offset", &[base, bytes(&|scale| steps.wrapping("*", scale))])
+                .typed(&CType::POINTER);
         }
         let reached = self.pointees.of(ir, op.result(ir));
         let (rows, subscripts) = match (Subscripts::of(ir, op), constant) {
@@ -152,12 +163,16 @@ impl Body<'_> {
         } else {
             address.reading(&Pointee::of(element))
         };
-        Ok(self.lane.as_ref().map_or_else(|| pointer.dereference(), |lane| Expr::atom(format!("{}[{lane}]", pointer.primary()))))
+        Ok(self.lane.as_ref().map_or_else(
+            || pointer.dereference(),
+            |lane| Expr::atom(format!("{}[{lane}]", pointer.primary())),
+        ))
     }
 
     /// The support function that copies a scalar's bytes, and how many there are.
     fn copier(&self, op: Op, verb: &str, ty: Type) -> Result<(String, Expr)> {
-        let (element, layout) = Element::holding(ty).zip(Layout::of(ty)).ok_or_else(|| unwritable(self.ir, op))?;
+        let (element, layout) =
+            Element::holding(ty).zip(Layout::of(ty)).ok_or_else(|| unwritable(self.ir, op))?;
         let manner = if self.ir.name(op).contains("volatile") { "_volatile" } else { "" };
         Ok((format!("{verb}{manner}_{}", element.tag), index(layout.stored.cast_signed())))
     }
@@ -172,7 +187,11 @@ impl Body<'_> {
         let object = self.object(op, ir.operands(op)[0], ty, false);
         let value = loaded(object.unwrap_or_else(|address| Expr::call(copier, &[address, size])), ty);
         match ir.cast::<quad::MaskedLoad>(op) {
-            Some(masked) => self.define(op, 0, choose(&self.get(masked.mask(ir)), &value, &self.get(masked.otherwise(ir)))),
+            Some(masked) => self.define(
+                op,
+                0,
+                choose(&self.get(masked.mask(ir)), &value, &self.get(masked.otherwise(ir))),
+            ),
             None if self.lane.is_none() && !ir.is_used(result) => Ok(self.statement(value.cast("void"))),
             None => self.define(op, 0, value),
         }
@@ -184,12 +203,14 @@ impl Body<'_> {
         if self.lane.is_none() && ty.as_vector().is_some() {
             return self.each_lane(ty, 0, |body, _| body.store(op));
         }
-        let ((copier, size), value) = (self.copier(op, "store", ty.scalar())?, stored(&self.get(operands[0])));
+        let ((copier, size), value) =
+            (self.copier(op, "store", ty.scalar())?, stored(&self.get(operands[0])));
         let statement = match self.object(op, operands[1], ty.scalar(), true) {
             Ok(object) => format!("{object} = {value}"),
             Err(address) => Expr::call(copier, &[untyped(&address), value, size]).to_string(),
         };
-        let guard = ir.cast::<quad::MaskedStore>(op).map(|masked| format!("if ({}) ", self.get(masked.mask(ir))));
+        let guard =
+            ir.cast::<quad::MaskedStore>(op).map(|masked| format!("if ({}) ", self.get(masked.mask(ir))));
         self.statement(guard.unwrap_or_default() + &statement);
         Ok(())
     }
@@ -199,7 +220,8 @@ impl Body<'_> {
         let (ir, operands) = (self.ir, self.operands(op));
         let ty = ir.ty(ir.operands(op)[0]);
         let width = Element::of(ty).map(|element| 8 * element.size as u32).filter(|&width| width <= 64);
-        let width = width.ok_or_else(|| ir.error(op, "cannot be written as C unless it takes 1, 2, 4 or 8 bytes"))?;
+        let width =
+            width.ok_or_else(|| ir.error(op, "cannot be written as C unless it takes 1, 2, 4 or 8 bytes"))?;
         let word = CType::Int { width, is_unsigned: true };
         let bits_of = |value: &Expr| match (Format::of(ty), &value.kind) {
             (Some(format), _) => format.bits_of(value, width),
@@ -212,10 +234,15 @@ impl Body<'_> {
             _ => bits.cast("void *").typed(&CType::POINTER),
         };
         let exchange = |expected: Expr, new: Expr| {
-            Expr::call(format_args!("compare_exchange_u{width}"), &[untyped(&operands[1]), expected, new]).typed(&word)
+            Expr::call(format_args!("compare_exchange_u{width}"), &[untyped(&operands[1]), expected, new])
+                .typed(&word)
         };
         let Some(update) = ir.cast::<quad::Atomic>(op) else {
-            let found = self.temporary("found", word.clone(), Some(&exchange(bits_of(&operands[2]), bits_of(&operands[0]))));
+            let found = self.temporary(
+                "found",
+                word.clone(),
+                Some(&exchange(bits_of(&operands[2]), bits_of(&operands[0]))),
+            );
             self.define(op, 0, value_of(found.expr()))?;
             return self.define(op, 1, found.expr().compare("==", &bits_of(&operands[2])));
         };
@@ -223,17 +250,23 @@ impl Body<'_> {
         let [guess, found] = ["guess", "found"].map(|name| Expr::atom(self.names.fresh(name)).typed(&word));
         let new = match update.kind(ir) {
             quad::AtomicKind::Exchange => operands[0].clone(),
-            kind => self.combine(kind.word(), ty, &value_of(guess.clone()), &operands[0])?.ok_or_else(|| unwritable(ir, op))?,
+            kind => self
+                .combine(kind.word(), ty, &value_of(guess.clone()), &operands[0])?
+                .ok_or_else(|| unwritable(ir, op))?,
         };
         self.statement(format_args!("{} {guess} = 0, {found}", type_name(width, true)));
-        self.statement(format_args!("while (({found} = {}) != {guess}) {guess} = {found}", exchange(guess.clone(), bits_of(&new))));
+        self.statement(format_args!(
+            "while (({found} = {}) != {guess}) {guess} = {found}",
+            exchange(guess.clone(), bits_of(&new))
+        ));
         self.define(op, 0, value_of(found))
     }
 
     /// `llvm.bswap`.
     pub(super) fn swap_bytes(value: &Expr) -> Expr {
         let width = value.width();
-        Expr::call(helper("swap_bytes", width, false), &[value.unsigned(), index(width.into())]).loose(width, true)
+        Expr::call(helper("swap_bytes", width, false), &[value.unsigned(), index(width.into())])
+            .loose(width, true)
     }
 }
 

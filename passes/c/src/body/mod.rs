@@ -86,7 +86,23 @@ impl<'a> Body<'a> {
         let (pointees, values, is_folded, block, lane, frame) = Default::default();
         let (last_parameter, regions_with_labels, text, depth) = Default::default();
         let (ranges, names) = (ir.analysis::<Ranges>(), Names::inside(&unit.names));
-        Self { unit, ir, signature, ranges, names, pointees, values, is_folded, block, lane, frame, last_parameter, regions_with_labels, text, depth }
+        Self {
+            unit,
+            ir,
+            signature,
+            ranges,
+            names,
+            pointees,
+            values,
+            is_folded,
+            block,
+            lane,
+            frame,
+            last_parameter,
+            regions_with_labels,
+            text,
+            depth,
+        }
     }
 
     fn line(&mut self, line: impl Display) {
@@ -150,7 +166,8 @@ impl<'a> Body<'a> {
     }
 
     fn introduce(&mut self, variable: &Variable, initial: Option<&Expr>) {
-        let initial = initial.map(|initial| format!(" = {}", initial.converted(&variable.ty))).unwrap_or_default();
+        let initial =
+            initial.map(|initial| format!(" = {}", initial.converted(&variable.ty))).unwrap_or_default();
         self.statement(variable.ty.declare(&variable.name) + &initial);
     }
 
@@ -174,7 +191,8 @@ impl<'a> Body<'a> {
             return self.lane_of(value, lane).expr();
         }
         let expr = self.values[value].clone().expect("a definition is written before its uses");
-        let is_natural = matches!(expr.kind, Kind::Int(_)) && self.range(value).is_some_and(IntRange::is_non_negative);
+        let is_natural =
+            matches!(expr.kind, Kind::Int(_)) && self.range(value).is_some_and(IntRange::is_non_negative);
         if is_natural { expr.known_natural() } else { expr }
     }
 
@@ -257,7 +275,9 @@ impl<'a> Body<'a> {
         }
         let lane = CType::of_scalar(ty.scalar()).map_err(|_| unwritable(ir, op))?;
         let lanes = match value.map(terrace_ir::Attribute::elements) {
-            Some(Some(all)) => crate::expr::listed((0..all.len()).map(|at| literal(ty.scalar(), all.bits(at)).converted(&lane))),
+            Some(Some(all)) => crate::expr::listed(
+                (0..all.len()).map(|at| literal(ty.scalar(), all.bits(at)).converted(&lane)),
+            ),
             Some(None) => return Err(ir.error(op, "cannot be written as C with no usable data")),
             None => "0".to_owned(),
         };

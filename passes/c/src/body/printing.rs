@@ -14,13 +14,17 @@ use crate::unit::{Shape, Unit};
 /// A `main` that calls the entry. It prints the result as mlir-runner does, unless that is an `i32`.
 pub(crate) fn write_main(unit: &Unit<'_>, entry: Func) -> Result<String> {
     let (ir, symbol) = (unit.ir, &unit.symbols[entry.sym_name(unit.ir)]);
-    let Shape::Function(Signature { result, .. }) = &symbol.shape else { unreachable!("an entry is a function") };
+    let Shape::Function(Signature { result, .. }) = &symbol.shape else {
+        unreachable!("an entry is a function")
+    };
     let signature = Signature { result: CType::Void, parameters: Vec::new(), is_variadic: false };
     let mut body = Body::new(unit, ir.nested(entry.op()).expect("a function is isolated"), &signature);
     let call = Expr::call(&symbol.name, &[]).typed(result);
     body.braced("int main(void)", |body| {
         match entry.types(ir).results.first() {
-            Some(ty) if ty.int_width() == Some(32) => return Ok(body.statement(format_args!("return {call}"))),
+            Some(ty) if ty.int_width() == Some(32) => {
+                return Ok(body.statement(format_args!("return {call}")));
+            }
             Some(&ty) => body.print_number(&call, ty, !ty.is_bool() && !ty.is_unsigned_int(), ["e", "\n"])?,
             None => body.statement(call),
         }
@@ -31,21 +35,37 @@ pub(crate) fn write_main(unit: &Unit<'_>, entry: Func) -> Result<String> {
 }
 
 fn literal_format(text: &[u8]) -> Vec<u8> {
-    text.iter().filter(|&&byte| byte != 0).flat_map(|&byte| vec![byte; if byte == b'%' { 2 } else { 1 }]).collect()
+    text.iter()
+        .filter(|&&byte| byte != 0)
+        .flat_map(|&byte| vec![byte; if byte == b'%' { 2 } else { 1 }])
+        .collect()
 }
 
 impl Body<'_> {
     fn printf(&mut self, format: &[u8], arguments: &[Expr]) -> Result {
         if !format.is_empty() {
-            self.statement(Expr::call(self.unit.library("printf")?, &[&[string_literal(format)], arguments].concat()));
+            self.statement(Expr::call(
+                self.unit.library("printf")?,
+                &[&[string_literal(format)], arguments].concat(),
+            ));
         }
         Ok(())
     }
 
     /// Prints a number, a float by this conversion, and then text that has no `%`.
-    fn print_number(&mut self, number: &Expr, ty: Type, is_signed: bool, [conversion, after]: [&str; 2]) -> Result {
+    fn print_number(
+        &mut self,
+        number: &Expr,
+        ty: Type,
+        is_signed: bool,
+        [conversion, after]: [&str; 2],
+    ) -> Result {
         if let Some(format) = Format::of(ty) {
-            let number = if ty.float_kind() == Some(FloatKind::F80) { number.cast("double") } else { format.widen(number) };
+            let number = if ty.float_kind() == Some(FloatKind::F80) {
+                number.cast("double")
+            } else {
+                format.widen(number)
+            };
             return self.printf(format!("%{conversion}{after}").as_bytes(), &[number]);
         }
         let (conversion, number) = match (number.width(), is_signed) {
@@ -54,7 +74,10 @@ impl Body<'_> {
             (..=64, true) => ("lld", number.signed().cast("long long")),
             (..=64, false) => ("llu", number.unsigned().cast("unsigned long long")),
             _ => {
-                self.statement(Expr::call(super::integers::helper("print", 128, is_signed), &[number.read(is_signed)]));
+                self.statement(Expr::call(
+                    super::integers::helper("print", 128, is_signed),
+                    &[number.read(is_signed)],
+                ));
                 return self.printf(after.as_bytes(), &[]);
             }
         };

@@ -15,11 +15,22 @@ use crate::unit::lanes;
 
 impl Body<'_> {
     /// Writes a loop over the lanes of a type, starting from `first`.
-    pub(super) fn each_lane(&mut self, ty: Type, first: i64, inside: impl FnOnce(&mut Self, &Expr) -> Result) -> Result {
+    pub(super) fn each_lane(
+        &mut self,
+        ty: Type,
+        first: i64,
+        inside: impl FnOnce(&mut Self, &Expr) -> Result,
+    ) -> Result {
         let scope = self.names.open_scope();
-        let lane = Expr::atom(self.names.fresh("lane")).typed(&CType::Int { width: 32, is_unsigned: false }).known_natural().resized(64, true);
+        let lane = Expr::atom(self.names.fresh("lane"))
+            .typed(&CType::Int { width: 32, is_unsigned: false })
+            .known_natural()
+            .resized(64, true);
         self.lane = Some(lane.clone());
-        let outcome = self.braced(format!("for (int {lane} = {first}; {lane} < {}; {lane}++)", lanes(ty)), |body| inside(body, &lane));
+        let outcome = self
+            .braced(format!("for (int {lane} = {first}; {lane} < {}; {lane}++)", lanes(ty)), |body| {
+                inside(body, &lane)
+            });
         self.lane = None;
         self.names.close_scope(scope);
         outcome
@@ -46,10 +57,19 @@ impl Body<'_> {
             [at] if (0..count).contains(&at) => index(at),
             _ => index(0),
         };
-        let scalar = |body: &Self, value, lane: &Expr| if ir.ty(value).as_vector().is_some() { body.lane_of(value, lane).expr() } else { body.get(value) };
-        let is_copy = operands.first().is_some_and(|&first| ir.ty(first) == ir.ty(result)) && numbers("static_position").is_empty();
+        let scalar = |body: &Self, value, lane: &Expr| {
+            if ir.ty(value).as_vector().is_some() {
+                body.lane_of(value, lane).expr()
+            } else {
+                body.get(value)
+            }
+        };
+        let is_copy = operands.first().is_some_and(|&first| ir.ty(first) == ir.ty(result))
+            && numbers("static_position").is_empty();
         let lane = match name {
-            "broadcast" | "extract" | "insert" if is_copy => return self.define(op, 0, self.get(operands[0])),
+            "broadcast" | "extract" | "insert" if is_copy => {
+                return self.define(op, 0, self.get(operands[0]));
+            }
             "extract" => {
                 let lane = scalar(self, operands[0], &position(self, lanes(ir.ty(operands[0]))));
                 if ir.ty(result).as_vector().is_none() {
@@ -61,7 +81,10 @@ impl Body<'_> {
             "broadcast" => scalar(self, operands[0], &index(0)),
             "insert" => {
                 self.declare(op, result, Some(&self.get(operands[1])))?;
-                self.assign(&self.lane_of(result, &position(self, lanes(ir.ty(result)))), &scalar(self, operands[0], &index(0)));
+                self.assign(
+                    &self.lane_of(result, &position(self, lanes(ir.ty(result)))),
+                    &scalar(self, operands[0], &index(0)),
+                );
                 return Ok(());
             }
             "from_elements" => return self.declare_lanes(op, self.operands(op)),
@@ -77,9 +100,13 @@ impl Body<'_> {
             "fma" => return self.lane_by_lane(op, |body| body.arithmetic(op, name)),
             "step" => return self.declare_lanes(op, (0..lanes(ir.ty(result))).map(index).collect()),
             "create_mask" | "constant_mask" => {
-                let count = operands.first().map_or_else(|| index(numbers("mask_dim_sizes")[0]), |&count| self.get(count));
+                let count = operands
+                    .first()
+                    .map_or_else(|| index(numbers("mask_dim_sizes")[0]), |&count| self.get(count));
                 self.declare(op, result, None)?;
-                return self.each_lane(ir.ty(result), 0, |body, lane| body.define(op, 0, compare(CmpIPredicate::Slt, lane, &count)));
+                return self.each_lane(ir.ty(result), 0, |body, lane| {
+                    body.define(op, 0, compare(CmpIPredicate::Slt, lane, &count))
+                });
             }
             _ => return Err(unwritable(ir, op)),
         };
@@ -98,13 +125,19 @@ impl Body<'_> {
         let (ir, vector) = (self.ir, op.vector(self.ir));
         let ty = ir.ty(vector);
         let name = quad::AtomicKind::from(op.kind(ir).for_numbers(Format::of(ty).is_some())).word();
-        let identity = Format::of(ty).zip([("addf", 0.0), ("mulf", 1.0)].into_iter().find(|kind| kind.0 == name));
-        let start = op.acc(ir).map(|start| self.get(start)).or(identity.map(|(format, (_, number))| format.number(number)));
+        let identity =
+            Format::of(ty).zip([("addf", 0.0), ("mulf", 1.0)].into_iter().find(|kind| kind.0 == name));
+        let start = op
+            .acc(ir)
+            .map(|start| self.get(start))
+            .or(identity.map(|(format, (_, number))| format.number(number)));
         let first = i64::from(start.is_none());
         let start = start.unwrap_or_else(|| self.lane_of(vector, &index(0)).expr());
         let total = self.declare(op.into(), op.result(ir), Some(&start))?;
         self.each_lane(ty, first, |body, _| {
-            let next = body.combine(name, ty, &total.expr(), &body.get(vector))?.ok_or_else(|| unwritable(ir, op.into()))?;
+            let next = body
+                .combine(name, ty, &total.expr(), &body.get(vector))?
+                .ok_or_else(|| unwritable(ir, op.into()))?;
             body.assign(&total, &next);
             Ok(())
         })

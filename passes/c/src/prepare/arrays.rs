@@ -14,7 +14,8 @@ pub(super) fn mark(rewriter: &mut Rewriter<'_>) {
             || rewriter.is::<affine::Load>(op)
             || rewriter.is::<affine::Store>(op);
         let array = rewriter.operands(op).iter().rev().find_map(|&operand| rewriter.ty(operand).as_memref());
-        let rows = array.filter(|array| is_access && array.layout.is_none()).and_then(|array| array.shape.get(1..));
+        let rows =
+            array.filter(|array| is_access && array.layout.is_none()).and_then(|array| array.shape.get(1..));
         let rows = rows.filter(|rows| rows.iter().all(|&size| size > 0));
         if rows.is_some() || rewriter.attribute(op, ROW_SHAPE).is_some() {
             let shape = rows.map(|rows| rewriter.context().i64_array_attr(rows));

@@ -13,7 +13,11 @@ const MAX_PRUNING_ROUNDS: usize = 4;
 pub(crate) fn run(module: &mut Ir, passes: &Passes) -> Result<(), Vec<Diagnostic>> {
     terrace_levels::link_runner_utilities(module).map_err(|fault| vec![fault])?;
     for_each_body(module, arrays::mark);
-    run_passes(module, passes, "serialize-parallel-loops,lower-to{level=structured},serialize-parallel-loops,dce")?;
+    run_passes(
+        module,
+        passes,
+        "serialize-parallel-loops,lower-to{level=structured},serialize-parallel-loops,dce",
+    )?;
     for _ in 0..MAX_PRUNING_ROUNDS {
         if !parameters::drop_unused(module) {
             break;

@@ -28,7 +28,9 @@ pub(super) fn drop_unused(module: &mut Ir) -> bool {
     }
     super::for_each_body(module, |body| {
         for op in super::all_ops(body) {
-            if let Some((_, is_used)) = body.cast::<Call>(op).and_then(|call| used.get(call.callee(body).as_str())) {
+            if let Some((_, is_used)) =
+                body.cast::<Call>(op).and_then(|call| used.get(call.callee(body).as_str()))
+            {
                 let operands = kept(body.operands(op), is_used);
                 body.set_operands(op, &operands);
                 drop_attributes(body, op, is_used);

@@ -19,11 +19,16 @@ pub(super) fn defuse(rewriter: &mut Rewriter<'_>) {
                 rewriter.set_attribute(op, promise, None);
             }
         }
-        if rewriter.is::<arith::ShLI>(op) || rewriter.is::<arith::ShRSI>(op) || rewriter.is::<arith::ShRUI>(op) {
+        if rewriter.is::<arith::ShLI>(op)
+            || rewriter.is::<arith::ShRSI>(op)
+            || rewriter.is::<arith::ShRUI>(op)
+        {
             limit_shift(rewriter, op);
         } else if rewriter.is::<ub::Poison>(op) {
             let ty = rewriter.ty(rewriter.result(op, 0));
-            if (ty.is_signless_int() || ty.is_index()) && ty.bit_width().is_some_and(|width| (1..=128).contains(&width)) {
+            if (ty.is_signless_int() || ty.is_index())
+                && ty.bit_width().is_some_and(|width| (1..=128).contains(&width))
+            {
                 rewriter.before(op);
                 let zero = arith::int(rewriter, 0, ty);
                 rewriter.replace(op, &[zero]);
@@ -87,7 +92,8 @@ fn limit_shift(rewriter: &mut Rewriter<'_>, op: Op) {
         return;
     }
     rewriter.before(op);
-    let mut constant = |number: u32| arith::Constant::emit(rewriter, Attribute::int(Int::new(width, number.into()), ty));
+    let mut constant =
+        |number: u32| arith::Constant::emit(rewriter, Attribute::int(Int::new(width, number.into()), ty));
     let limited = if width.is_power_of_two() {
         let mask = constant(width - 1);
         arith::AndI::emit(rewriter, amount, mask)

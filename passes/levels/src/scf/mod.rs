@@ -33,8 +33,12 @@ impl Pass for ExpandScf {
             .with(conditionals::expand_execute_region)
             .with(loops::expand_for)
             .with(loops::expand_while)
-            .with(|op: scf::Parallel, x| region_with_room(x, op.op()).and_then(|_| parallel::expand_parallel(op, x)))
-            .with(|op: scf::Forall, x| region_with_room(x, op.op()).and_then(|_| parallel::expand_forall(op, x)))
+            .with(|op: scf::Parallel, x| {
+                region_with_room(x, op.op()).and_then(|_| parallel::expand_parallel(op, x))
+            })
+            .with(|op: scf::Forall, x| {
+                region_with_room(x, op.op()).and_then(|_| parallel::expand_forall(op, x))
+            })
             .expand(cx)
     }
 }
