@@ -3,8 +3,8 @@
 use crate::{Error, Span};
 
 /// Longer ones come first. There is no `>>`, which would swallow the end of a type.
-const PUNCTUATION: [&str; 32] = [
-    "=>", "->", "==", "!=", "<=", ">=", "..", "&&", "||", "(", ")", "{", "}", "[", "]", "<", ">", ",", ":",
+const PUNCTUATION: [&str; 33] = [
+    "??", "=>", "->", "==", "!=", "<=", ">=", "..", "&&", "||", "(", ")", "{", "}", "[", "]", "<", ">", ",", ":",
     ";", ".", "=", "+", "-", "*", "/", "%", "!", "&", "|", "^", "~",
 ];
 
@@ -79,7 +79,7 @@ fn scan(rest: &str) -> (Result<Option<TokenKind>, String>, usize) {
         },
         [b'0'..=b'9', ..] => number(rest.as_bytes()),
         [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Ok(Some(TokenKind::Name)), word(rest.as_bytes(), 0)),
-        [b'@' | b'#' | b'?' | b'$', ..] => (Ok(Some(TokenKind::Punctuation)), 1),
+        [b'@' | b'#' | b'?' | b'$', ..] if !rest.starts_with("??") => (Ok(Some(TokenKind::Punctuation)), 1),
         _ => match PUNCTUATION.iter().find(|spelling| rest.starts_with(**spelling)) {
             Some(spelling) => (Ok(Some(TokenKind::Punctuation)), spelling.len()),
             None => {

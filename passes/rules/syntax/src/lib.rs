@@ -1,12 +1,14 @@
-//! The tokens and the outline of a `.rules` file.
+//! The syntax of `.rules` files.
 //!
-//! [`outline`] cuts a file into [`Item`]s, each of which is then read through a [`Cursor`]. An error in
-//! one item does not hide the others.
+//! [`outline`] cuts a file into [`Item`]s, each of which is then read as an [`ast`]. An error in one item,
+//! or in one clause of it, does not hide the others.
 
+pub mod ast;
 mod cursor;
 mod error;
 mod lexer;
 mod outline;
+mod parse;
 
 pub use cursor::Cursor;
 pub use error::{Error, Result, Span};

@@ -126,11 +126,5 @@ fn closing_brace(tokens: &[Token<'_>], from: usize) -> Option<usize> {
 }
 
 fn rule_kind(body: &[Token<'_>]) -> ItemKind {
-    let is_clause = match body[after_docs(body, 0)..] {
-        [first, second, ..] => {
-            matches!(first.text, "option" | "match" | "depend" | "gain" | "act") && second.text != "."
-        }
-        _ => false,
-    };
-    if is_clause { ItemKind::Transformation } else { ItemKind::Expression }
+    if body.iter().any(|token| token.text == "=>") { ItemKind::Expression } else { ItemKind::Transformation }
 }
