@@ -23,7 +23,7 @@ pub use index::{DelinearizeIndex, Extent, LinearizeIndex};
 pub use maps::AppliedMap;
 pub use memory::{Access, AnyAccess, Load, Prefetch, Store, VectorLoad, VectorStore};
 pub use parallel::{Dimension, Parallel};
-pub use scope::{has_valid_operands, may_be_dimension};
+pub use scope::{has_valid_operands, is_about_operands, may_be_dimension};
 use terrace_ir::{Dialect, dialect};
 
 /// The `affine` dialect.

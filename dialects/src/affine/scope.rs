@@ -73,13 +73,18 @@ pub fn may_be_dimension(ir: &Ir, value: Value) -> bool {
     true
 }
 
+/// Whether a verifier's error is one that [`has_valid_operands`] would have warned of.
+pub fn is_about_operands(error: &terrace_ir::Diagnostic) -> bool {
+    [NO_SYMBOL, NO_DIMENSION].iter().any(|message| error.message().ends_with(message))
+}
+
+const NO_SYMBOL: &str = "uses a value as a symbol that may vary within its affine scope";
+const NO_DIMENSION: &str =
+    "uses a value as a dimension that is not an affine function of induction variables and symbols";
+
 #[cold]
 fn misuse(ir: &Ir, op: Op, value: Value, wanted: Role) -> terrace_ir::Diagnostic {
-    let message = if wanted == Role::Symbol {
-        "uses a value as a symbol that may vary within its affine scope"
-    } else {
-        "uses a value as a dimension that is not an affine function of induction variables and symbols"
-    };
+    let message = if wanted == Role::Symbol { NO_SYMBOL } else { NO_DIMENSION };
     ir.error(op, message).with_note(ir.value_location(value), "the value is defined here")
 }
 

@@ -5,8 +5,8 @@ use std::ops::{Deref, DerefMut};
 
 use rayon::prelude::*;
 
-use super::{Anchor, PassInfo};
-use crate::{Diagnostic, Ir, Location, Op, Result, Rewriter, Severity, Symbols, Traits};
+use super::{Anchor, PassInfo, Passes};
+use crate::{AnyFunction, Diagnostic, Ir, Location, Op, Result, Rewriter, Severity, Symbols, Traits};
 
 /// A [`Rewriter`] of the operation that a pass is run on, and the pass's view of what is around it.
 pub struct PassContext<'a> {
@@ -18,6 +18,7 @@ pub struct PassContext<'a> {
 #[derive(Clone, Copy)]
 pub(super) struct Surroundings<'a> {
     pub(super) info: &'static PassInfo,
+    pub(super) passes: &'a Passes,
     pub(super) symbols: Option<&'a Symbols<'a>>,
     pub(super) parallel: bool,
     pub(super) keeps_remarks: bool,
@@ -62,9 +63,32 @@ impl<'a> PassContext<'a> {
     /// As [`remark`](Self::remark), for what has been erased or is in a nested function.
     pub fn remark_at(&mut self, location: Location, message: impl Display) {
         if self.wants_remarks() {
-            let message = format_args!("{message} [{}]", self.surroundings.info.name);
-            self.remarks.push(Diagnostic::new(Severity::Remark, location, message));
+            self.answer(location, message);
         }
+    }
+
+    /// Makes a remark that the user has asked this pass for, and so is shown even without `--remarks`.
+    pub fn answer(&mut self, location: Location, message: impl Display) {
+        let message = format_args!("{message} [{}]", self.surroundings.info.name);
+        self.remarks.push(Diagnostic::new(Severity::Remark, location, message));
+    }
+
+    /// Runs another pass on the root, if it is one that runs on such an operation. It makes no survey.
+    pub fn run_pass(&mut self, name: &str, options: &str) -> Result {
+        let (root, outer) = (self.root(), self.surroundings);
+        let (info, pass) = outer
+            .passes
+            .create(name, options)
+            .map_err(|error| Diagnostic::error(self.location(root), error))?;
+        let is_suited = match info.anchor {
+            Anchor::Module => self.has(root, Traits::SYMBOL_TABLE),
+            Anchor::Function => AnyFunction::of(self, root).is_some(),
+            Anchor::Any => true,
+        };
+        let mut cx = PassContext::new(self.rewriter.ir_mut(), Surroundings { info, ..outer });
+        let outcome = if is_suited { pass.run(&mut cx) } else { Ok(()) };
+        self.remarks.append(&mut cx.remarks);
+        outcome
     }
 
     /// Runs `work` on each isolated operation that this pass answers for. For a pass on modules, that is

@@ -213,6 +213,7 @@ impl<'a> PassManager<'a> {
         let (version, start) = (site.ir.version(), Instant::now());
         let surroundings = Surroundings {
             info,
+            passes: self.passes,
             symbols: site.symbols,
             parallel: self.parallel,
             keeps_remarks: self.remarks,

@@ -109,6 +109,18 @@ pub struct Statistic {
     pub value: u64,
 }
 
+/// A pass that no Rust type declares, such as one read from a file. Add it with [`Passes::put`].
+pub trait LoadedPass: Send + Sync {
+    /// As [`Pass::SURVEY`].
+    fn survey(&self, module: &Ir);
+
+    /// As [`Pass::run`].
+    fn run(&self, cx: &mut PassContext<'_>) -> Result;
+
+    /// The name, the manual entry and the count of each of its statistics.
+    fn counters(&self) -> Vec<(&'static str, &'static str, &Counter)>;
+}
+
 trait DynPass: Send + Sync {
     fn run(&self, cx: &mut PassContext<'_>) -> Result;
     fn statistics(&self) -> Vec<Statistic>;
@@ -119,7 +131,7 @@ trait DynPass: Send + Sync {
 impl<P: Pass> DynPass for P {
     /// This is compiled into the pass's own library, which is where its panic must be caught.
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
-        contained::<P>(cx.location(cx.root()), || Pass::run(self, cx))
+        contained(P::INFO, cx.location(cx.root()), || Pass::run(self, cx))
     }
 
     fn has_survey(&self) -> bool {
@@ -127,7 +139,7 @@ impl<P: Pass> DynPass for P {
     }
 
     fn survey(&self, module: &Ir) -> Result {
-        contained::<P>(module.location(module.root()), || {
+        contained(P::INFO, module.location(module.root()), || {
             P::SURVEY.inspect(|survey| survey(module));
             Ok(())
         })
@@ -138,8 +150,30 @@ impl<P: Pass> DynPass for P {
     }
 }
 
-fn contained<P: Pass>(location: crate::Location, work: impl FnOnce() -> Result) -> Result {
+impl DynPass for (&'static PassInfo, Box<dyn LoadedPass>) {
+    fn run(&self, cx: &mut PassContext<'_>) -> Result {
+        contained(self.0, cx.location(cx.root()), || self.1.run(cx))
+    }
+
+    fn has_survey(&self) -> bool {
+        true
+    }
+
+    fn survey(&self, module: &Ir) -> Result {
+        contained(self.0, module.location(module.root()), || {
+            self.1.survey(module);
+            Ok(())
+        })
+    }
+
+    fn statistics(&self) -> Vec<Statistic> {
+        let counters = self.1.counters().into_iter();
+        counters.map(|(name, doc, counter)| Statistic { name, doc, value: counter.get() }).collect()
+    }
+}
+
+fn contained(info: &PassInfo, location: crate::Location, work: impl FnOnce() -> Result) -> Result {
     crate::contain_panic(work).unwrap_or_else(|text| {
-        Err(Diagnostic::error(location, format_args!("pass '{}' panicked: {text}", P::INFO.name)))
+        Err(Diagnostic::error(location, format_args!("pass '{}' panicked: {text}", info.name)))
     })
 }

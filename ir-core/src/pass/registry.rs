@@ -1,12 +1,15 @@
 //! The passes that a host knows, found by name.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 
-use super::{DynPass, Level, Pass, PassInfo, PipelineError, options};
+use super::{DynPass, Level, LoadedPass, Pass, PassInfo, PipelineError, options};
 use crate::expand::ExpandOps;
 use crate::{RegistryError, nearest_name};
 
-type Factory = fn(&str) -> Result<Box<dyn DynPass>, String>;
+/// Makes a pass from the text of its options.
+type Factory = Arc<dyn Fn(&str) -> Result<Box<dyn DynPass>, String> + Send + Sync>;
 
 /// The passes and levels that a [`Pipeline`](super::Pipeline) can name.
 #[derive(Clone)]
@@ -30,8 +33,17 @@ impl Passes {
         if self.passes.contains_key(P::INFO.name) {
             return Err(RegistryError::Duplicate(P::INFO.name));
         }
-        self.passes.insert(P::INFO.name, (P::INFO, create::<P>));
+        self.passes.insert(P::INFO.name, (P::INFO, Arc::new(create::<P>)));
         Ok(())
+    }
+
+    /// Adds a pass that `make` builds from the text of its options, in place of any other of that name.
+    pub fn put(
+        &mut self,
+        info: &'static PassInfo,
+        make: impl Fn(&str) -> Result<Box<dyn LoadedPass>, String> + Send + Sync + 'static,
+    ) {
+        self.passes.insert(info.name, (info, Arc::new(move |options| Ok(Box::new((info, make(options)?))))));
     }
 
     /// Adds a target for `--lower-to`.
@@ -65,7 +77,7 @@ impl Passes {
         name: &str,
         options: &str,
     ) -> Result<(&'static PassInfo, Box<dyn DynPass>), PipelineError> {
-        let Some(&(info, factory)) = self.passes.get(name) else {
+        let Some(&(info, ref factory)) = self.passes.get(name) else {
             return Err(PipelineError(format!(
                 "unknown pass '{name}'{}",
                 hint(name, self.passes.keys().copied())
@@ -81,22 +93,26 @@ fn hint<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
 
 fn create<P: Pass>(text: &str) -> Result<Box<dyn DynPass>, String> {
     let mut pass = P::default();
-    set_options(P::INFO, text, &mut |name, value| pass.set_option(name, value))?;
+    P::INFO.read_options(text, &mut |name, value| pass.set_option(name, value))?;
     Ok(Box::new(pass))
 }
 
-fn set_options(
-    info: &PassInfo,
-    text: &str,
-    set: &mut dyn FnMut(&str, &str) -> Result<(), String>,
-) -> Result<(), String> {
-    for (name, value) in options::split(text)? {
-        let mut names = info.options.iter().map(|option| option.name);
-        let known = names.clone();
-        if !names.any(|known| known == name) {
-            return Err(format!("there is no option '{name}'{}", hint(name, known)));
+impl PassInfo {
+    /// Hands each `name=value` in `text` to `set`, whose error says what the value should have been.
+    pub fn read_options(
+        &self,
+        text: &str,
+        set: &mut dyn FnMut(&str, &str) -> Result<(), String>,
+    ) -> Result<(), String> {
+        for (name, value) in options::split(text)? {
+            let mut names = self.options.iter().map(|option| option.name);
+            let known = names.clone();
+            if !names.any(|known| known == name) {
+                return Err(format!("there is no option '{name}'{}", hint(name, known)));
+            }
+            set(name, value)
+                .map_err(|expected| format!("option '{name}' must be {expected}, not '{value}'"))?;
         }
-        set(name, value).map_err(|expected| format!("option '{name}' must be {expected}, not '{value}'"))?;
+        Ok(())
     }
-    Ok(())
 }

@@ -1,3 +1,35 @@
 //! Transformations stated as rules: the language, its engine and the catalogue.
+//!
+//! A [`RuleSet`] holds the catalogue and whatever files are [loaded](RuleSet::load) into it. Each [`Rule`]
+//! is a pass. An [`Engine`] lists the places where a rule applies, applies it at one, or says why it does
+//! not. `docs/rules.md` describes the language.
+//!
+//! ```
+//! let (dialects, mut passes) = (terrace_dialects::registry(), Default::default());
+//! let text = "rule drop-prints { match any s: vector.print; act delete s }";
+//! let mut rules = terrace_rules::RuleSet::catalogue();
+//! rules.load("mine.rules", text, &dialects, &mut passes).unwrap();
+//! assert!(passes.infos().any(|pass| pass.name == "drop-prints"));
+//! ```
 
+mod catalogue;
+mod check;
+pub mod checked;
+mod engine;
+mod eval;
+mod expr;
+mod load;
+mod pass;
+pub mod primitives;
+mod rule;
+mod set;
+mod settings;
+mod types;
+
+pub use engine::{Application, Engine};
+pub use pass::register;
+pub use rule::{Body, Rule, RuleFile};
+pub use set::RuleSet;
+pub use settings::Settings;
 pub use terrace_rules_syntax as syntax;
+pub use types::Ty;

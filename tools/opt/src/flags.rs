@@ -126,18 +126,19 @@ pub(crate) enum Expecting {
     OnlyExpected,
 }
 
-/// Picks out the plugins. Any mistake in naming them is left for [`read`] to report.
+/// Picks out the plugins and rule files. Any mistake in naming them is left for [`read`] to report.
 pub(crate) fn plugins(arguments: impl Iterator<Item = OsString>) -> PluginFlags {
     let mut arguments = arguments.map(with_two_dashes).take_while(|argument| argument != "--");
     let mut found = PluginFlags::default();
     while let Some(argument) = arguments.next() {
         let text = argument.to_str().unwrap_or_default();
         let (flag, value) = text.split_once('=').map_or((text, None), |(flag, value)| (flag, Some(value)));
-        if let "--load-pass-plugin" | "--load-dialect-plugin" = flag {
-            found
-                .load_pass_plugin
-                .extend(value.map(OsString::from).or_else(|| arguments.next()).map(PathBuf::from));
-        }
+        let files = match flag {
+            "--load-pass-plugin" | "--load-dialect-plugin" => &mut found.load_pass_plugin,
+            "--rules" => &mut found.rules,
+            _ => continue,
+        };
+        files.extend(value.map(OsString::from).or_else(|| arguments.next()).map(PathBuf::from));
     }
     found
 }

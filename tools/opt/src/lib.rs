@@ -29,7 +29,7 @@ const WRONG_USAGE: u8 = 2;
 
 /// Runs the tool on the process's arguments, with the dialects and passes in `toolkit`.
 pub fn main(mut toolkit: Toolkit) -> ExitCode {
-    // Plugins come first, since their passes are flags.
+    // Plugins and rules come first, since their passes are flags.
     if let Err(problem) = flags::plugins(std::env::args_os()).load(&mut toolkit) {
         output::say(format_args!("error: {problem}\n"));
         return ExitCode::FAILURE;

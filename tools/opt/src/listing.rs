@@ -6,6 +6,7 @@ use std::path::Path;
 
 use terrace_ir::Registry;
 use terrace_ir::pass::{Contract, PassInfo, Passes};
+use terrace_rules::RuleSet;
 
 pub(crate) fn passes(passes: &Passes, out: &mut impl Write) -> io::Result<()> {
     for info in sorted(passes) {
@@ -36,12 +37,18 @@ fn sorted(passes: &Passes) -> Vec<&'static PassInfo> {
     infos
 }
 
-pub(crate) fn reference(registry: &Registry, passes: &Passes, folder: &Path) -> io::Result<()> {
+pub(crate) fn reference(
+    registry: &Registry,
+    passes: &Passes,
+    rules: &RuleSet,
+    folder: &Path,
+) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     let mut index =
         "# Reference\n\n`terrace-opt --write-reference=FOLDER` writes these pages from the declarations.\n\n"
             .to_owned();
-    index += "- [Passes](passes.md)\n";
+    index += "- [Passes](passes.md)\n- [What rules can call](rules.md)\n";
+    fs::write(folder.join("rules.md"), rules.manual())?;
     for dialect in registry.dialects() {
         let name = dialect.name();
         index += &format!("- [The `{name}` dialect](dialect-{name}.md)\n");

@@ -21,6 +21,7 @@ pub(crate) fn run(toolkit: Toolkit, flags: &Flags, pipeline: Pipeline) -> ExitCo
     let mut run = Run {
         context,
         passes: &toolkit.passes,
+        rules: &toolkit.rules,
         flags,
         pipeline,
         reader: toolkit.reader,
@@ -42,6 +43,7 @@ pub(crate) fn run(toolkit: Toolkit, flags: &Flags, pipeline: Pipeline) -> ExitCo
 struct Run<'a> {
     context: Context,
     passes: &'a Passes,
+    rules: &'a terrace_rules::RuleSet,
     flags: &'a Flags,
     pipeline: Pipeline,
     reader: Reader,
@@ -58,7 +60,7 @@ impl Run<'_> {
         } else if flags.show_dialects {
             return listing::dialects(self.context.registry(), &mut io::stdout().lock()).map(|()| true);
         } else if let Some(folder) = &flags.write_reference {
-            let written = listing::reference(self.context.registry(), self.passes, folder);
+            let written = listing::reference(self.context.registry(), self.passes, self.rules, folder);
             return Ok(written
                 .map_err(|error| {
                     say(format_args!("error: cannot write to '{}': {error}\n", folder.display()))

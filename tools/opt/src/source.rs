@@ -65,6 +65,15 @@ impl Source {
         crate::output::say(text);
     }
 
+    /// Writes a fault of this rule file to standard error, with the line it points at.
+    pub(crate) fn report_in_rules(&self, error: &terrace_rules::syntax::Error) {
+        let (line, column) = error.span.line_and_column(&self.text);
+        let shown = &error.message[..error.message.floor_char_boundary(LONGEST_MESSAGE)];
+        let mut text = format!("{}:{line}:{column}: error: {shown}\n", self.name);
+        self.line(line).inspect(|line| excerpt(line, column as usize - 1, &mut text));
+        crate::output::say(text);
+    }
+
     fn render(&self, context: Context, diagnostic: &Diagnostic, out: &mut String) {
         let position = diagnostic.location().position(context);
         let place =

@@ -4,6 +4,7 @@ use terrace_ir::pass::Passes;
 use terrace_ir::plugin::Plugin;
 use terrace_ir::text::{self, ParseOptions, ParsedFile};
 use terrace_ir::{Context, Registry};
+use terrace_rules::RuleSet;
 
 /// Reads the text of a file.
 pub type Reader = fn(Context, &str, ParseOptions<'_>) -> terrace_ir::Result<ParsedFile>;
@@ -15,6 +16,8 @@ pub struct Toolkit {
     pub dialects: Registry,
     /// The passes, and the levels they can lower to.
     pub passes: Passes,
+    /// The rules among those passes.
+    pub rules: RuleSet,
     /// What reads the input: by default, [`text::parse`].
     pub reader: Reader,
 }
@@ -23,10 +26,20 @@ impl Toolkit {
     /// All of Terrace's own dialects and passes.
     pub fn standard() -> Self {
         let mut passes = Passes::default();
-        for register in [terrace_analysis::register, terrace_scalar::register, terrace_levels::register] {
+        for register in [
+            terrace_analysis::register,
+            terrace_scalar::register,
+            terrace_levels::register,
+            terrace_rules::register,
+        ] {
             register(&mut passes).expect("the standard passes do not clash");
         }
-        Self { dialects: terrace_dialects::registry(), passes, reader: text::parse }
+        Self {
+            dialects: terrace_dialects::registry(),
+            passes,
+            rules: RuleSet::catalogue(),
+            reader: text::parse,
+        }
     }
 
     /// The same with a plugin linked in. It panics if the plugin uses a name that is taken.

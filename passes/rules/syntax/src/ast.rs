@@ -26,12 +26,12 @@ pub struct Transformation {
     pub cases: Vec<Case>,
 }
 
-/// The options that every rule has without declaring them: their names, manual entries and defaults.
-pub const COMMON_OPTIONS: [(&str, &str, &str); 4] = [
-    ("ignore-gain", "Apply wherever it is safe, whatever the gain", ""),
-    ("at", "Apply only to statements on this line", ""),
-    ("why", "Say why it does not apply to the statements on this line", ""),
-    ("budget", "The most applications in one function; by default it grows with the function", ""),
+/// The options that every rule has without declaring them: their names and manual entries.
+pub const COMMON_OPTIONS: [(&str, &str); 4] = [
+    ("ignore-gain", "Apply wherever it is safe, whatever the gain"),
+    ("at", "Apply only to statements on this line"),
+    ("why", "Say why it does not apply to the statements on this line"),
+    ("budget", "The most applications in one function; by default it grows with the function"),
 ];
 
 /// `option NAME: TYPE = DEFAULT`.

@@ -58,7 +58,8 @@ impl<'a> Parser<'a> {
         }
         if verb.text == "copy" && self.tokens.eat("with") {
             let start = self.tokens.peek().span;
-            let pairs = self.separated(|it| Ok((it.expr()?, it.tokens.expect("=").and_then(|_| it.expr())?)))?;
+            let pairs =
+                self.separated(|it| Ok((it.expr()?, it.tokens.expect("=").and_then(|_| it.expr())?)))?;
             let sides: (Vec<Expr>, Vec<Expr>) = pairs.into_iter().unzip();
             arguments.extend([sides.0, sides.1].map(|side| self.since(start, ExprKind::List(side))));
         }

@@ -1,7 +1,10 @@
 //! The clauses of a transformation.
 
 use super::{CLAUSES, Parser};
-use crate::ast::{COMMON_OPTIONS, Case, Clause, Condition, Literal, Name, Order, RuleOption, Sequel, Strategy, Transformation};
+use crate::ast::{
+    COMMON_OPTIONS, Case, Clause, Condition, Literal, Name, Order, RuleOption, Sequel, Strategy,
+    Transformation,
+};
 use crate::{Error, Result, Span, TokenKind};
 
 const MATCH: usize = 2;
@@ -17,20 +20,25 @@ impl Parser<'_> {
                 }
             }
         }
-        let does_nothing = |case: &&Case| case.actions.is_empty() && case.facts.is_empty() && case.sequels.is_empty();
+        let does_nothing =
+            |case: &&Case| case.actions.is_empty() && case.facts.is_empty() && case.sequels.is_empty();
         if errors.len() > earlier_errors {
             rule.cases.clear();
         } else if rule.cases.is_empty() {
             errors.push(Error::new(name, "this rule needs a 'match' clause"));
         } else if let Some(case) = rule.cases.iter().find(does_nothing) {
-            errors.push(Error::new(case.conditions[0].expr.span, "this 'match' needs an 'act' clause after it"));
+            errors.push(Error::new(
+                case.conditions[0].expr.span,
+                "this 'match' needs an 'act' clause after it",
+            ));
         }
         rule
     }
 
     /// Whether the next token, `///` lines apart, starts a clause or ends the rule.
     pub(super) fn is_at_clause(&self) -> bool {
-        let next = (0..).map(|distance| self.tokens.peek_at(distance)).find(|next| next.kind != TokenKind::Doc);
+        let next =
+            (0..).map(|distance| self.tokens.peek_at(distance)).find(|next| next.kind != TokenKind::Doc);
         next.is_none_or(|next| next.kind == TokenKind::End || CLAUSES.contains(&next.text))
     }
 
@@ -51,7 +59,12 @@ impl Parser<'_> {
         match (keyword.text, rule.cases.last_mut()) {
             ("option", _) => rule.options.push(self.option(&doc, &rule.options)?),
             ("apply", _) => rule.strategy = self.strategy()?,
-            (_, None) => return Err(Error::new(keyword.span, format_args!("'match' must come before '{}'", keyword.text))),
+            (_, None) => {
+                return Err(Error::new(
+                    keyword.span,
+                    format_args!("'match' must come before '{}'", keyword.text),
+                ));
+            }
             ("match", Some(case)) => case.conditions.extend(self.lines(|it| it.condition(Clause::Match))?),
             ("depend", Some(case)) => case.conditions.extend(self.lines(|it| it.condition(Clause::Depend))?),
             ("gain", Some(case)) => case.conditions.extend(self.lines(|it| it.condition(Clause::Gain))?),
@@ -82,12 +95,16 @@ impl Parser<'_> {
         let name = Name::from(self.tokens.joined_name("-", "the option's name")?);
         let earlier = earlier.iter().map(|option| option.name.text.as_str());
         if earlier.chain(COMMON_OPTIONS.map(|(name, ..)| name)).any(|known| known == name.text) {
-            return Err(Error::new(name.span, format_args!("the rule has an option '{}' already", name.text)));
+            return Err(Error::new(
+                name.span,
+                format_args!("the rule has an option '{}' already", name.text),
+            ));
         }
         self.tokens.expect(":")?;
         let (start, mut choices) = (self.tokens.peek().span, Vec::new());
         let is_list = self.tokens.eat("[");
-        let word = |parser: &mut Self| parser.tokens.joined_name("-", "a word").map(|word| word.text.to_owned());
+        let word =
+            |parser: &mut Self| parser.tokens.joined_name("-", "a word").map(|word| word.text.to_owned());
         choices.push(word(self)?);
         while !is_list && self.tokens.eat("|") {
             choices.push(word(self)?);
@@ -99,12 +116,19 @@ impl Parser<'_> {
         let ty = if choices.len() == 1 { choices.pop() } else { None };
         let default = match (ty.as_deref(), is_list) {
             (Some("int"), false) => Literal::Int(self.integer()?),
-            (Some("int"), true) => Literal::Ints(self.tokens.expect("[").and_then(|_| self.list("]", Self::integer))?),
+            (Some("int"), true) => {
+                Literal::Ints(self.tokens.expect("[").and_then(|_| self.list("]", Self::integer))?)
+            }
             (Some("text"), false) => Literal::Text(self.text()?),
             (Some("bool"), false) if self.tokens.eat("true") => Literal::Bool(true),
             (Some("bool"), false) if self.tokens.eat("false") => Literal::Bool(false),
             (Some("bool"), false) => return Err(self.tokens.expected("'true' or 'false'")),
-            (Some(_), _) => return Err(Error::new(start, "an option is an int, a bool, text, [int] or a choice such as 'a | b'")),
+            (Some(_), _) => {
+                return Err(Error::new(
+                    start,
+                    "an option is an int, a bool, text, [int] or a choice such as 'a | b'",
+                ));
+            }
             (None, _) => {
                 let other = self.tokens.expected(format_args!("one of {}", choices.join(", ")));
                 Literal::Text(word(self).ok().filter(|word| choices.contains(word)).ok_or(other)?)
@@ -121,7 +145,11 @@ impl Parser<'_> {
                 "outer_first" => strategy.order = Order::OuterFirst,
                 "inner_first" => strategy.order = Order::InnerFirst,
                 "last_first" => strategy.order = Order::LastFirst,
-                _ => return Err(parser.tokens.expected("once, repeatedly, outer_first, inner_first or last_first")),
+                _ => {
+                    return Err(parser
+                        .tokens
+                        .expected("once, repeatedly, outer_first, inner_first or last_first"));
+                }
             }
             Ok(parser.tokens.advance())
         })?;

@@ -86,7 +86,9 @@ impl<'a> Parser<'a> {
         let start = left.span;
         let is_negated = self.tokens.peek_at(1).text == "in" && self.tokens.eat("not");
         let kind = match self.tokens.peek().text {
-            "==" | "!=" | "<" | "<=" | ">" | ">=" | "in" => ExprKind::Call(self.tokens.advance().into(), vec![left, self.fallback()?]),
+            "==" | "!=" | "<" | "<=" | ">" | ">=" | "in" => {
+                ExprKind::Call(self.tokens.advance().into(), vec![left, self.fallback()?])
+            }
             "is" => {
                 self.tokens.advance();
                 ExprKind::Is(Box::new(left), self.kind()?)
@@ -98,7 +100,9 @@ impl<'a> Parser<'a> {
     }
 
     fn fallback(&mut self) -> Result<Expr> {
-        self.chain(&["??"], |parser| parser.chain(&["+", "-"], |parser| parser.chain(&["*", "/", "%"], Self::postfix)))
+        self.chain(&["??"], |parser| {
+            parser.chain(&["+", "-"], |parser| parser.chain(&["*", "/", "%"], Self::postfix))
+        })
     }
 
     fn postfix(&mut self) -> Result<Expr> {
@@ -107,7 +111,11 @@ impl<'a> Parser<'a> {
         loop {
             let (start, name, rest) = if self.tokens.eat(".") {
                 let name = Name::from(self.tokens.name("a name after '.'")?);
-                (expr.span, name, if self.eat_on_line("(") { self.list(")", Self::argument)? } else { Vec::new() })
+                (
+                    expr.span,
+                    name,
+                    if self.eat_on_line("(") { self.list(")", Self::argument)? } else { Vec::new() },
+                )
             } else if self.eat_on_line("[") {
                 let name = Name { text: "[]".to_owned(), span: self.tokens.previous() };
                 (expr.span, name, vec![self.bracketed("]", Self::expr)?])
@@ -124,17 +132,22 @@ impl<'a> Parser<'a> {
         let first = self.tokens.peek();
         let kind = match (first.kind, first.text) {
             (TokenKind::Integer, _) => ExprKind::Literal(Literal::Int(self.integer()?)),
-            (_, "-") if self.tokens.peek_at(1).kind == TokenKind::Integer => ExprKind::Literal(Literal::Int(self.integer()?)),
+            (_, "-") if self.tokens.peek_at(1).kind == TokenKind::Integer => {
+                ExprKind::Literal(Literal::Int(self.integer()?))
+            }
             (TokenKind::Text, _) => ExprKind::Literal(Literal::Text(self.text()?)),
             (_, "true" | "false") => ExprKind::Literal(Literal::Bool(self.tokens.advance().text == "true")),
             (_, "-") => ExprKind::Call(self.tokens.advance().into(), vec![self.nested(Self::postfix)?]),
             _ if self.tokens.eat("(") => self.bracketed(")", Self::expr)?.kind,
             _ if self.tokens.eat("[") => self.bracketed("]", Self::set)?,
             _ if self.tokens.eat("if") => {
-                let braced = |parser: &mut Self| parser.tokens.expect("{").and_then(|_| parser.bracketed("}", Self::expr));
+                let braced = |parser: &mut Self| {
+                    parser.tokens.expect("{").and_then(|_| parser.bracketed("}", Self::expr))
+                };
                 let (test, then) = (self.expr()?, braced(self)?);
                 self.tokens.expect("else")?;
-                let otherwise = if self.tokens.is_at("if") { self.nested(Self::primary)? } else { braced(self)? };
+                let otherwise =
+                    if self.tokens.is_at("if") { self.nested(Self::primary)? } else { braced(self)? };
                 ExprKind::If(Box::new([test, then, otherwise]))
             }
             (TokenKind::Name, word) if !is_reserved(word) => {
@@ -160,7 +173,10 @@ impl<'a> Parser<'a> {
         }
         let mut members = self.separated(Self::expr)?;
         if members.len() == 1 && self.tokens.eat("for") {
-            return Ok(ExprKind::Collect(Box::new(members.remove(0)), Box::new(self.nested(Self::selection)?)));
+            return Ok(ExprKind::Collect(
+                Box::new(members.remove(0)),
+                Box::new(self.nested(Self::selection)?),
+            ));
         }
         Ok(ExprKind::List(members))
     }

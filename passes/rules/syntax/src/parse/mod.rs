@@ -15,8 +15,8 @@ const CLAUSES: [&str; 8] = ["option", "apply", "match", "depend", "gain", "act",
 
 /// The other words that cannot name a variable.
 const KEYWORDS: [&str; 24] = [
-    "any", "all", "no", "not", "and", "or", "in", "is", "if", "else", "let", "for", "forall", "where", "true",
-    "false", "to", "with", "at", "add", "delete", "copy", "move", "modify",
+    "any", "all", "no", "not", "and", "or", "in", "is", "if", "else", "let", "for", "forall", "where",
+    "true", "false", "to", "with", "at", "add", "delete", "copy", "move", "modify",
 ];
 
 impl Item<'_> {
@@ -98,7 +98,9 @@ impl Parser<'_> {
 
     /// Any number of items, up to and including `close`.
     fn list<T>(&mut self, close: &str, item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        self.bracketed(close, |parser| if parser.tokens.is_at(close) { Ok(Vec::new()) } else { parser.separated(item) })
+        self.bracketed(close, |parser| {
+            if parser.tokens.is_at(close) { Ok(Vec::new()) } else { parser.separated(item) }
+        })
     }
 
     /// Takes this token, unless it starts what could be the next line of a clause.
@@ -122,8 +124,11 @@ impl Parser<'_> {
 
     fn integer(&mut self) -> Result<i64> {
         let (start, sign) = (self.tokens.peek().span, if self.tokens.eat("-") { -1 } else { 1 });
-        let number = i128::try_from(self.tokens.integer()?).ok().and_then(|size| i64::try_from(sign * size).ok());
-        number.ok_or_else(|| Error::new(start.to(self.tokens.previous()), "this number does not fit in 64 bits"))
+        let number =
+            i128::try_from(self.tokens.integer()?).ok().and_then(|size| i64::try_from(sign * size).ok());
+        number.ok_or_else(|| {
+            Error::new(start.to(self.tokens.previous()), "this number does not fit in 64 bits")
+        })
     }
 
     /// `loop`, `scf.if` or `"unknown.operation"`.
