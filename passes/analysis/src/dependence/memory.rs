@@ -17,6 +17,9 @@ use crate::ranges::Conditions;
 /// What two touches may have in common, and where each is if the same base makes that comparable.
 type Meeting<'a> = (Cause, Option<[&'a Position; 2]>);
 
+/// The memrefs that hold all of a reference and are the same for both ends, from the smallest.
+type Arrays = SmallVec<[Value; 4]>;
+
 impl Search<'_> {
     pub fn effects_between(&mut self, source: &Site, sink: &Site) -> ControlFlow<()> {
         let mut pairing = None;
@@ -97,7 +100,12 @@ impl Search<'_> {
         let home = allocation.and_then(|root| loops.of_value(ir, root));
         let is_fresh = carrier < pairing.common
             && home.is_some_and(|home| loops.encloses(pairing.rungs[carrier].id, home));
-        if is_fresh || self.are_known_apart(pairing, [first, second], varies) {
+        let is_steady = |&array: &Value| {
+            ir.ty(array).as_memref().is_some() && (!varies(array) || global_of(ir, array).is_some())
+        };
+        let arrays =
+            [first, second].map(|reference| enclosing_arrays(ir, reference).filter(is_steady).collect());
+        if is_fresh || self.are_known_apart(pairing, &arrays) {
             return None;
         }
         if let Some((spot, other_spot)) = own.place.spot().zip(other.place.spot()) {
@@ -112,31 +120,18 @@ impl Search<'_> {
                 ));
             }
         }
-        Some((overlap_of(ir, first, second).unwrap_or(Cause::Memory), None))
+        let wholes =
+            arrays[0].last().zip(arrays[1].last()).filter(|&(&own, &other)| !is_same_array(ir, own, other));
+        Some((wholes.map_or(Cause::Memory, |(&own, &other)| Cause::Overlap(own, other)), None))
     }
 
     /// Whether the query, or a fact on the way to either end, keeps two references apart.
-    fn are_known_apart(
-        &self,
-        pairing: &Pairing,
-        references: [Value; 2],
-        varies: impl Fn(Value) -> bool,
-    ) -> bool {
+    fn are_known_apart(&self, pairing: &Pairing, [own, other]: &[Arrays; 2]) -> bool {
         let (ir, facts) = (self.ir, self.body.disjoint_facts(self.ir));
-        if facts.is_empty() && self.query.apart.is_empty() {
-            return false;
-        }
-        let [own, other]: [SmallVec<[Value; 4]>; 2] =
-            references.map(|reference| enclosing_arrays(ir, reference).collect());
         let holds = |chain: &[Value], array| chain.iter().any(|&member| is_same_array(ir, member, array));
-        let separates = |one, two| !is_same_array(ir, one, two) && holds(&own, one) && holds(&other, two);
+        let separates = |one, two| !is_same_array(ir, one, two) && holds(own, one) && holds(other, two);
         let is_asserted = |&fact: &Op| {
-            let arrays = || {
-                ir.operands(fact)
-                    .iter()
-                    .copied()
-                    .filter(|&array| !varies(array) || global_of(ir, array).is_some())
-            };
+            let arrays = || ir.operands(fact).iter().copied();
             arrays().any(|one| arrays().any(|two| separates(one, two)))
                 && [pairing.source, pairing.sink]
                     .into_iter()
@@ -156,9 +151,10 @@ impl Search<'_> {
         (cause, positions): Meeting<'_>,
     ) -> ControlFlow<()> {
         let system = System::of_pair(self.ir, self.body, pairing, carrier, sites, positions);
-        if !self.solver.is_feasible(system.directed(vector)) {
+        let reduced = self.solver.reduce(system.directed(vector), vector.len());
+        let Some(system) = reduced.filter(|system| self.solver.is_feasible(System::clone(system))) else {
             return ControlFlow::Continue(());
-        }
+        };
         let is_brief = self.detail == Detail::Carrier;
         let vectors =
             if is_brief { vec![vector.clone()] } else { self.solver.refine(&system, vector.clone(), 0) };
@@ -174,13 +170,4 @@ impl Search<'_> {
 
 fn is_same_array(ir: &Ir, first: Value, second: Value) -> bool {
     first == second || global_of(ir, first).is_some_and(|name| global_of(ir, second) == Some(name))
-}
-
-/// The two whole memrefs that the references are parts of, if they are different ones that can be tested.
-fn overlap_of(ir: &Ir, first: Value, second: Value) -> Option<Cause> {
-    let whole = |reference| {
-        enclosing_arrays(ir, reference).filter(|&array| ir.ty(array).as_memref().is_some()).last()
-    };
-    let (first, second) = (whole(first)?, whole(second)?);
-    (!is_same_array(ir, first, second)).then_some(Cause::Overlap(first, second))
 }

@@ -1,17 +1,21 @@
 //! Deciding systems: from memory if possible, then by the cheap tests, and last by isl under a budget.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use terrace_isl::{Context, Set};
 
+use super::linear::Var;
 use super::pairing::Vector;
 use super::system::System;
 use super::{Direction, Distance, cheap};
 
-/// How many systems one query may give to isl.
-const MOST_EXACT_TESTS: usize = 20_000;
+/// How many new systems one query may test.
+const MOST_TESTS: usize = 200_000;
 
-/// How many times isl may run out of its budget in one query before it is asked no more.
-const MOST_FAILURES: usize = 16;
+/// How many tests it counts as to ask isl, when it answers and when it runs out of its budget.
+const COST_OF_ANSWER: usize = 20;
+const COST_OF_FAILURE: usize = 4_000;
 
 /// How many systems are remembered.
 const MOST_REMEMBERED: usize = 1 << 15;
@@ -26,21 +30,27 @@ const LONGEST_DISTANCE: u64 = 1 << 30;
 pub(super) struct Solver {
     budget: u64,
     tests_left: usize,
+    reduced: FxHashMap<(System, usize), Option<Rc<System>>>,
     is_feasible: FxHashMap<System, bool>,
-    distances: FxHashMap<(System, usize), Vec<Distance>>,
 }
 
 impl Solver {
     pub fn new(budget: u64) -> Self {
-        Self { budget, tests_left: 0, is_feasible: FxHashMap::default(), distances: FxHashMap::default() }
+        Self { budget, tests_left: 0, reduced: FxHashMap::default(), is_feasible: FxHashMap::default() }
     }
 
     pub fn start_query(&mut self) {
-        self.tests_left = MOST_EXACT_TESTS;
-        if self.is_feasible.len() + self.distances.len() > MOST_REMEMBERED {
+        self.tests_left = MOST_TESTS;
+        if self.reduced.len() + self.is_feasible.len() > MOST_REMEMBERED {
+            self.reduced.clear();
             self.is_feasible.clear();
-            self.distances.clear();
         }
+    }
+
+    /// A smaller system that has the same solutions for its first variables, unless there are plainly none.
+    pub fn reduce(&mut self, system: System, kept: usize) -> Option<Rc<System>> {
+        let entry = self.reduced.entry((system, kept));
+        entry.or_insert_with_key(|(system, _)| cheap::reduce(system, kept as Var).map(Rc::new)).clone()
     }
 
     /// Whether the system may have a solution.
@@ -48,11 +58,10 @@ impl Solver {
         if let Some(&known) = self.is_feasible.get(&system) {
             return known;
         }
-        let is_refuted = cheap::refute(&system);
-        if !is_refuted && self.tests_left == 0 {
-            return true;
-        }
-        let is_feasible = !is_refuted && self.ask(&system, Set::is_empty) != Some(true);
+        let Some(tests_left) = self.tests_left.checked_sub(1) else { return true };
+        self.tests_left = tests_left;
+        let is_feasible = cheap::reduce(&system, 0)
+            .is_some_and(|left| left.clauses.is_empty() || self.ask(&left, Set::is_empty) != Some(true));
         self.is_feasible.insert(system, is_feasible);
         is_feasible
     }
@@ -77,38 +86,32 @@ impl Solver {
         found
     }
 
-    /// The limits of the distances under a feasible vector, or nothing if they cannot be found.
+    /// The limits of each distance under a feasible vector.
     pub fn distances(&mut self, system: &System, vector: &[Direction]) -> Vec<Distance> {
-        if vector.iter().all(|&direction| direction == Direction::EQUAL) {
-            return Vec::new();
-        }
-        let key = (system.directed(vector), vector.len());
-        if let Some(known) = self.distances.get(&key) {
-            return known.clone();
-        }
-        let measure = |set: &Set| {
-            let measure_one = |(position, &direction): (usize, &Direction)| {
-                if direction == Direction::EQUAL {
-                    return Ok(Distance::implied_by(direction));
-                }
-                let found = Distance {
-                    least: set.min_value(position).to_i64()?,
-                    most: set.max_value(position).to_i64()?,
-                };
-                let near = |end: Option<i64>| {
-                    end.filter(|end| end.unsigned_abs() < LONGEST_DISTANCE || found.constant().is_some())
-                };
-                let implied = Distance::implied_by(direction);
-                Ok(Distance {
-                    least: near(found.least).or(implied.least),
-                    most: near(found.most).or(implied.most),
-                })
+        let directed = system.directed(vector);
+        let measure = |(position, &direction): (usize, &Direction)| {
+            let implied = Distance::implied_by(direction);
+            let found =
+                implied.constant().is_none().then(|| self.limits(&directed, position as Var)).flatten();
+            let Some(found) = found else { return implied };
+            let near = |end: Option<i64>| {
+                end.filter(|end| end.unsigned_abs() < LONGEST_DISTANCE || found.constant().is_some())
             };
-            vector.iter().enumerate().map(measure_one).collect()
+            Distance { least: near(found.least).or(implied.least), most: near(found.most).or(implied.most) }
         };
-        let Some::<Vec<_>>(distances) = self.ask(&key.0, measure) else { return Vec::new() };
-        self.distances.insert(key, distances.clone());
-        distances
+        vector.iter().enumerate().map(measure).collect()
+    }
+
+    fn limits(&mut self, system: &System, var: Var) -> Option<Distance> {
+        self.tests_left = self.tests_left.checked_sub(1)?;
+        let left = self.reduce(system.with_first(var), 1)?;
+        if let Some((least, most)) = cheap::limits_of_only_variable(&left) {
+            let [least, most] = [least, most].map(|end| end?.try_into().ok());
+            return Some(Distance { least, most });
+        }
+        self.ask(&left, |set| {
+            Ok(Distance { least: set.min_value(0).to_i64()?, most: set.max_value(0).to_i64()? })
+        })
     }
 
     /// Each question has a context of its own, so that its answer does not depend on those before it.
@@ -119,14 +122,12 @@ impl Solver {
     ) -> Option<T> {
         let combinations =
             system.clauses.iter().fold(1_usize, |product, clause| product.saturating_mul(clause.len()));
-        self.tests_left = self.tests_left.checked_sub(1)?;
         if self.budget == 0 || system.variables > MOST_VARIABLES || combinations > MOST_COMBINATIONS {
             return None;
         }
         let answer = question(&Set::parse(&Context::with_budget(self.budget), &system.to_string())).ok();
-        if answer.is_none() {
-            self.tests_left = self.tests_left.saturating_sub(MOST_EXACT_TESTS / MOST_FAILURES);
-        }
+        let cost = if answer.is_some() { COST_OF_ANSWER } else { COST_OF_FAILURE };
+        self.tests_left = self.tests_left.saturating_sub(cost);
         answer
     }
 }

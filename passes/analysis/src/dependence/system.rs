@@ -78,6 +78,22 @@ impl System {
         builder.finish()
     }
 
+    /// The same with this variable and the first one exchanged.
+    pub fn with_first(&self, var: Var) -> Self {
+        let exchange = |own| {
+            if own == var {
+                0
+            } else if own == 0 {
+                var
+            } else {
+                own
+            }
+        };
+        let mut exchanged = self.clone();
+        exchanged.clauses.iter_mut().flatten().for_each(|own| own.form = own.form.renamed(exchange));
+        exchanged
+    }
+
     /// The same with each distance held to its direction.
     pub fn directed(&self, vector: &[Direction]) -> Self {
         let (mut directed, zero) = (self.clone(), Linear::default());
