@@ -2,20 +2,19 @@
 #![allow(unsafe_code)]
 
 use std::fs::File;
-use std::io::{self, PipeReader, PipeWriter, Read, Seek};
-use std::os::fd::AsRawFd;
+use std::io::{self, PipeReader, Read, Seek};
+use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::Error;
+use crate::fork::{checked, fork};
 
 /// How much is kept of what the work prints: the end, where a crash is reported.
 const KEPT_OUTPUT: usize = 1 << 16;
 const POLL_MILLISECONDS: i32 = 20;
-/// The status with which Rust ends a program that panics.
-const PANICKED: i32 = 101;
 
 /// When to give up on work.
 #[derive(Clone, Copy)]
@@ -48,12 +47,8 @@ pub(crate) struct Run {
 pub(crate) fn isolate(limits: Limits<'_>, work: impl FnOnce(&File) -> io::Result<()>) -> Result<Run, Error> {
     let (mut answer_file, no_input) = (tempfile::tempfile()?, File::open("/dev/null")?);
     let (reader, writer) = io::pipe()?;
-    // SAFETY: the child has its own copy of all memory, and never returns from `run_child`. If it needs
-    // a lock that another thread held, it hangs and is killed.
-    let pid = check(unsafe { libc::fork() })?;
-    if pid == 0 {
-        run_child(limits.time, &no_input, &writer, || work(&answer_file));
-    }
+    let pid =
+        fork(writer.as_fd(), || prepare_child(limits.time, &no_input).and_then(|()| work(&answer_file)))?;
     // SAFETY: it takes no pointers. The child does the same, so the group exists whichever runs first.
     unsafe { libc::setpgid(pid, pid) };
     drop(writer);
@@ -67,23 +62,14 @@ pub(crate) fn isolate(limits: Limits<'_>, work: impl FnOnce(&File) -> io::Result
     Ok(Run { status, answer, output: String::from_utf8_lossy(&output).into_owned() })
 }
 
-fn run_child(time: Duration, input: &File, output: &PipeWriter, work: impl FnOnce() -> io::Result<()>) -> ! {
-    // SAFETY: the descriptors are open, and the one pointer is to a value that outlives its call.
+fn prepare_child(time: Duration, input: &File) -> io::Result<()> {
+    // SAFETY: the descriptor is open, and these calls affect this process alone.
     unsafe {
         libc::setpgid(0, 0);
-        libc::dup2(input.as_raw_fd(), libc::STDIN_FILENO);
-        libc::dup2(output.as_raw_fd(), libc::STDOUT_FILENO);
-        libc::dup2(output.as_raw_fd(), libc::STDERR_FILENO);
-        libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
         // A hang must end even if the parent is killed first.
         libc::alarm(u32::try_from(time.as_secs().saturating_add(10)).unwrap_or(0));
+        checked(libc::dup2(input.as_raw_fd(), libc::STDIN_FILENO)).map(drop)
     }
-    let status = match terrace_ir::contain_panic(work) {
-        Ok(outcome) => outcome.map_err(|error| eprintln!("{error}")).map_or(1, |()| 0),
-        Err(_) => PANICKED,
-    };
-    // SAFETY: it ends the process, without running the destructors that belong to the parent.
-    unsafe { libc::_exit(status) }
 }
 
 /// The leader of a process group, all of which is killed when this is dropped.
@@ -119,7 +105,7 @@ impl Child {
     fn status(&self) -> io::Result<Option<ExitStatus>> {
         let mut status = 0;
         // SAFETY: the pointer is to a local.
-        let ended = check(unsafe { libc::waitpid(self.0, &mut status, libc::WNOHANG) })?;
+        let ended = checked(unsafe { libc::waitpid(self.0, &mut status, libc::WNOHANG) })?;
         Ok((ended != 0).then(|| ExitStatus::from_raw(status)))
     }
 }
@@ -138,8 +124,4 @@ fn is_readable(pipe: &PipeReader, wait_milliseconds: i32) -> bool {
     let mut request = libc::pollfd { fd: pipe.as_raw_fd(), events: libc::POLLIN, revents: 0 };
     // SAFETY: the pointer is to one request, as the count says.
     unsafe { libc::poll(&mut request, 1, wait_milliseconds) > 0 }
-}
-
-fn check(result: i32) -> io::Result<i32> {
-    if result < 0 { Err(io::Error::last_os_error()) } else { Ok(result) }
 }

@@ -8,6 +8,8 @@
 
 mod case;
 mod edits;
+#[doc(hidden)]
+pub mod fork;
 mod isolate;
 mod pipeline;
 mod search;

@@ -5,20 +5,17 @@
 
 use std::fs::File;
 use std::io::{self, Read, Seek};
-use std::os::fd::AsRawFd;
+use std::os::fd::AsFd;
 use std::os::unix::process::ExitStatusExt;
 use std::process::ExitStatus;
 
 use terrace_llvm::Jit;
+use terrace_reduce::fork::{checked, fork};
 
 /// The most that a child may write to one file, which stops code that prints for ever.
 const MAX_FILE_BYTES: libc::rlim_t = 256 << 20;
 /// The most of a child's output that is read back at a time.
 const MAX_READ_BYTES: u64 = 16 << 20;
-
-fn checked(status: libc::c_int) -> io::Result<libc::c_int> {
-    if status < 0 { Err(io::Error::last_os_error()) } else { Ok(status) }
-}
 
 /// The file that takes a child's standard output and standard error.
 pub(crate) struct Capture(File);
@@ -47,20 +44,12 @@ pub(crate) fn isolate(
     capture: &Capture,
     work: impl FnOnce(&Child<'_>) -> io::Result<()>,
 ) -> io::Result<ExitStatus> {
-    // Held across the fork, so that the child does not inherit them from a thread that it lacks.
-    let streams = (io::stdout().lock(), io::stderr().lock());
-    // SAFETY: the C library keeps its allocator and streams usable in the child. The campaign's other
-    // threads leave the context and LLVM to their own children, and the child never returns from here.
-    let id = checked(unsafe { libc::fork() })?;
-    drop(streams);
-    if id == 0 {
-        let child = Child(capture);
-        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
-            child.prepare().and_then(|()| work(&child))
-        }));
-        // SAFETY: this ends the child without running the parent's exit handlers.
-        unsafe { libc::_exit(i32::from(!matches!(outcome, Ok(Ok(()))))) }
-    }
+    let id = fork(capture.0.as_fd(), || {
+        let limit = libc::rlimit { rlim_cur: MAX_FILE_BYTES, rlim_max: MAX_FILE_BYTES };
+        // SAFETY: the pointer is to a local. It fails only if the limit is lower already.
+        unsafe { libc::setrlimit(libc::RLIMIT_FSIZE, &limit) };
+        work(&Child(capture))
+    })?;
     let mut status = 0;
     // SAFETY: `status` is valid to write to.
     while let Err(error) = checked(unsafe { libc::waitpid(id, &mut status, 0) }) {
@@ -81,20 +70,6 @@ pub(crate) fn describe(status: ExitStatus) -> String {
 }
 
 impl Child<'_> {
-    fn prepare(&self) -> io::Result<()> {
-        let limit = |most| libc::rlimit { rlim_cur: most, rlim_max: most };
-        // SAFETY: these calls are given an open file and valid pointers, and affect this process alone.
-        unsafe {
-            checked(libc::dup2(self.0.0.as_raw_fd(), libc::STDOUT_FILENO))?;
-            checked(libc::dup2(self.0.0.as_raw_fd(), libc::STDERR_FILENO))?;
-            libc::signal(libc::SIGALRM, libc::SIG_DFL);
-            // These fail only if the limits are lower already.
-            libc::setrlimit(libc::RLIMIT_CORE, &limit(0));
-            libc::setrlimit(libc::RLIMIT_FSIZE, &limit(MAX_FILE_BYTES));
-        }
-        Ok(())
-    }
-
     /// Forgets the output so far, and ends this process unless this is called again in time.
     pub fn start_trial(&self, seconds: u32) -> io::Result<()> {
         // SAFETY: it only sets this process's timer.
