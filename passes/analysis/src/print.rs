@@ -10,6 +10,7 @@ use terrace_ir::{AnyFunction, Ir, Op, Result, Rewriter, pass};
 use crate::alias::Aliases;
 use crate::constants::{ConstantMap, Constants, Reachability};
 use crate::expressions::{Anticipated, Available, Expressions, PartiallyAvailable};
+use crate::induction::InductionVariables;
 use crate::liveness::Liveness;
 use crate::ranges::Ranges;
 use crate::reaching::ReachingDefinitions;
@@ -43,6 +44,7 @@ const ANALYSES: &[(&str, Reporter)] = &[
         solve(ir, Constants).report(ir, |constants| list_constants(ir, names, constants))
     }),
     ("ranges", |ir, names| ir.analysis::<Ranges>().report(ir, names)),
+    ("induction-variables", |ir, names| ir.analysis::<InductionVariables>().report(ir, names)),
     ("reachability", |ir, _| solve(ir, Reachability).report(ir, |()| "reached".to_owned())),
     ("conditional-constants", |ir, names| {
         let solution = solve(ir, Product(Constants, Reachability));

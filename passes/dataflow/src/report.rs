@@ -37,24 +37,40 @@ impl<A: Dataflow> Solution<A> {
 impl<F> SparseSolution<F> {
     /// The facts for results after each operation, and for a block's arguments before its first.
     pub fn report(&self, ir: &Ir, names: &ValueNames, describe: impl Fn(&F) -> String) -> Report {
-        let fact = |&value: &Value| {
-            format!("{} = {}", names.of(value), self.get(value).map_or(UNREACHED.to_owned(), &describe))
-        };
-        let note = |place, values: &[Value]| {
-            (!values.is_empty()).then(|| (place, values.iter().map(fact).collect::<Vec<_>>().join(", ")))
-        };
+        let mut fact = |value| Some(self.get(value).map_or(UNREACHED.to_owned(), &describe));
         Report::new(ir, &self.graph, |op| {
             if !self.reaches(op) {
                 return vec![(Place::Before, UNREACHED.to_owned())];
             }
-            let started = ir.parent_block(op).filter(|_| ir.previous_op(op).is_none());
-            let before = started.and_then(|block| note(Place::Before, ir.arguments(block)));
-            before.into_iter().chain(note(Place::After, &ir.results(op).to_vec())).collect()
+            notes_on_values(ir, names, op, &mut fact)
         })
     }
 }
 
+/// What `fact` says of the operation's results, and of its block's arguments if it is the first there.
+fn notes_on_values(
+    ir: &Ir,
+    names: &ValueNames,
+    op: Op,
+    fact: &mut impl FnMut(Value) -> Option<String>,
+) -> Vec<(Place, String)> {
+    let started = ir.parent_block(op).filter(|_| ir.previous_op(op).is_none());
+    let (arguments, results) =
+        (started.map_or(&[][..], |block| ir.arguments(block)), ir.results(op).to_vec());
+    let note = |(place, values): (Place, &[Value])| {
+        let facts =
+            values.iter().filter_map(|&value| Some(format!("{} = {}", names.of(value), fact(value)?)));
+        Some((place, facts.collect::<Vec<_>>().join(", "))).filter(|(_, text)| !text.is_empty())
+    };
+    [(Place::Before, arguments), (Place::After, &results)].into_iter().filter_map(note).collect()
+}
+
 impl Report {
+    /// Facts about some values, placed as those of a [`SparseSolution`] are.
+    pub fn of_values(ir: &Ir, names: &ValueNames, mut fact: impl FnMut(Value) -> Option<String>) -> Self {
+        Self::new(ir, &ir.analysis(), |op| notes_on_values(ir, names, op, &mut fact))
+    }
+
     fn new(ir: &Ir, graph: &Arc<FlowGraph>, mut notes_on: impl FnMut(Op) -> Vec<(Place, String)>) -> Self {
         let mut notes = SideTable::default();
         ir.descendants(ir.root()).for_each(|op| notes[op] = notes_on(op));

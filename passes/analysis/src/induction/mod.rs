@@ -7,6 +7,7 @@ mod count;
 mod expand;
 mod paths;
 mod polynomial;
+mod report;
 
 use std::cell::RefCell;
 use std::sync::Arc;
