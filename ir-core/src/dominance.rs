@@ -1,11 +1,17 @@
 //! Dominance between the blocks of a region.
 
+use crate::storage::Span;
 use crate::{Block, Ir, Region, SideTable};
 
 /// The dominator trees of some regions of one [`Ir`].
 #[derive(Default)]
 pub struct Dominators {
     nodes: SideTable<Block, Node>,
+    /// The reachable blocks of one region after another.
+    order: Vec<Block>,
+    spans: SideTable<Region, Span>,
+    /// The successors of one block after another. A search of this copy seldom waits for memory.
+    targets: Vec<Block>,
 }
 
 /// `enter..leave` numbers the block's subtree. It is empty for an unreachable block.
@@ -16,25 +22,53 @@ struct Node {
     leave: u32,
     /// One past the block's number in the depth-first search.
     visited: u32,
+    /// Its part of `targets`.
+    successors: Span,
 }
 
 impl Dominators {
-    /// The trees of all the regions in `ir`.
+    /// The trees of all the regions in `ir`. [`Ir::analysis`] gives the same, and keeps it.
     pub fn new(ir: &Ir) -> Self {
         let mut dominators = Self::default();
-        for op in std::iter::once(ir.root()).chain(ir.descendants(ir.root())) {
-            for &region in ir.regions(op) {
-                dominators.add_region(ir, region);
-            }
-        }
+        ir.all_regions().for_each(|region| dominators.add_tree(ir, region));
         dominators
     }
 
-    /// Adds the tree of one region, by the semi-NCA algorithm, and gives its reachable blocks, each
-    /// before those it dominates.
+    /// Adds the tree of one region, and gives its [reachable blocks](Self::reachable_blocks).
     pub fn add_region(&mut self, ir: &Ir, region: Region) -> Vec<Block> {
-        let Some(entry) = ir.entry_block(region) else { return Vec::new() };
-        let search = self.search(ir, entry);
+        self.add_tree(ir, region);
+        self.reachable_blocks(region).to_vec()
+    }
+
+    /// The blocks that can be reached from the region's entry, each before those it dominates.
+    #[inline]
+    pub fn reachable_blocks(&self, region: Region) -> &[Block] {
+        &self.order[self.spans[region].range()]
+    }
+
+    fn add_tree(&mut self, ir: &Ir, region: Region) {
+        let start = self.order.len();
+        match ir.entry_block(region) {
+            Some(entry) if ir.next_block(entry).is_some() => {
+                for block in ir.blocks(region) {
+                    let successors = ir.block_successors(block);
+                    self.nodes[block].successors = Span::new(self.targets.len(), successors.len());
+                    self.targets.extend(successors);
+                }
+                self.add_graph(entry);
+            }
+            Some(only) => {
+                self.nodes[only] = Node { leave: 1, ..Node::default() };
+                self.order.push(only);
+            }
+            None => {}
+        }
+        self.spans[region] = Span::new(start, self.order.len() - start);
+    }
+
+    /// The semi-NCA algorithm.
+    fn add_graph(&mut self, entry: Block) {
+        let search = self.search(entry);
         let parents = immediate_dominators(&search);
         let mut sizes = vec![1_u32; parents.len()];
         for number in (1..parents.len()).rev() {
@@ -42,7 +76,8 @@ impl Dominators {
         }
         // The next free number in each subtree.
         let mut free = vec![1; parents.len()];
-        let mut in_tree_order = search.blocks.clone();
+        let start = self.order.len();
+        self.order.extend(&search.blocks);
         for (number, &block) in search.blocks.iter().enumerate() {
             let parent = parents[number] as usize;
             let enter = if number == 0 { 0 } else { free[parent] };
@@ -51,13 +86,12 @@ impl Dominators {
                 free[number] = enter + 1;
             }
             let parent = (number > 0).then(|| search.blocks[parent]);
-            self.nodes[block] = Node { parent, enter, leave: enter + sizes[number], visited: 0 };
-            in_tree_order[enter as usize] = block;
+            self.nodes[block] = Node { parent, enter, leave: enter + sizes[number], ..Node::default() };
+            self.order[start + enter as usize] = block;
         }
-        in_tree_order
     }
 
-    fn search(&mut self, ir: &Ir, entry: Block) -> Search {
+    fn search(&mut self, entry: Block) -> Search {
         let mut search = Search::default();
         let mut pending = vec![(entry, 0)];
         while let Some((block, from)) = pending.pop() {
@@ -67,7 +101,8 @@ impl Dominators {
                 search.blocks.push(block);
                 search.parents.push(from);
                 search.last_edge.push(NO_EDGE);
-                pending.extend(ir.block_successors(block).iter().rev().map(|&next| (next, number)));
+                let successors = &self.targets[self.nodes[block].successors.range()];
+                pending.extend(successors.iter().rev().map(|&next| (next, number)));
             }
             let last = &mut search.last_edge[self.nodes[block].visited as usize - 1];
             search.edges.push((from, *last));

@@ -53,6 +53,8 @@ struct Site<'a> {
     ir: &'a mut Ir,
     symbols: Option<&'a Symbols<'a>>,
     diagnostics: &'a mut Vec<Diagnostic>,
+    /// How many steps of the pipeline follow this part.
+    steps_after: usize,
 }
 
 impl Site<'_> {
@@ -91,8 +93,10 @@ impl<'a> PassManager<'a> {
     ) -> std::result::Result<Vec<Diagnostic>, Vec<Diagnostic>> {
         let mut diagnostics = Vec::new();
         self.check(pipeline, ir).map_err(|error| vec![error])?;
-        let status =
-            self.steps(&pipeline.steps, &mut Site { ir, symbols: None, diagnostics: &mut diagnostics });
+        let status = self.steps(
+            &pipeline.steps,
+            &mut Site { ir, symbols: None, diagnostics: &mut diagnostics, steps_after: 0 },
+        );
         debug_assert_eq!(
             status.is_err(),
             diagnostics.iter().any(|found| found.severity() == Severity::Error)
@@ -104,9 +108,11 @@ impl<'a> PassManager<'a> {
         // Unless someone is watching, a function goes through a run of passes while it is in the cache.
         let is_local = |step: &Step| matches!(step, Step::Pass(pass) if pass.info.anchor != Anchor::Module);
         let surveys = |step: &Step| matches!(step, Step::Pass(instance) if instance.pass.has_survey());
+        site.steps_after += steps.len();
         for run in steps.chunk_by(|first, second| {
             self.instruments.is_empty() && is_local(first) && is_local(second) && !surveys(second)
         }) {
+            site.steps_after -= run.len();
             match run {
                 [Step::Pass(instance)] => self.watched(instance, site)?,
                 [Step::Nested(anchor, inner)] => self.nested_pipeline(anchor, inner, site)?,
@@ -177,7 +183,7 @@ impl<'a> PassManager<'a> {
                     format_args!("pass '{}' runs on modules, so it cannot be nested in this", info.name);
                 site.report([Diagnostic::error(site.ir.location(site.ir.root()), message)])
             }
-            Anchor::Module => site.survey(instance).and_then(|()| self.one_pass(instance, site)),
+            Anchor::Module => site.survey(instance).and_then(|()| self.one_pass(instance, site, 0)),
             Anchor::Function | Anchor::Any => self.local_passes(&[instance], site),
         };
         if status.is_err() {
@@ -198,12 +204,14 @@ impl<'a> PassManager<'a> {
         if ir.children(ir.root()).next().is_none() {
             return Ok(());
         }
-        let mut applicable =
-            instances.iter().filter(|instance| is_function || instance.info.anchor == Anchor::Any);
-        applicable.try_for_each(|instance| self.one_pass(instance, site))
+        let mut applicable = instances
+            .iter()
+            .zip((0..instances.len()).rev())
+            .filter(|(instance, _)| is_function || instance.info.anchor == Anchor::Any);
+        applicable.try_for_each(|(instance, rest_of_run)| self.one_pass(instance, site, rest_of_run))
     }
 
-    fn one_pass(&self, instance: &Instance, site: &mut Site<'_>) -> Status {
+    fn one_pass(&self, instance: &Instance, site: &mut Site<'_>, rest_of_run: usize) -> Status {
         let info = instance.info;
         let _span = tracing::info_span!("pass", name = info.name).entered();
         let deep = info.anchor == Anchor::Module;
@@ -235,7 +243,9 @@ impl<'a> PassManager<'a> {
             let after = changed.then(|| Census::of(site.ir, deep));
             site.report(after.as_ref().unwrap_or(before).check_output(info, before).err())?;
         }
-        site.ir.collect_garbage();
+        if changed {
+            site.ir.collect_garbage(rest_of_run + site.steps_after);
+        }
         Ok(())
     }
 }
@@ -246,9 +256,10 @@ fn in_nested(
     wanted: impl Fn(&Ir) -> bool,
     work: impl Fn(&mut Site<'_>) -> Status + Sync,
 ) -> Status {
+    let steps_after = site.steps_after;
     let outcomes = map_nested(site.ir, site.symbols, parallel, wanted, |ir, symbols| {
         let mut diagnostics = Vec::new();
-        (work(&mut Site { ir, symbols, diagnostics: &mut diagnostics }), diagnostics)
+        (work(&mut Site { ir, symbols, diagnostics: &mut diagnostics, steps_after }), diagnostics)
     });
     let mut status = Ok(());
     for (outcome, diagnostics) in outcomes {

@@ -52,25 +52,6 @@ impl Rewriter<'_> {
     }
 }
 
-impl Ir {
-    /// Gives back the memory of erased operations, if they are most of it. Every handle then changes.
-    pub(crate) fn collect_garbage(&mut self) {
-        if !self.is_mostly_garbage() {
-            return;
-        }
-        let root = self.root();
-        let mut fresh = Ir::with_root(self.context(), self.def(root), self.location(root));
-        fresh.copy_header(root, self, root);
-        for &region in self.regions(root) {
-            let copy = fresh.create_region();
-            fresh.attach_region(root, copy);
-            Rewriter::new(&mut fresh).import_region(self, region, copy, &mut Mapping::default());
-        }
-        fresh.continue_version_of(self);
-        *self = fresh;
-    }
-}
-
 struct Copier<'c, 'r> {
     rewriter: &'c mut Rewriter<'r>,
     /// `None` is the rewriter's own `Ir`.

@@ -3,21 +3,40 @@
 use smallvec::SmallVec;
 
 use super::{Point, Rewriter};
-use crate::{AnyBranch, Block, Ir, Op, Region, SideTable, Value};
+use crate::{Analysis, AnyBranch, Block, Ir, Op, Region, SideTable, Value};
+
+/// A mark that no block is unreachable or can be merged, which lasts until control flow changes.
+struct Merged;
+
+impl Analysis for Merged {
+    const NAME: &'static str = "blocks-merged";
+    const CONTROL_FLOW_ONLY: bool = true;
+
+    fn compute(_: &Ir) -> Self {
+        Self
+    }
+}
 
 impl Rewriter<'_> {
     /// Erases unreachable blocks, merges each block into a predecessor that only it follows, and erases
     /// unused block arguments. It says whether anything changed.
     pub fn simplify_blocks(&mut self) -> bool {
         let version = self.version();
-        let mut edges_in = SideTable::default();
-        for region in self.regions_with_branches() {
-            if self.region_op(region).is_some() {
+        let (is_merged, mut edges_in) = (self.cached_analysis::<Merged>().is_some(), SideTable::default());
+        let regions = self.regions_with_branches();
+        for &region in &regions {
+            if self.region_op(region).is_none() {
+                continue;
+            }
+            if !is_merged {
                 let reachable = count_edges(self, region, &mut edges_in);
                 erase_unreachable(self, region, &edges_in);
                 reachable.iter().for_each(|&block| absorb_successors(self, block, &edges_in));
-                erase_unused_arguments(self, region);
             }
+            erase_unused_arguments(self, region);
+        }
+        if !regions.is_empty() {
+            self.analysis::<Merged>();
         }
         self.version() != version
     }

@@ -11,7 +11,14 @@ use crate::{Context, Location, OpDef, Traits, Type};
 impl Ir {
     /// An `Ir` whose root has no attributes or regions yet.
     pub(crate) fn with_root(context: Context, def: &'static OpDef, location: Location) -> Self {
-        let mut ir = Self {
+        let mut ir = Self::empty(context);
+        ir.push_op(&OpState::new(def, location));
+        ir
+    }
+
+    /// An `Ir` that lacks even its root.
+    pub(super) fn empty(context: Context) -> Self {
+        Self {
             context,
             ops: Default::default(),
             blocks: Default::default(),
@@ -23,12 +30,11 @@ impl Ir {
             argument_locations: Vec::new(),
             uses: OnceLock::new(),
             erased_ops: 0,
+            displaced_ops: 0,
             version: 0,
             control_flow_version: 0,
             analyses: Default::default(),
-        };
-        ir.push_op(&OpState::new(def, location));
-        ir
+        }
     }
 
     /// Makes room for about `ops` more operations, so that the arenas need not be copied as they grow.
@@ -41,15 +47,6 @@ impl Ir {
 
     pub(crate) fn touch(&mut self) {
         self.version += 1;
-    }
-
-    /// Whether most of the arena is erased operations.
-    pub(crate) fn is_mostly_garbage(&self) -> bool {
-        self.erased_ops > 4 * self.op_count() + 1024
-    }
-
-    pub(crate) fn continue_version_of(&mut self, earlier: &Ir) {
-        self.version = earlier.version + 1;
     }
 
     #[inline(always)]
@@ -108,7 +105,7 @@ impl Ir {
         }
     }
 
-    fn control_mut(&mut self, op: Op) -> &mut Control {
+    pub(super) fn control_mut(&mut self, op: Op) -> &mut Control {
         let number = *self.ops[op].control.get_or_insert_with(|| {
             self.control.push(Control::default());
             NonZeroU32::new(self.control.len() as u32).expect("an entry was just added")
@@ -163,6 +160,7 @@ impl Ir {
         let data = &mut self.ops[op];
         (data.block, data.previous, data.next) = (Some(block), previous, next);
         self.control_flow_version += u64::from(data.control.is_some());
+        self.displaced_ops += usize::from(next.is_some());
         self.number(block, op);
     }
 
@@ -170,7 +168,10 @@ impl Ir {
         let data = &mut self.ops[op];
         let (previous, next) = (data.previous.take(), data.next.take());
         let Some(block) = data.block.take() else { return };
-        self.control_flow_version += u64::from(data.control.is_some());
+        let had_control = data.control.is_some();
+        let uncovers_branch = next.is_none() && previous.is_some_and(|it| self.ops[it].control.is_some());
+        self.control_flow_version += u64::from(had_control || uncovers_branch);
+        self.displaced_ops += 1;
         match previous {
             Some(previous) => self.ops[previous].next = next,
             None => self.blocks[block].first = next,
@@ -200,6 +201,7 @@ impl Ir {
 
     pub(crate) fn attach_region(&mut self, op: Op, region: Region) {
         self.regions[region].op = Some(op);
+        self.control_flow_version += 1;
         self.control_mut(op).regions.push(region);
     }
 

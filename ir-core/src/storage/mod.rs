@@ -1,6 +1,7 @@
 //! How operations, blocks, regions and values are stored, and how they are read.
 
 mod attributes;
+mod compact;
 mod edit;
 mod handles;
 mod order;
@@ -44,6 +45,8 @@ pub struct Ir {
     /// Built when first asked for and kept up to date from then on: reading and printing never pay.
     uses: OnceLock<UseLists>,
     erased_ops: usize,
+    /// How often an operation has left its place, or been put anywhere but at the end of a block.
+    displaced_ops: usize,
     version: u64,
     control_flow_version: u64,
     analyses: AnalysisCache,

@@ -76,9 +76,12 @@ impl Ir {
 
     /// The regions that have more than one block.
     pub fn regions_with_branches(&self) -> Vec<Region> {
-        let numbered = self.regions.entries.iter().enumerate();
-        let found = numbered.filter(|(_, region)| region.op.is_some() && region.first != region.last);
-        found.map(|(index, _)| Region::from_index(index)).collect()
+        self.all_regions().filter(|&region| self.entry_block(region) != self.last_block(region)).collect()
+    }
+
+    /// The regions of every operation, in no useful order.
+    pub(crate) fn all_regions(&self) -> impl Iterator<Item = Region> + '_ {
+        (0..self.regions.entries.len()).map(Region::from_index).filter(|&it| self.region_op(it).is_some())
     }
 
     /// Whether the value is defined somewhere inside the operation.

@@ -1,10 +1,13 @@
 //! Checks that each value is defined before it is used, during the verifier's one walk.
 
+use std::sync::Arc;
+
 use crate::{Block, Diagnostic, Dominators, Ir, Op, Region, Result, SideTable, Traits, Value};
 
 #[derive(Default)]
 pub(super) struct DominanceCheck {
-    dominators: Dominators,
+    /// Asked for at the first region that has branches.
+    dominators: Option<Arc<Dominators>>,
     open: SideTable<Region, OpenRegion>,
     /// Held back, since a malformed block explains more than the bad use it causes.
     first_fault: Option<Diagnostic>,
@@ -21,7 +24,7 @@ impl DominanceCheck {
     pub(super) fn enter_region(&mut self, ir: &Ir, parent: Op, region: Region) {
         let many_blocks = ir.entry_block(region) != ir.last_block(region);
         if many_blocks {
-            self.dominators.add_region(ir, region);
+            self.dominators.get_or_insert_with(|| ir.analysis());
         }
         let may_be_graph = ir.has(parent, Traits::GRAPH_REGIONS) || !ir.def(parent).is_registered();
         self.open[region].is_graph = may_be_graph && !many_blocks;
@@ -48,7 +51,9 @@ impl DominanceCheck {
         let Some(region) = ir.block_region(block) else { return false };
         let OpenRegion { current: Some(user), is_graph } = self.open[region] else { return false };
         match ir.parent_block(user) {
-            Some(user_block) if user_block != block => self.dominators.dominates(block, user_block),
+            Some(user_block) if user_block != block => {
+                self.dominators.as_ref().is_some_and(|tree| tree.dominates(block, user_block))
+            }
             _ => is_graph || ir.defining_op(value).is_none_or(|definer| ir.is_before(definer, user)),
         }
     }
@@ -56,8 +61,10 @@ impl DominanceCheck {
     #[cold]
     fn record_fault(&mut self, ir: &Ir, region: Region, op: Op, index: usize) {
         let value = ir.operands(op)[index];
-        let is_reachable =
-            |block| ir.entry_block(region) == Some(block) || self.dominators.is_reachable(block);
+        let is_reachable = |block| {
+            ir.entry_block(region) == Some(block)
+                || self.dominators.as_ref().is_some_and(|tree| tree.is_reachable(block))
+        };
         // Order means nothing in code that never runs, but the value must still be in scope.
         let defined_in = ir.defining_block(value).and_then(|block| ir.block_region(block));
         let in_scope = defined_in.is_some_and(|region| self.open[region].current.is_some());

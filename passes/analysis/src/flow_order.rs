@@ -1,6 +1,8 @@
 //! One order for all the reachable code of a body, branches and regions alike.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+use smallvec::SmallVec;
 use terrace_dataflow::{Target, Transfer};
 use terrace_ir::{Analysis, AnyRegionFlow, Block, Dominators, Ir, Op, Region, SideTable, Traits, Value};
 
@@ -48,7 +50,7 @@ impl Analysis for FlowOrder {
 
     fn compute(ir: &Ir) -> Self {
         let mut order = Self::default();
-        order.add_regions(ir, ir.root(), &mut Dominators::default());
+        order.add_regions(ir, ir.root(), &mut Trees::new(ir));
         order
     }
 }
@@ -100,58 +102,71 @@ impl FlowOrder {
         self.visits.len() - 1
     }
 
-    fn add_regions(&mut self, ir: &Ir, op: Op, dominators: &mut Dominators) {
+    fn add_regions(&mut self, ir: &Ir, op: Op, trees: &mut Trees) {
         for &region in ir.regions(op).iter().filter(|_| !ir.has(op, Traits::GRAPH_REGIONS)) {
             let blocks = match ir.blocks(region).nth(1) {
-                Some(_) => blocks_in_order(ir, region, dominators),
+                Some(_) => trees.blocks_in_order(ir, region),
                 None => ir.blocks(region).collect(),
             };
             let mut open: Vec<Block> = Vec::new();
             for block in blocks {
-                while open.pop_if(|above| !dominators.dominates(*above, block)).is_some() {
+                while open.pop_if(|above| !trees.dominators.dominates(*above, block)).is_some() {
                     self.push(Visit::Close);
                 }
                 self.push(Visit::Open(open.last().and_then(|&above| ir.last_op(above)).unwrap_or(op)));
                 open.push(block);
-                self.add_block(ir, block, dominators);
+                self.add_block(ir, block, trees);
             }
             self.visits.extend(open.iter().map(|_| Visit::Close));
         }
     }
 
-    fn add_block(&mut self, ir: &Ir, block: Block, dominators: &mut Dominators) {
+    fn add_block(&mut self, ir: &Ir, block: Block, trees: &mut Trees) {
         self.blocks[block] = self.push(Visit::Arrive(Target::Block(block)));
         for op in ir.ops(block) {
             self.ops[op] = self.push(Visit::Op(op));
             self.ends[op] = self.ops[op];
             if has_body(ir, op) {
-                self.add_regions(ir, op, dominators);
+                self.add_regions(ir, op, trees);
                 self.ends[op] = self.push(Visit::Arrive(Target::After(op)));
             }
         }
     }
 }
 
-/// A preorder of the region's dominator tree, with siblings in reverse postorder of the branches.
-fn blocks_in_order(ir: &Ir, region: Region, dominators: &mut Dominators) -> Vec<Block> {
-    dominators.add_region(ir, region);
-    let entry = ir.entry_block(region);
-    let mut children: FxHashMap<Option<Block>, Vec<Block>> = FxHashMap::default();
-    let mut seen: FxHashSet<Block> = entry.into_iter().collect();
-    let mut path: Vec<_> =
-        entry.into_iter().map(|entry| (entry, ir.block_successors(entry).iter())).collect();
-    while let Some((block, successors)) = path.last_mut() {
-        if let Some(&next) = successors.rfind(|&&next| seen.insert(next)) {
-            path.push((next, ir.block_successors(next).iter()));
-        } else {
-            children.entry(dominators.immediate_dominator(*block)).or_default().push(*block);
-            path.pop();
+/// The dominator trees, and the tables in which their children are put in order.
+struct Trees {
+    dominators: Arc<Dominators>,
+    children: SideTable<Block, SmallVec<[Block; 4]>>,
+    is_seen: SideTable<Block, bool>,
+}
+
+impl Trees {
+    fn new(ir: &Ir) -> Self {
+        Self { dominators: ir.analysis(), children: SideTable::default(), is_seen: SideTable::default() }
+    }
+
+    /// A preorder of the region's dominator tree, with siblings in reverse postorder of the branches.
+    fn blocks_in_order(&mut self, ir: &Ir, region: Region) -> Vec<Block> {
+        let entry = ir.entry_block(region);
+        let mut path: Vec<_> =
+            entry.into_iter().map(|entry| (entry, ir.block_successors(entry).iter())).collect();
+        while let Some((block, successors)) = path.last_mut() {
+            if let Some(&next) = successors.rfind(|&&next| !std::mem::replace(&mut self.is_seen[next], true))
+            {
+                path.push((next, ir.block_successors(next).iter()));
+            } else {
+                if let Some(parent) = self.dominators.immediate_dominator(*block) {
+                    self.children[parent].push(*block);
+                }
+                path.pop();
+            }
         }
+        let (mut order, mut pending) = (Vec::new(), Vec::from_iter(entry));
+        while let Some(block) = pending.pop() {
+            order.push(block);
+            pending.extend(&self.children[block]);
+        }
+        order
     }
-    let (mut order, mut pending) = (Vec::new(), Vec::from_iter(entry));
-    while let Some(block) = pending.pop() {
-        order.push(block);
-        pending.extend(children.remove(&Some(block)).unwrap_or_default());
-    }
-    order
 }

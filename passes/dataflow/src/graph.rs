@@ -22,6 +22,8 @@ pub struct FlowGraph {
     runs: Vec<Range<usize>>,
     /// Sorted by source.
     pub(crate) edges: Vec<Edge>,
+    /// For each node, and for a few past the last, how many edges start before it.
+    first_edges: Vec<u32>,
     /// The blocks where the root's regions start.
     pub(crate) entries: Vec<Block>,
     /// Each operation's node and its position there.
@@ -51,6 +53,10 @@ impl Analysis for FlowGraph {
             graph.leave_block(ir, block, end);
         }
         graph.edges.sort_by_key(|edge| edge.source);
+        for (earlier, edge) in graph.edges.iter().enumerate() {
+            graph.first_edges.resize(edge.source + 1, earlier as u32);
+        }
+        graph.first_edges.resize(graph.runs.len() + 3, graph.edges.len() as u32);
         graph
     }
 }
@@ -79,8 +85,7 @@ impl FlowGraph {
     }
 
     pub(crate) fn edges_from(&self, node: usize) -> Range<usize> {
-        let first = |node| self.edges.partition_point(|edge| edge.source < node);
-        first(node)..first(node + 1)
+        self.first_edges[node] as usize..self.first_edges[node + 1] as usize
     }
 
     pub(crate) fn node_count(&self) -> usize {

@@ -1,5 +1,6 @@
 //! When two operations compute the same function of their operands.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use terrace_dialects::arith::{FastMath, Overflow};
 use terrace_ir::{AttrClass, Attribute, Ir, Name, Op, Traits, Type, Value};
@@ -8,7 +9,7 @@ use crate::alias::Transfer;
 
 /// All that there is to an operation but its operands, its location, and its overflow and fastmath flags.
 #[derive(PartialEq, Eq, Hash)]
-pub(crate) struct Form {
+struct Form {
     name: &'static str,
     attributes: SmallVec<[(&'static str, Attribute); 1]>,
     annotations: &'static [(Name, Attribute)],
@@ -17,7 +18,7 @@ pub(crate) struct Form {
 
 impl Form {
     /// The form of a plain load, or of an operation that only computes its results.
-    pub fn of(ir: &Ir, op: Op) -> Option<Self> {
+    fn of(ir: &Ir, op: Op) -> Option<Self> {
         let is_expression = !ir.results(op).is_empty()
             && ir.regions(op).is_empty()
             && ir.next_op(op).is_some()
@@ -33,6 +34,18 @@ impl Form {
             annotations: ir.discardable_attributes(op),
             results: ir.results(op).iter().map(|result| ir.ty(result)).collect(),
         })
+    }
+}
+
+/// A number for each [`Form`] that has been met.
+#[derive(Default)]
+pub(crate) struct Forms(FxHashMap<Form, u32>);
+
+impl Forms {
+    /// The number of the operation's form, if it has one.
+    pub fn number(&mut self, ir: &Ir, op: Op) -> Option<u32> {
+        let next = self.0.len() as u32;
+        Some(*self.0.entry(Form::of(ir, op)?).or_insert(next))
     }
 }
 

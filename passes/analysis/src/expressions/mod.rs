@@ -2,13 +2,15 @@
 
 pub(crate) mod form;
 mod problems;
+pub(crate) mod table;
 
 use std::sync::Arc;
 
-use form::Form;
+use form::Forms;
 pub use problems::{Anticipated, Available, Evaluated, PartiallyAvailable};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+use table::ExpressionTable;
 use terrace_dataflow::{BitSet, Facts, Step};
 use terrace_dialects::quad;
 use terrace_ir::{Ir, Op, SideTable, Value};
@@ -33,7 +35,7 @@ pub struct Expressions {
     occurrences: Vec<Occurrences>,
     untracked: Vec<Op>,
     numbers: SideTable<Op, Option<usize>>,
-    users: FxHashMap<Value, SmallVec<[usize; 2]>>,
+    users: SideTable<Value, SmallVec<[u32; 4]>>,
     /// The loads whose memory each operation may write.
     overwritten: FxHashMap<Op, BitSet<usize>>,
     has_effect: SideTable<Op, bool>,
@@ -56,7 +58,7 @@ impl Expressions {
             order,
             untracked,
             numbers: SideTable::default(),
-            users: FxHashMap::default(),
+            users: SideTable::default(),
             overwritten: FxHashMap::default(),
             has_effect: SideTable::default(),
             trapping: (0..occurrences.len()).filter(|&number| can_trap(occurrences[number][0])).collect(),
@@ -66,9 +68,7 @@ impl Expressions {
         let mut loads = Vec::new();
         for (number, ops) in this.occurrences.iter().enumerate() {
             ops.iter().for_each(|&op| this.numbers[op] = Some(number));
-            ir.operands(ops[0])
-                .iter()
-                .for_each(|&operand| this.users.entry(operand).or_default().push(number));
+            ir.operands(ops[0]).iter().for_each(|&operand| this.users[operand].push(number as u32));
             loads.extend(Transfer::of(ir, ops[0]).map(|load| (number, aliases.place(ir, load))));
         }
         if !loads.is_empty() || !this.trapping.is_empty() {
@@ -122,7 +122,7 @@ impl Expressions {
             }
             Step::Transfer(transfer) => (transfer.to.inputs(ir), transfer.region_op()),
         };
-        defined.iter().filter_map(|value| self.users.get(value)).flatten().for_each(|&user| facts.kill(user));
+        defined.iter().flat_map(|&value| &self.users[value]).for_each(|&user| facts.kill(user as usize));
         if owner.is_some_and(|op| is_opaque(ir, op)) {
             facts.kill_all(&self.all);
         }
@@ -144,11 +144,10 @@ impl Expressions {
 /// The occurrences of every expression.
 fn group(ir: &Ir, order: &FlowOrder) -> Vec<Occurrences> {
     let mut groups: Vec<Occurrences> = Vec::new();
-    let mut numbers = FxHashMap::default();
+    let (mut forms, mut numbers) = (Forms::default(), ExpressionTable::new());
     for op in order.ops().filter(|&op| ir.results(op).len() == 1) {
-        let Some(form) = Form::of(ir, op) else { continue };
-        let number =
-            *numbers.entry((form, form::operands(ir, op, |operand| operand))).or_insert(groups.len());
+        let Some(form) = forms.number(ir, op) else { continue };
+        let number = numbers.get_or_insert(form, form::operands(ir, op, |operand| operand), groups.len());
         groups.resize_with(groups.len().max(number + 1), Occurrences::new);
         groups[number].push(op);
     }

@@ -1,5 +1,8 @@
 //! Finding the loops, in one pass over the regions from the outside in.
 
+use std::sync::Arc;
+
+use smallvec::SmallVec;
 use terrace_ir::{Block, Dominators, Handle, Ir, Op, Region, SideTable};
 
 use super::{Jump, Loop, LoopId, Loops};
@@ -9,7 +12,7 @@ pub(super) fn find(ir: &Ir) -> Loops {
         ir,
         loops: Vec::new(),
         innermost: SideTable::default(),
-        dominators: Dominators::default(),
+        dominators: ir.analysis(),
         branches_to: SideTable::default(),
         outermost: SideTable::default(),
         order: Vec::new(),
@@ -30,8 +33,8 @@ struct Finder<'a> {
     ir: &'a Ir,
     loops: Vec<Loop>,
     innermost: SideTable<Block, Option<LoopId>>,
-    dominators: Dominators,
-    branches_to: SideTable<Block, Vec<Jump>>,
+    dominators: Arc<Dominators>,
+    branches_to: SideTable<Block, SmallVec<[Jump; 2]>>,
     /// A loop known to be around each natural loop, as in a union-find structure.
     outermost: SideTable<LoopId, Option<LoopId>>,
     /// The reachable blocks, each after those that dominate it or hold it.
@@ -59,7 +62,7 @@ impl Finder<'_> {
 
     /// Finds the natural loops of a region, inner ones first, and gives its reachable blocks.
     fn add_region(&mut self, region: Region, around: Option<LoopId>) -> Vec<Block> {
-        let blocks = self.dominators.add_region(self.ir, region);
+        let blocks = self.dominators.reachable_blocks(region).to_vec();
         for &from in &blocks {
             for (successor, &to) in self.ir.block_successors(from).iter().enumerate() {
                 self.branches_to[to].push(Jump::Branch { from, successor });
@@ -91,16 +94,16 @@ impl Finder<'_> {
     /// Walks back from the latches to the header, stepping over the loops found before.
     fn claim_blocks(&mut self, id: LoopId) {
         self.innermost[self.loops[id.index()].header] = Some(id);
-        let mut pending = self.loops[id.index()].latches.clone();
+        let mut pending = SmallVec::<[Jump; 8]>::from_slice(&self.loops[id.index()].latches);
         while let Some(block) = pending.pop().and_then(Jump::from) {
             match self.innermost[block].map(|inner| self.outermost_so_far(inner)) {
                 None => {
                     self.innermost[block] = Some(id);
-                    pending.extend(&self.branches_to[block]);
+                    pending.extend_from_slice(&self.branches_to[block]);
                 }
                 Some(inner) if inner != id => {
                     (self.loops[inner.index()].parent, self.outermost[inner]) = (Some(id), Some(id));
-                    pending.extend(&self.loops[inner.index()].entries);
+                    pending.extend_from_slice(&self.loops[inner.index()].entries);
                 }
                 Some(_) => {}
             }
@@ -175,7 +178,7 @@ impl Finder<'_> {
                 innermost[block] = Some(LoopId(found[old.index()].nest.start));
             }
         }
-        found.sort_by_key(|found| found.nest.start);
+        found.sort_by_cached_key(|found| found.nest.start);
         let mut loops = Loops { loops: found, innermost, dominators };
         order.into_iter().for_each(|block| add_exits(ir, &mut loops, block));
         loops

@@ -7,6 +7,7 @@ mod jump;
 mod trips;
 
 use std::ops::{Index, Range};
+use std::sync::Arc;
 
 pub use jump::Jump;
 use terrace_ir::{Analysis, AnyBranch, Block, Dominators, Handle, Ir, Op, SideTable, Value};
@@ -97,7 +98,7 @@ pub struct Loops {
     /// Each before those inside it.
     loops: Vec<Loop>,
     innermost: SideTable<Block, Option<LoopId>>,
-    dominators: Dominators,
+    dominators: Arc<Dominators>,
 }
 
 impl Analysis for Loops {

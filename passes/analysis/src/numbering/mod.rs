@@ -2,6 +2,8 @@
 
 mod memory;
 
+use std::sync::Arc;
+
 use memory::State;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -9,7 +11,8 @@ use terrace_dataflow::{FlowGraph, Target, Transfer as Edge};
 use terrace_ir::{Ir, Op, SideTable, Value};
 
 use crate::alias::{Alias, Aliases, Transfer};
-use crate::expressions::form::{self, Form, Operands};
+use crate::expressions::form::{self, Forms, Operands};
+use crate::expressions::table::ExpressionTable;
 use crate::flow_order::{FlowOrder, Visit, has_body, is_opaque};
 
 /// The most sweeps that optimism gets to settle in.
@@ -28,11 +31,8 @@ impl ValueNumbers {
         let (order, graph) = (ir.analysis::<FlowOrder>(), ir.analysis::<FlowGraph>());
         let arrivals = Arrivals::new(ir, &order, &graph);
         let seen = memory::seen_by_loads(ir, &order, aliases, &arrivals);
-        let (mut forms, mut numbers) = (SideTable::default(), FxHashMap::default());
-        for (op, form) in order.ops().filter_map(|op| Some((op, Form::of(ir, op)?))) {
-            let next = numbers.len();
-            forms[op] = Some(*numbers.entry(form).or_insert(next));
-        }
+        let (mut forms, mut numbers) = (SideTable::default(), Forms::default());
+        order.ops().for_each(|op| forms[op] = numbers.number(ir, op));
         let problem = Problem { ir, aliases, order: &order, arrivals, seen, forms };
         let has_cycles = graph.transfers().any(|edge| order.goes_back(edge));
         let mut this = Self { classes: SideTable::default(), is_optimistic: true };
@@ -56,7 +56,7 @@ impl ValueNumbers {
 
     /// Numbers every value afresh, and says whether any changed class.
     fn sweep(&mut self, problem: &Problem<'_>) -> bool {
-        let (mut table, mut has_changed) = (FxHashMap::default(), false);
+        let (mut table, mut has_changed) = (Table::new(), false);
         for &visit in problem.order.visits() {
             let classes = match visit {
                 Visit::Op(op) => self.of_results(problem, op, &mut table),
@@ -70,7 +70,7 @@ impl ValueNumbers {
         has_changed
     }
 
-    fn of_results(&self, problem: &Problem<'_>, op: Op, table: &mut FxHashMap<Key, Op>) -> Classes {
+    fn of_results(&self, problem: &Problem<'_>, op: Op, table: &mut Table) -> Classes {
         let ir = problem.ir;
         let Some(form) = problem.forms[op] else {
             let is_defined_later = has_body(ir, op);
@@ -79,8 +79,9 @@ impl ValueNumbers {
         if let Some(stored) = self.stored_for(problem, op) {
             return smallvec::smallvec![(ir.result(op, 0), self.class(stored))];
         }
-        let key = (form, form::operands(ir, op, |operand| self.class(operand)), problem.seen[op]);
-        ir.results(op).iter().zip(ir.results(*table.entry(key).or_insert(op))).collect()
+        let operands = form::operands(ir, op, |operand| self.class(operand));
+        let first = table.get_or_insert((form, problem.seen[op]), operands, op);
+        ir.results(op).iter().zip(ir.results(first)).collect()
     }
 
     /// What a load is sure to find, because it was the last thing stored there.
@@ -129,8 +130,8 @@ impl ValueNumbers {
 /// Values, each with its class.
 type Classes = SmallVec<[(Value, Value); 2]>;
 
-/// The number of an operation's form, the classes of its operands, and the memory that it reads.
-type Key = (usize, Operands, Option<State>);
+/// The first operation of each form, with the memory that it reads and the classes of its operands.
+type Table = ExpressionTable<(u32, Option<State>), Op>;
 
 /// What stays the same from sweep to sweep.
 struct Problem<'a> {
@@ -139,24 +140,37 @@ struct Problem<'a> {
     order: &'a FlowOrder,
     arrivals: Arrivals,
     seen: SideTable<Op, Option<State>>,
-    forms: SideTable<Op, Option<usize>>,
+    forms: SideTable<Op, Option<u32>>,
 }
 
 /// The edges that arrive at each target from reachable code. There are none where they are not all known.
-struct Arrivals(FxHashMap<Target, SmallVec<[Edge; 2]>>);
+struct Arrivals {
+    order: Arc<FlowOrder>,
+    /// Sorted by the position of their target.
+    edges: Vec<Edge>,
+    /// For each position, how many edges arrive before it.
+    starts: Vec<u32>,
+}
 
 impl Arrivals {
-    fn new(ir: &Ir, order: &FlowOrder, graph: &FlowGraph) -> Self {
-        let mut edges: FxHashMap<Target, SmallVec<_>> = FxHashMap::default();
-        for edge in graph.transfers() {
-            if order.of_op(edge.from) > 0 && !edge.region_op().is_some_and(|op| is_opaque(ir, op)) {
-                edges.entry(edge.to).or_default().push(edge.clone());
-            }
+    fn new(ir: &Ir, order: &Arc<FlowOrder>, graph: &FlowGraph) -> Self {
+        let is_known = |edge: &&Edge| {
+            order.of_op(edge.from) > 0
+                && order.of_target(edge.to) > 0
+                && !edge.region_op().is_some_and(|op| is_opaque(ir, op))
+        };
+        let mut edges: Vec<Edge> = graph.transfers().filter(is_known).cloned().collect();
+        edges.sort_by_cached_key(|edge| order.of_target(edge.to));
+        let mut starts = Vec::new();
+        for (earlier, edge) in edges.iter().enumerate() {
+            starts.resize(order.of_target(edge.to) + 1, earlier as u32);
         }
-        Self(edges)
+        starts.resize(order.visits().len() + 2, edges.len() as u32);
+        Self { order: order.clone(), edges, starts }
     }
 
     fn at(&self, target: Target) -> &[Edge] {
-        self.0.get(&target).map_or(&[], |edges| edges)
+        let position = self.order.of_target(target);
+        &self.edges[self.starts[position] as usize..self.starts[position + 1] as usize]
     }
 }

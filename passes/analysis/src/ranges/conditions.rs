@@ -65,8 +65,8 @@ impl Analysis for Conditions {
     const NAME: &'static str = "conditions";
 
     fn compute(ir: &Ir) -> Self {
-        let dominators = Dominators::new(ir);
-        let mut children = SideTable::<Block, Vec<Block>>::default();
+        let dominators = ir.analysis::<Dominators>();
+        let mut children = SideTable::<Block, SmallVec<[Block; 4]>>::default();
         let mut ways_in = SideTable::<Block, SmallVec<[(Op, usize); 1]>>::default();
         let (mut pending, mut facts) = (Vec::new(), Vec::new());
         for op in std::iter::once(ir.root()).chain(ir.descendants(ir.root())) {
@@ -140,7 +140,7 @@ fn entry_condition(ir: &Ir, block: Block, ways_in: &[(Op, usize)]) -> Option<(Va
 
 impl Conditions {
     /// A fact holds in the blocks that follow it, and in all of its own unless control may stop short of it.
-    fn add_fact(&mut self, ir: &Ir, range: fact::Range, children: &SideTable<Block, Vec<Block>>) {
+    fn add_fact(&mut self, ir: &Ir, range: fact::Range, children: &SideTable<Block, SmallVec<[Block; 4]>>) {
         let Some(block) = ir.parent_block(range.into()) else { return };
         let follows = |child: &&Block| {
             let holder = ir.block_op(**child).filter(|&holder| ir.parent_block(holder) == Some(block));

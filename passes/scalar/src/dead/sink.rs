@@ -1,5 +1,7 @@
 //! `--sink`.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 use terrace_analysis::affine_inputs::AffineInputs;
 use terrace_analysis::alias::{Aliases, CallEffects, Footprint};
@@ -65,7 +67,7 @@ impl Pass for Sink {
 struct Tree {
     /// The reachable blocks, each before those below it.
     blocks: Vec<Block>,
-    dominators: Dominators,
+    dominators: Arc<Dominators>,
     /// Whether the block runs straight after the one above it or not at all, and at most once each time.
     is_direct: SideTable<Block, bool>,
     /// Whether it is direct, and is one of several ways.
@@ -76,7 +78,7 @@ struct Tree {
 
 impl Tree {
     fn new(ir: &Ir) -> Self {
-        let (mut tree, mut next) = (Self::default(), 0);
+        let (mut tree, mut next) = (Self { dominators: ir.analysis(), ..Self::default() }, 0);
         ir.regions(ir.root()).iter().for_each(|&region| tree.add_region(ir, region));
         while let Some(&block) = tree.blocks.get(next) {
             next += 1;
@@ -100,7 +102,7 @@ impl Tree {
     }
 
     fn add_region(&mut self, ir: &Ir, region: Region) {
-        let blocks = self.dominators.add_region(ir, region);
+        let blocks = self.dominators.reachable_blocks(region).to_vec();
         if blocks.len() > 1 {
             let is_irreducible = is_irreducible(ir, region, &self.dominators);
             blocks[1..].iter().for_each(|&block| self.is_direct[block] = true);

@@ -1,6 +1,5 @@
 //! Dropping many block arguments and results at once, with the operands that become them.
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use terrace_analysis::forwarding::{forwarded_operands, produced_inputs};
 use terrace_ir::spec::Arity;
@@ -13,8 +12,12 @@ use super::change_results;
 pub(crate) struct Inputs {
     /// All of them, in a fixed order.
     pub all: Vec<Value>,
-    sources: FxHashMap<Value, SmallVec<[Use; 2]>>,
-    targets: FxHashMap<(Op, usize), SmallVec<[Value; 2]>>,
+    /// The position of each in `all` and in `sources`.
+    numbers: SideTable<Value, Option<u32>>,
+    sources: Vec<SmallVec<[Use; 2]>>,
+    /// The position in `targets` of the entry for an operation's first operand. The others follow it.
+    first_targets: SideTable<Op, Option<u32>>,
+    targets: Vec<SmallVec<[Value; 2]>>,
     is_fixed: SideTable<Value, bool>,
 }
 
@@ -26,10 +29,7 @@ impl Inputs {
         {
             produced_inputs(ir, op).into_iter().for_each(|input| this.is_fixed[input] = true);
             for (source, input) in forwarded_operands(ir, op) {
-                let sources = this.sources.entry(input).or_default();
-                this.all.extend(sources.is_empty().then_some(input));
-                sources.push(source);
-                this.targets.entry((op, source.index)).or_default().push(input);
+                this.add(ir, source, input);
                 this.is_fixed[input] |= !ir.has(op, Traits::FORWARDING)
                     || !ir.is_optional_operand(op, source.index)
                     || !can_drop_input(ir, input);
@@ -38,14 +38,29 @@ impl Inputs {
         this
     }
 
+    fn add(&mut self, ir: &Ir, source: Use, input: Value) {
+        let number = *self.numbers[input].get_or_insert_with(|| {
+            self.all.push(input);
+            self.sources.push(SmallVec::new());
+            self.all.len() as u32 - 1
+        });
+        self.sources[number as usize].push(source);
+        let first = *self.first_targets[source.op].get_or_insert_with(|| {
+            let first = self.targets.len();
+            self.targets.resize(first + ir.operands(source.op).len(), SmallVec::new());
+            first as u32
+        });
+        self.targets[first as usize + source.index].push(input);
+    }
+
     /// The operands that become `input`.
     pub fn sources(&self, input: Value) -> &[Use] {
-        self.sources.get(&input).map_or(&[], |sources| sources)
+        self.numbers[input].map_or(&[], |number| &self.sources[number as usize])
     }
 
     /// The inputs that an operand becomes. They can only be dropped together.
     pub fn targets(&self, operand: Use) -> &[Value] {
-        self.targets.get(&(operand.op, operand.index)).map_or(&[], |targets| targets)
+        self.first_targets[operand.op].map_or(&[], |first| &self.targets[first as usize + operand.index])
     }
 
     /// Whether the operations concerned cannot do without `input`, used or not.

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use terrace_ir::pass::PassContext;
 use terrace_ir::{Block, Ir, Region, Value};
 
@@ -13,10 +14,11 @@ use super::edges::{Graph, Jump};
 /// round sees to those blocks.
 const MAX_FAN_OUT: usize = 8;
 
-pub(super) fn replace_redundant(pass: &SimplifyCfg, cx: &mut PassContext<'_>, region: Region) {
-    let graph = Graph::of(cx, region);
-    let mut pending: VecDeque<Block> = graph.blocks.iter().copied().skip(1).collect();
-    let mut queued: FxHashSet<Block> = pending.iter().copied().collect();
+pub(super) fn replace_redundant(pass: &SimplifyCfg, cx: &mut PassContext<'_>, graph: &Graph, region: Region) {
+    let mut pending: VecDeque<Block> =
+        graph.blocks(region).iter().copied().skip(1).filter(|&it| !cx.arguments(it).is_empty()).collect();
+    // Only the blocks that are queued a second time, which are few.
+    let mut queued = FxHashSet::default();
     while let Some(block) = pending.pop_front() {
         queued.remove(&block);
         for (argument, value) in redundant(cx, block, graph.incoming(block)) {
@@ -34,11 +36,11 @@ pub(super) fn replace_redundant(pass: &SimplifyCfg, cx: &mut PassContext<'_>, re
 /// The used arguments that are always given one value or the same as an earlier argument, each with that.
 fn redundant(ir: &Ir, block: Block, incoming: &[Jump]) -> Vec<(Value, Value)> {
     let mut found = Vec::new();
-    let passed: Option<Vec<&[Value]>> = incoming.iter().map(|jump| jump.passed(ir)).collect();
+    let passed: Option<SmallVec<[&[Value]; 4]>> = incoming.iter().map(|jump| jump.passed(ir)).collect();
     let Some(passed) = passed else { return found };
     let mut first_given = FxHashMap::default();
     for (index, &argument) in ir.arguments(block).iter().enumerate().filter(|&(_, &it)| ir.is_used(it)) {
-        let given: Vec<Value> = passed.iter().map(|values| values[index]).collect();
+        let given: SmallVec<[Value; 4]> = passed.iter().map(|values| values[index]).collect();
         let mut others = given.iter().copied().filter(|&value| value != argument);
         let only = others.next().filter(|&first| others.all(|value| value == first));
         let same = only.unwrap_or_else(|| *first_given.entry(given).or_insert(argument));

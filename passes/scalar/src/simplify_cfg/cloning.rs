@@ -6,6 +6,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use terrace_dialects::cf;
 use terrace_ir::pass::PassContext;
 use terrace_ir::{Block, Definition, Int, Ir, Mapping, Op, Region, Rewriter, Value};
@@ -28,20 +29,19 @@ struct Duplicate {
     selector: Option<Int>,
 }
 
-pub(super) fn clone_blocks(pass: &SimplifyCfg, cx: &mut PassContext<'_>, region: Region) {
-    let graph = Graph::of(cx, region);
-    let mut closer = Closer::new(cx, &graph, region);
+pub(super) fn clone_blocks(pass: &SimplifyCfg, cx: &mut PassContext<'_>, graph: &Graph, region: Region) {
+    let mut closer = Closer::new(cx, graph, region);
     let mut chosen = Vec::new();
-    for &block in &graph.blocks[1..] {
+    for &block in &graph.blocks(region)[1..] {
         let Some(end) = cx.last_op(block).filter(|&end| known::selector(cx, end).is_some()) else { continue };
         let is_header =
             graph.incoming(block).iter().any(|it| graph.dominators.dominates(block, it.source(cx)));
         let (copies, limit, action) = match is_header {
             true if pass.rotate_loops => {
-                (rotation(cx, &graph, block), pass.max_rotate_size, "rotate the loop")
+                (rotation(cx, graph, block), pass.max_rotate_size, "rotate the loop")
             }
             false if pass.clone_blocks => {
-                (decided(cx, &graph, block, end), pass.max_clone_size, "clone the block")
+                (decided(cx, graph, block, end), pass.max_clone_size, "clone the block")
             }
             _ => continue,
         };
@@ -154,7 +154,7 @@ struct Closer<'a> {
     graph: &'a Graph,
     region: Region,
     /// The children of each block, in the order of the graph's blocks.
-    children: FxHashMap<Block, Vec<Block>>,
+    children: FxHashMap<Block, SmallVec<[Block; 4]>>,
     positions: FxHashMap<Block, usize>,
     budget: usize,
 }
@@ -170,13 +170,13 @@ struct Escape {
 
 impl<'a> Closer<'a> {
     fn new(ir: &Ir, graph: &'a Graph, region: Region) -> Self {
-        let mut children: FxHashMap<Block, Vec<Block>> = FxHashMap::default();
-        for &block in &graph.blocks {
+        let mut children: FxHashMap<Block, SmallVec<[Block; 4]>> = FxHashMap::default();
+        for &block in graph.blocks(region) {
             if let Some(parent) = graph.dominators.immediate_dominator(block) {
                 children.entry(parent).or_default().push(block);
             }
         }
-        let positions = graph.blocks.iter().copied().zip(0..).collect();
+        let positions = graph.blocks(region).iter().copied().zip(0..).collect();
         Self { graph, region, children, positions, budget: WORK_PER_OP * ir.op_count() }
     }
 

@@ -1,7 +1,9 @@
 //! The edges of a region, and the values that go along them.
 
-use rustc_hash::FxHashMap;
-use terrace_ir::{AnyBranch, Block, Dominators, Ir, Op, Region, Value};
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+use terrace_ir::{Analysis, AnyBranch, Block, Dominators, Ir, Op, Region, SideTable, Value};
 
 /// One successor of a terminator.
 #[derive(Clone, Copy)]
@@ -30,26 +32,37 @@ impl Jump {
     }
 }
 
-/// A region's graph, as it was when this was made.
+/// The graphs of the regions with branches. A step that changes no branch leaves it for the next.
 pub(super) struct Graph {
-    /// The reachable blocks, each before those that it dominates.
-    pub blocks: Vec<Block>,
-    pub dominators: Dominators,
-    incoming: FxHashMap<Block, Vec<Jump>>,
+    pub dominators: Arc<Dominators>,
+    incoming: SideTable<Block, SmallVec<[Jump; 2]>>,
+}
+
+impl Analysis for Graph {
+    const NAME: &'static str = "simplify-cfg-graph";
+    const CONTROL_FLOW_ONLY: bool = true;
+
+    fn compute(ir: &Ir) -> Self {
+        let dominators = ir.analysis::<Dominators>();
+        let mut incoming = SideTable::<Block, SmallVec<_>>::default();
+        for region in ir.regions_with_branches() {
+            for jump in
+                dominators.reachable_blocks(region).iter().flat_map(|&block| Jump::all_from(ir, block))
+            {
+                incoming[jump.dest(ir)].push(jump);
+            }
+        }
+        Self { dominators, incoming }
+    }
 }
 
 impl Graph {
-    pub fn of(ir: &Ir, region: Region) -> Self {
-        let mut dominators = Dominators::default();
-        let blocks = dominators.add_region(ir, region);
-        let mut graph = Self { blocks, dominators, incoming: Default::default() };
-        for jump in graph.blocks.iter().flat_map(|&block| Jump::all_from(ir, block)) {
-            graph.incoming.entry(jump.dest(ir)).or_default().push(jump);
-        }
-        graph
+    /// The reachable blocks, each before those that it dominates.
+    pub fn blocks(&self, region: Region) -> &[Block] {
+        self.dominators.reachable_blocks(region)
     }
 
     pub fn incoming(&self, block: Block) -> &[Jump] {
-        self.incoming.get(&block).map_or(&[], Vec::as_slice)
+        &self.incoming[block]
     }
 }

@@ -129,9 +129,9 @@ impl Search<'_> {
         if ir.next_block(entry).is_none() {
             return self.block(entry);
         }
-        let graph = Graph::of(ir, region);
+        let graph = ir.analysis::<Graph>();
         let mut open: Vec<(Block, Option<Value>)> = Vec::new();
-        for &block in &graph.blocks {
+        for &block in graph.blocks(region) {
             while let Some((_, learnt)) = open.pop_if(|(above, _)| !graph.dominators.dominates(*above, block))
             {
                 self.forget(learnt);

@@ -8,6 +8,7 @@ mod selects;
 mod tails;
 mod while_loops;
 
+use edges::Graph;
 pub(crate) use selects::is_selectable;
 use terrace_dialects::{cf, scf};
 use terrace_ir::pass::{Counter, Pass, PassContext};
@@ -88,7 +89,7 @@ impl Pass for SimplifyCfg {
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
         self.shrink(cx, self.cross_jump);
         let version = cx.version();
-        self.in_regions(cx, cloning::clone_blocks);
+        self.in_graphs(cx, cloning::clone_blocks);
         if self.rotate_while {
             inner_first(cx).into_iter().for_each(|op| while_loops::rotate(self, cx, op));
         }
@@ -110,11 +111,11 @@ impl SimplifyCfg {
     /// Takes the steps in turn, until each has found nothing to do since the last change.
     fn shrink(&self, cx: &mut PassContext<'_>, cross_jump: bool) {
         let steps: [(bool, Step<'_>); 6] = [
-            (self.merge_arguments, &|cx| self.in_regions(cx, arguments::replace_redundant)),
+            (self.merge_arguments, &|cx| self.in_graphs(cx, arguments::replace_redundant)),
             (self.fold_branches, &|cx| known::fold_branches(self, cx)),
             (self.forward_blocks, &|cx| self.in_regions(cx, Self::skip_empty_blocks)),
             (cross_jump, &|cx| self.in_regions(cx, tails::merge_in_blocks)),
-            (self.selects, &|cx| self.in_regions(cx, selects::flatten_diamonds)),
+            (self.selects, &|cx| self.in_graphs(cx, selects::flatten_diamonds)),
             (cross_jump || self.selects, &|cx| self.shrink_conditionals(cx, cross_jump)),
         ];
         cx.simplify_blocks();
@@ -136,6 +137,17 @@ impl SimplifyCfg {
     fn in_regions(&self, cx: &mut PassContext<'_>, run: fn(&Self, &mut PassContext<'_>, Region)) {
         for region in editable_regions(cx) {
             run(self, cx, region);
+        }
+    }
+
+    /// The graph is made once, since the work on one region leaves the branches of the others alone.
+    fn in_graphs(&self, cx: &mut PassContext<'_>, run: fn(&Self, &mut PassContext<'_>, &Graph, Region)) {
+        let mut graph = None;
+        for region in editable_regions(cx) {
+            let graph = graph.get_or_insert_with(|| cx.analysis::<Graph>());
+            if cx.region_op(region).is_some() {
+                run(self, cx, graph, region);
+            }
         }
     }
 

@@ -90,11 +90,10 @@ fn diamond(ir: &Ir, graph: &Graph, head: Block) -> Option<(Op, [Arm; 2], Block)>
     (join == other_join).then_some((branch, [first, second], join))
 }
 
-pub(super) fn flatten_diamonds(pass: &SimplifyCfg, cx: &mut PassContext<'_>, region: Region) {
+pub(super) fn flatten_diamonds(pass: &SimplifyCfg, cx: &mut PassContext<'_>, graph: &Graph, region: Region) {
     // Flattening only removes edges, so a block that had one predecessor has no other afterwards.
-    let graph = Graph::of(cx, region);
-    for &head in graph.blocks.iter().rev() {
-        if let Some((branch, arms, join)) = diamond(cx, &graph, head)
+    for &head in graph.blocks(region).iter().rev() {
+        if let Some((branch, arms, join)) = diamond(cx, graph, head)
             && objection(pass, cx, branch, &arms).is_none()
         {
             let values = speculate(pass, cx, branch, &arms);
@@ -112,8 +111,8 @@ pub(super) fn explain_the_rest(pass: &SimplifyCfg, cx: &mut PassContext<'_>) {
     let conditionals = cx.descendants(cx.root()).filter_map(|op| cx.cast::<scf::If>(op));
     let mut choices: Vec<_> = conditionals.map(|op| (op.op(), arms_of_if(cx, op))).collect();
     for region in super::editable_regions(cx) {
-        let graph = Graph::of(cx, region);
-        let diamonds = graph.blocks.iter().filter_map(|&head| diamond(cx, &graph, head));
+        let graph = cx.analysis::<Graph>();
+        let diamonds = graph.blocks(region).iter().filter_map(|&head| diamond(cx, &graph, head));
         choices.extend(diamonds.map(|(branch, arms, _)| (branch, arms)));
     }
     for (choice, arms) in choices.into_iter().filter(|(_, arms)| !arms[0].values.is_empty()) {
