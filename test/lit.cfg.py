@@ -14,6 +14,7 @@ if config.test_exec_root is None:
     lit_config.fatal("run this suite with `cargo lit`")
 
 config.name = "terrace"
+config.suffixes |= {".c", ".f90", ".ll"}
 config.substitutions.append(("%{path}", shlex.quote(config.environment["PATH"])))
 
 checks = os.path.join(config.test_source_root, "checks.py")

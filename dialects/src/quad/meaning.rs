@@ -147,6 +147,7 @@ meanings! {
         };
         match zero {
             _ if !m.get(value).has_poison() => m.set(op.result(ir), m.get(value).clone()),
+            Some(zero) if ty == ir.ty(value) => m.set(op.result(ir), zero),
             Some(zero) => m.set_lanes(op.result(ir), |m, lane| {
                 Ok(Some(m.lane(value, lane)).filter(|lane| !matches!(lane, Scalar::Poison)).unwrap_or(zero))
             })?,

@@ -155,13 +155,21 @@ impl Float {
 
     /// Whether this is printed as its bits, which reads as a float only when the type is given.
     pub fn prints_as_hex(self) -> bool {
-        // A finite value is printed so only if it is a whole number with too many digits.
+        // Any other finite value is printed so only if it is a whole number with too many digits.
         let is_small = self.to_f64().abs() < 10f64.powi(SHORT_DIGITS as i32);
-        !is_small && self.decimal().is_none()
+        self.is_beyond_decimal() || !is_small && self.decimal().is_none()
+    }
+
+    /// Whether no decimal literal gives it, since those are read as `f64`. MLIR prints one all the same.
+    fn is_beyond_decimal(self) -> bool {
+        self.kind().width() > 64 && Self::from_f64(self.kind(), self.to_f64()).bits() != self.bits()
     }
 
     fn decimal(self) -> Option<Text> {
         let (negative, Magnitude::Finite { significand, exponent }) = self.decode() else { return None };
+        if self.is_beyond_decimal() {
+            return None;
+        }
         let short = Decimal::new(negative, significand, exponent, SHORT_DIGITS);
         let short = short.scientific(SHORT_DIGITS as usize, "e", 2);
         if self.is_nearest_to(short.as_str()) {

@@ -9,7 +9,7 @@ pub(crate) const SOURCE: &str = "llvm.source";
 pub(crate) const FLAGS: &str = "llvm.flags";
 /// On the module: that line tables are wanted, and the folder that file names start from.
 pub(crate) const LINE_TABLES: &str = "llvm.line_tables";
-/// On the module: what quad cannot say, as LLVM's text.
+/// On the module: what quad cannot say, as LLVM's text. On a declaration: that its definition is there.
 pub(crate) const KEPT: &str = "llvm.kept";
 /// On the module: the symbols that the kept text refers to.
 pub(crate) const USES: &str = "llvm.uses";
@@ -20,6 +20,8 @@ pub(crate) const ARGUMENTS: &str = "llvm.arg_attrs";
 pub(crate) const RESULTS: &str = "llvm.res_attrs";
 /// On a function or a call: the number of a calling convention other than C's.
 pub(crate) const CONVENTION: &str = "llvm.convention";
+/// On a declaration: that the function returns, and touches no memory (`none`) or only reads it (`read`).
+pub(crate) const EFFECTS: &str = "llvm.effects";
 /// On a declaration: the intrinsic that it stands for.
 pub(crate) const INTRINSIC: &str = "llvm.intrinsic";
 /// On such a declaration: each argument that must be a constant, and `unit` for each that calls pass.

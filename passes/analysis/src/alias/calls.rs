@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use terrace_dialects::{func, memref, quad};
-use terrace_ir::{Analysis, AnyCall, AnyFunction, Callee, Ir, Name};
+use terrace_ir::{Analysis, AnyCall, AnyFunction, Callee, Ir, Name, Op};
 
 use super::origin::Origins;
 use super::{Footprint, Origin, Place, Usage, own_footprint};
@@ -18,6 +18,8 @@ const MOST_GLOBALS: usize = 32;
 pub struct CallEffects {
     summaries: FxHashMap<Name, Summary>,
     constants: FxHashSet<Name>,
+    /// Only then is `llvm.noalias` C's `restrict`. Both addresses of a lowered memref have it too.
+    pub(super) is_imported: bool,
 }
 
 /// What a caller can notice of a call.
@@ -57,6 +59,21 @@ impl Summary {
             self.touches.push((origin, usage));
         }
     }
+}
+
+/// The summary of a function that is declared to return, and at most to read memory.
+fn declared_summary(module: &Ir, op: Op) -> Option<(Name, Summary)> {
+    let function = module.cast::<func::Func>(op).filter(|function| function.is_declaration(module))?;
+    let touches = match module.attribute(op, "llvm.effects")?.as_str()? {
+        "none" => Vec::new(),
+        "read" => vec![(Origin::Unknown, Usage::READ)],
+        _ => return None,
+    };
+    let captures = (0..function.types(module).inputs.len()).collect();
+    Some((
+        module.context().name(function.sym_name(module)),
+        Summary { touches, captures, ..Summary::default() },
+    ))
 }
 
 /// The functions that one body calls by name, each once.
@@ -118,7 +135,10 @@ impl Analysis for CallEffects {
             Some(module.context().name(module.symbol_name(op).filter(|_| is_constant)?))
         };
         let constants = module.children(module.root()).filter_map(constant_name).collect();
-        let mut this = Self { summaries: FxHashMap::default(), constants };
+        let summaries =
+            module.children(module.root()).filter_map(|op| declared_summary(module, op)).collect();
+        let is_imported = module.attribute(module.root(), "llvm.source").is_some();
+        let mut this = Self { summaries, constants, is_imported };
 
         let mut nodes = call_graph(module);
         let mut ready: Vec<usize> = (0..nodes.len()).filter(|&number| nodes[number].waiting == 0).collect();

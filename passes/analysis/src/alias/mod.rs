@@ -19,7 +19,7 @@ pub use place::{Place, Spot};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub(crate) use sum::{Sum, Term};
 use terrace_dialects::{affine, cf, fact, quad, vector};
-use terrace_ir::{AnyCall, Callee, EffectKind, Ir, Op, Symbols, Traits, Value};
+use terrace_ir::{AnyCall, Attribute, Callee, EffectKind, Ir, Op, Symbols, Traits, Value};
 pub use transfer::Transfer;
 
 /// The most places in the footprint of an operation with regions, which keeps questions about it cheap.
@@ -50,6 +50,8 @@ pub struct Aliases {
     origins: Arc<Origins>,
     calls: Arc<CallEffects>,
     given_away: FxHashSet<Origin>,
+    /// The arguments that are `restrict`: what is written through one is reached in no other way.
+    restricted: Vec<Origin>,
 }
 
 impl Aliases {
@@ -67,7 +69,12 @@ impl Aliases {
 
     fn with_calls(ir: &Ir, calls: Arc<CallEffects>) -> Self {
         let origins = ir.analysis::<Origins>();
-        Self { given_away: calls.given_away(&origins).collect(), origins, calls }
+        let stated =
+            ir.attribute(ir.root(), "arg_attrs").filter(|_| calls.is_imported).and_then(Attribute::as_array);
+        let restricted =
+            stated.unwrap_or_default().iter().enumerate().filter(|(_, it)| it.get("llvm.noalias").is_some());
+        let restricted = restricted.map(|(position, _)| Origin::Argument(position)).collect();
+        Self { given_away: calls.given_away(&origins).collect(), restricted, origins, calls }
     }
 
     /// The object that a memref, an address or a pseudo-register refers to.
@@ -77,9 +84,12 @@ impl Aliases {
 
     /// Whether the object is an allocation of this body that only the references traced to it can reach.
     pub fn is_private(&self, origin: Origin) -> bool {
-        matches!(origin, Origin::Allocation(_))
-            && !self.origins.escaped.contains(&origin)
-            && !self.given_away.contains(&origin)
+        matches!(origin, Origin::Allocation(_)) && self.is_traced(origin)
+    }
+
+    /// Whether every reference that is derived from the object's is traced to it.
+    fn is_traced(&self, origin: Origin) -> bool {
+        !self.origins.escaped.contains(&origin) && !self.given_away.contains(&origin)
     }
 
     /// Where a plain load or store moves its value from or to.
@@ -102,9 +112,12 @@ impl Aliases {
         use Origin::{Allocation, Any, Argument, Global, Unknown};
         match (first, second) {
             (Any, _) | (_, Any) => true,
+            (Unknown, other) | (other, Unknown) if self.restricted.contains(&other) => !self.is_traced(other),
             (Unknown, other) | (other, Unknown) => !self.is_private(other),
             (Allocation(_), _) | (_, Allocation(_)) | (Global(_), Global(_)) => first == second,
-            (Argument(_), _) | (_, Argument(_)) => true,
+            (Argument(_), _) | (_, Argument(_)) => {
+                first == second || !self.restricted.iter().any(|&origin| origin == first || origin == second)
+            }
         }
     }
 

@@ -93,7 +93,16 @@ impl Place {
 
     /// Whether the program promises that the two are apart.
     pub(super) fn is_promised_apart_from(&self, other: &Self, origins: &Origins) -> bool {
-        self.storage.zip(other.storage).is_some_and(|(own, other)| own.is_distinct_from(other))
+        // C programs often read a variable as another type, and expect that to work where it is plain to see.
+        let plainly_overlap = || {
+            self.spot
+                .as_ref()
+                .zip(other.spot.as_ref())
+                .is_some_and(|(own, other)| own.covers(other) || other.covers(own))
+        };
+        self.storage
+            .zip(other.storage)
+            .is_some_and(|(own, other)| own.is_distinct_from(other) && !plainly_overlap())
             || self
                 .promise
                 .zip(other.promise)

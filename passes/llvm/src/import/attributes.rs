@@ -30,9 +30,23 @@ fn texts(function: Item) -> impl Iterator<Item = (String, String)> {
 
 /// Whether a function or a call has an attribute, as a whole or at the argument of this number.
 pub(super) fn has_attribute(item: Item, argument: Option<u32>, name: &str) -> bool {
-    let wanted = kind_of(name);
-    let attributes = item.attributes(argument.map_or(WHOLE, |number| number + 1));
-    attributes.iter().any(|attribute| matches!(*attribute, LlvmAttribute::Known(kind, _) if kind == wanted))
+    number(item, argument.map_or(WHOLE, |number| number + 1), name).is_some()
+}
+
+fn number(item: Item, index: u32, name: &str) -> Option<u64> {
+    item.attributes(index).into_iter().find_map(|attribute| match attribute {
+        LlvmAttribute::Known(kind, number) if kind == kind_of(name) => Some(number),
+        _ => None,
+    })
+}
+
+/// What the passes may assume of calls of a declared function, as the annotation says it.
+pub(super) fn effects(function: Item) -> Option<&'static str> {
+    /// Each kind of memory has two bits, the higher of which allows writing.
+    const WRITES: u64 = 0xaaaa_aaaa;
+    let memory = number(function, WHOLE, "memory").filter(|memory| memory & WRITES == 0)?;
+    let returns = ["willreturn", "nounwind"].iter().all(|name| has_attribute(function, None, name));
+    (returns && function.is_declaration()).then_some(if memory == 0 { "none" } else { "read" })
 }
 
 /// Lets the processor be chosen later for a function that was compiled for none in particular.
@@ -165,9 +179,5 @@ pub(super) fn copied_type(function: Item, parameter: u32) -> Option<(super::view
         LlvmAttribute::Typed(kind, ty) if kind == kind_of("byval") => Some(ty),
         _ => None,
     })?;
-    let align = attributes.iter().find_map(|attribute| match *attribute {
-        LlvmAttribute::Known(kind, align) if kind == kind_of("align") => Some(align),
-        _ => None,
-    });
-    Some((ty, align.unwrap_or(16)))
+    Some((ty, number(function, parameter + 1, "align").unwrap_or(16)))
 }

@@ -10,7 +10,7 @@ use terrace_dialects::quad::{self, LifetimeEdge};
 use terrace_ir::{Attribute, FloatKind, Name, OpKind, Rewriter, Type, Value};
 
 use super::arithmetic::liberties;
-use super::attributes::has_attribute;
+use super::attributes::{effects, has_attribute};
 use super::body::{Body, Parts};
 use super::data::{bits_of, number};
 use super::view::Item;
@@ -263,6 +263,11 @@ impl Source<'_> {
                 Some(self.context.string_attr(self.name(intrinsic).as_str())),
             );
             module.set_attribute(func.op(), annotations::IMMEDIATES, immediates);
+            module.set_attribute(
+                func.op(),
+                annotations::EFFECTS,
+                effects(intrinsic).map(|word| self.context.string_attr(word)),
+            );
         }
     }
 }

@@ -56,7 +56,7 @@ pub fn import(
     let unit = Unit(parse(&llvm, &contents, &name).map_err(|message| located(file, &message))?);
     prepare(&unit).map_err(|why| Diagnostic::error(Location::in_file(file, 1, 1), why.trim_end()))?;
     let has_lines = language == Language::LlvmIr || front_end::asks_for_lines(flags);
-    let imported = convert(context, file, unit, has_lines)?;
+    let imported = convert(Source::new(context, file, unit), &lines_of_symbols(&contents), has_lines)?;
     terrace_ir::verify(&imported.module, true).map_err(|mut faults| faults.swap_remove(0))?;
     Ok(imported)
 }
@@ -101,13 +101,31 @@ fn prepare(unit: &Unit<'_>) -> Result<(), String> {
         .map_err(|error| error.to_string())
 }
 
-fn convert(context: Context, file: Name, unit: Unit<'_>, has_lines: bool) -> terrace_ir::Result<Imported> {
-    let source = Source::new(context, file, unit);
+/// Where LLVM's text declares each symbol, for those that have no debug information to say so.
+fn lines_of_symbols(contents: &[u8]) -> FxHashMap<&[u8], u32> {
+    let name = |line| {
+        let line = Some(line)
+            .filter(|line: &&str| ["define ", "declare ", "@"].iter().any(|start| line.starts_with(start)))?;
+        let name = line.split_once('@')?.1;
+        name.strip_prefix('"')
+            .map_or_else(|| name.split([' ', '(', '=']).next(), |quoted| quoted.split('"').next())
+    };
+    let lines = str::from_utf8(contents).unwrap_or_default().lines().zip(1..);
+    lines.filter_map(|(line, number)| Some((name(line)?.as_bytes(), number))).collect()
+}
+
+fn convert(
+    source: Source<'_>,
+    lines: &FxHashMap<&[u8], u32>,
+    has_lines: bool,
+) -> terrace_ir::Result<Imported> {
+    let (context, file) = (source.context, source.file);
     let mut module = builtin::Module::new_ir(context, source.start);
     let (mut rewriter, mut remarks, mut sorted) =
         (Rewriter::new(&mut module), Vec::new(), kept::Sorted::default());
     for symbol in source.unit.symbols() {
-        rewriter.set_current_location(source.location(symbol).unwrap_or(source.start));
+        let in_text = || Location::in_file(file, lines.get(symbol.name()).copied().unwrap_or(1), 1);
+        rewriter.set_current_location(source.location(symbol).unwrap_or_else(in_text));
         let outcome = source.define(&mut rewriter, symbol);
         if let Err(Unsaid { what, location }) = &outcome {
             let name = source.name(symbol);
@@ -164,6 +182,7 @@ fn unsaid<T>(what: impl std::fmt::Display) -> Said<T> {
 struct Source<'a> {
     context: Context,
     unit: Unit<'a>,
+    file: Name,
     /// The start of the file, which stands for any place that is not known.
     start: Location,
     /// Where the front end ran.
@@ -185,6 +204,7 @@ impl<'a> Source<'a> {
         let mut source = Self {
             context,
             unit,
+            file,
             start,
             folder,
             is_interposable: false,

@@ -7,6 +7,7 @@ use terrace_dialects::func::Func;
 use terrace_dialects::quad::{Alignment, Global};
 use terrace_ir::{Attribute, Op, OpKind, Rewriter};
 
+use super::attributes::effects;
 use super::view::{Form, Item};
 use super::{Said, Source, body, unsaid};
 use crate::annotations;
@@ -72,7 +73,9 @@ impl Source<'_> {
         } else {
             return;
         };
-        if symbol.linkage() == LLVMExternalWeakLinkage {
+        if !symbol.is_declaration() {
+            module.set_attribute(op, annotations::KEPT, Some(context.unit_attr()));
+        } else if symbol.linkage() == LLVMExternalWeakLinkage {
             module.set_attribute(op, annotations::LINKAGE, Some(context.string_attr("extern_weak")));
         }
     }
@@ -142,6 +145,7 @@ impl Source<'_> {
             (annotations::SECTION, word(Some(section).filter(|section| !section.is_empty()))),
             (annotations::ALIGN, align.map(|align| context.i64_attr(align.cast_signed()))),
             (annotations::UNNAMED_ADDRESS, flag(symbol.has_unnamed_address())),
+            (annotations::EFFECTS, word(symbol.is_function().then(|| effects(symbol)).flatten())),
             (annotations::COMDAT, flag(comdat.is_some())),
         ];
         all.into_iter()

@@ -1,8 +1,10 @@
 //! `--inline`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use terrace_analysis::cycles::may_loop_for_ever;
+use terrace_dialects::{affine, quad, scf};
 use terrace_ir::pass::{Counter, OptionValue, Pass, PassContext};
-use terrace_ir::{Ir, Location, Op, Result, Rewriter, Traits, pass};
+use terrace_ir::{Attribute, Ir, Location, Op, Result, Rewriter, Traits, pass};
 
 use super::graph::{self, Functions, name_of};
 use super::{body_size, canonicalize, growth_budget, splice, stack};
@@ -212,6 +214,8 @@ impl Run<'_> {
         let ops = || body.descendants(root);
         let objection = if body.attribute(root, "no_inline").is_some() {
             Some("it is marked no_inline")
+        } else if has_restricted_loops(body) {
+            Some("its loops would lose the promise that its arguments do not overlap")
         } else if calls.iter().any(|&(_, callee)| callee == function) {
             Some("it calls itself")
         } else if ops().any(|op| !body.def(op).is_registered()) {
@@ -231,6 +235,16 @@ impl Run<'_> {
             may_recurse: self.may_recurse(&calls),
         }
     }
+}
+
+/// Such a function is best optimised on its own. LLVM can inline it afterwards, and keep the promise.
+fn has_restricted_loops(body: &Ir) -> bool {
+    let stated = body.attribute(body.root(), "arg_attrs").and_then(Attribute::as_array).unwrap_or_default();
+    let mut arguments = stated.iter().zip(body.region_arguments(body.regions(body.root())[0]));
+    let is_loop = |op| body.is::<affine::For>(op) || body.is::<scf::For>(op) || may_loop_for_ever(body, op);
+    arguments
+        .any(|(stated, &argument)| stated.get("llvm.noalias").is_some() && quad::is_ptr(body.ty(argument)))
+        && std::iter::once(body.root()).chain(body.descendants(body.root())).any(is_loop)
 }
 
 fn objection_to_site(ir: &Ir, call: Op) -> Option<&'static str> {

@@ -1,6 +1,7 @@
 //! `terrace run --interpret`.
 
 mod arguments;
+mod imported;
 mod process;
 
 use std::collections::BTreeMap;
@@ -19,16 +20,22 @@ use crate::flags::Run;
 /// Runs the module's entry function.
 pub(crate) fn run(mut module: Ir, flags: &Run) -> Result<ExitCode> {
     let utilities = terrace_levels::link_runner_utilities(&mut module)?;
-    let module = &module;
-    let entry = entry_point(module, &flags.compile.entry)?;
+    let has_main = terrace_llvm::is_imported(&module)
+        && imported::prepare(&mut module, &flags.compile.file.to_string_lossy())?;
+    let is_c = has_main && flags.compile.entry == "main";
+    let (module, start) = (&module, if is_c { imported::START } else { &flags.compile.entry });
+    let entry = entry_point(module, start)?;
     let mut process = Process::new(module, &flags.compile.shared_libs)?;
     let mut budget = Budget::default();
     (budget.steps, budget.memory) = (flags.max_steps, flags.max_memory);
     let mut machine = Machine::new(module, &mut process, budget);
     crate::stdout::end_on_closed_pipe();
-    let outcome = machine.run(&flags.compile.entry, &[]);
-    let counts = machine.counts(|function| !utilities.contains(&function));
+    let outcome = machine.run(start, &[]);
+    let counts = machine.counts(|function| !utilities.contains(&function) && function != imported::START);
     let outcome = outcome.and_then(|results| {
+        if let Some(status) = results.first().filter(|_| is_c) {
+            return Err(Stop::new(StopKind::Exit(status.int()?.unsigned() as i32), "'main' returned"));
+        }
         let mut results = results.iter().zip(&entry.types(module).results);
         results.try_for_each(|(result, &ty)| print_result(&mut process, result, ty))
     });

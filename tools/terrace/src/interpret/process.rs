@@ -14,6 +14,7 @@ use terrace_ir::interpret::{Datum, ExternalCall, Host, Memory, Pointer, Result, 
 use terrace_ir::{Diagnostic, Ir, Location, Symbols};
 
 use super::arguments::{Arguments, c_type, result_from};
+use super::imported;
 
 /// C's mathematics, where it is a library of its own that this program may not have linked.
 const MATH_LIBRARY: &str = "libm.so.6";
@@ -66,6 +67,14 @@ impl<'a> Process<'a> {
     }
 
     fn find(&self, name: &str) -> Result<*mut c_void> {
+        if let Some(why) =
+            self.symbols.get_str(name).and_then(|op| imported::objection(self.symbols.ir(), op))
+        {
+            return Err(Stop::new(
+                StopKind::Unsupported,
+                format_args!("'@{name}' {why}, so only native code can use it"),
+            ));
+        }
         // SAFETY: the symbol is taken only as an address.
         let found =
             self.libraries.iter().find_map(|library| unsafe { library.get::<*mut c_void>(name) }.ok());
