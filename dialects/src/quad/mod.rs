@@ -10,6 +10,7 @@ mod global;
 mod meaning;
 mod register;
 mod types;
+mod view;
 
 pub use access::{
     CopyBytes, Fill, Load, MaskedLoad, MaskedStore, Prefetch, Store, VolatileLoad, VolatileStore,
@@ -23,12 +24,13 @@ pub use global::{Global, Piece};
 pub use register::{Get, Register, Set};
 use terrace_ir::{Dialect, dialect};
 pub use types::{Ptr, Storable, is_ptr, ptr_type, register_content, register_type};
+pub use view::View;
 
 /// The `quad` dialect.
 pub fn dialect() -> Dialect {
     #[rustfmt::skip]
     let dialect = dialect!("quad", "The low level: addresses, loads, stores and pseudo-registers.", [
-        Ptr, types::Reg, Null, Address, Offset, ToInt, FromInt, Cmp, AssumeAligned,
+        Ptr, types::Reg, Null, Address, Offset, ToInt, FromInt, Cmp, AssumeAligned, View,
         Global, Slot, Lifetime, StackSave, StackRestore, Alloc, Free,
         Load, Store, VolatileLoad, VolatileStore, MaskedLoad, MaskedStore, CopyBytes, Fill, Prefetch,
         Atomic, CompareExchange, Fence, Call, Check, Freeze, Register, Get, Set,

@@ -1,8 +1,9 @@
-//! Moving between levels: the templates that expand high operations into lower ones.
+//! Moving between levels: the templates that expand high operations into lower ones, and raising.
 
 mod affine;
 mod fact;
 mod memref;
+mod raise;
 mod runner;
 mod scf;
 
@@ -21,7 +22,7 @@ pub const STANDARD: Level = Level::new(
 const QUAD: Level = Level::new(
     "quad",
     &["builtin.module", "func", "cf", "arith", "math", "ub", "vector", "quad"],
-    VECTOR_ACCESSES,
+    ON_MEMREFS,
 )
 .also_needing("expand-memref", memref::is_needed);
 
@@ -29,11 +30,12 @@ const QUAD: Level = Level::new(
 const STRUCTURED: Level = Level::new(
     "structured",
     &["builtin.module", "func", "cf", "scf", "arith", "math", "ub", "vector", "quad"],
-    VECTOR_ACCESSES,
+    ON_MEMREFS,
 )
 .also_needing("expand-memref", memref::is_needed);
 
-const VECTOR_ACCESSES: &[&str] = &["vector.load", "vector.store", "vector.maskedload", "vector.maskedstore"];
+const ON_MEMREFS: &[&str] =
+    &["vector.load", "vector.store", "vector.maskedload", "vector.maskedstore", "quad.view"];
 
 /// Adds the passes and the levels of this crate.
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
@@ -45,5 +47,5 @@ pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add::<fact::DropFacts>()?;
     passes.add::<scf::ExpandScf>()?;
     passes.add::<memref::ExpandMemRef>()?;
-    Ok(())
+    passes.add::<raise::Raise>()
 }

@@ -3,7 +3,7 @@
 use terrace_generate::Random;
 use terrace_ir::Ir;
 use terrace_ir::pass::{OpSet, PassManager, Pipeline};
-use terrace_opt::optimization_pipeline;
+use terrace_opt::{optimization_pipeline, scalar_pipeline};
 
 use crate::Native;
 use crate::examine::Examiner;
@@ -32,7 +32,7 @@ impl Trial {
     /// What `terrace run` does at this level before it calls LLVM.
     fn at_level(level: u8) -> Self {
         let optimize = optimization_pipeline(level);
-        Self::interpreted(&format!("-O{level}"), &[optimize, LOWER_FULLY, optimize])
+        Self::interpreted(&format!("-O{level}"), &[optimize, LOWER_FULLY, scalar_pipeline(level)])
     }
 
     fn of_last_step(name: &str, steps: &[&str]) -> Self {

@@ -21,7 +21,7 @@ use std::process::ExitCode;
 pub use huge_pages::HugePages;
 pub use plugins::PluginFlags;
 pub use reproducer::save_reproducer;
-pub use toolkit::{Reader, Toolkit, optimization_pipeline};
+pub use toolkit::{Reader, Toolkit, optimization_pipeline, scalar_pipeline};
 pub use validation::{ValidateFlags, Validation};
 
 /// The exit status for a wrong command line.

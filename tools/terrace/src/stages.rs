@@ -7,7 +7,7 @@ use terrace_ir::pass::{PassManager, Passes, Pipeline};
 use terrace_ir::text::FileMetadata;
 use terrace_ir::{AnyEvaluate, Diagnostic, Ir, OpDef, Traits};
 use terrace_levels::STANDARD;
-use terrace_opt::{Validation, optimization_pipeline};
+use terrace_opt::{Validation, optimization_pipeline, scalar_pipeline};
 
 /// The faults that stopped a command.
 pub(crate) struct Faults(pub Vec<Diagnostic>);
@@ -71,7 +71,7 @@ impl<'a> Stages<'a> {
             self.run(module, &[optimize, TO_STANDARD])?;
         }
         terrace_levels::link_runner_utilities(module)?;
-        self.finish(module, &[optimize, "lower-to{level=quad}", optimize])
+        self.finish(module, &[optimize, "lower-to{level=quad}", scalar_pipeline(level)])
     }
 
     /// Optimises at the high level alone, so that loops and subscripts are still there to be written.

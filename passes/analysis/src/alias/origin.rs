@@ -51,7 +51,7 @@ pub(crate) fn is_reference(ir: &Ir, value: Value) -> bool {
 /// The reference that this one is a view of, or an offset from.
 pub(super) fn derived_from(ir: &Ir, value: Value) -> Option<Value> {
     let op = ir.defining_op(value)?;
-    if ir.is::<quad::Offset>(op) || ir.is::<quad::AssumeAligned>(op) {
+    if ir.is::<quad::Offset>(op) || ir.is::<quad::AssumeAligned>(op) || ir.is::<quad::View>(op) {
         return Some(ir.operands(op)[0]);
     }
     memref::viewed(ir, value)

@@ -59,9 +59,12 @@ impl Place {
     /// The part of what `reference` refers to that `op` touches.
     pub(super) fn touched_by(ir: &Ir, op: Op, reference: Value, origins: &Origins) -> Self {
         let is_quad = quad::is_ptr(ir.ty(reference)) && ir.name(op).starts_with("quad.");
-        let storage = is_quad.then(|| ir.attribute(op, "storage")).flatten().and_then(quad::Storage::read);
         let mut views =
             std::iter::successors(Some(reference), |&view| memref::viewed(ir, view)).take(LONGEST_CHAIN);
+        let storage = match is_quad {
+            true => ir.attribute(op, "storage").and_then(quad::Storage::read),
+            false => views.clone().find_map(|view| ir.defined_by::<quad::View>(view)?.storage(ir)),
+        };
         let promise =
             views.find_map(|view| Some((ir.defined_by::<memref::DistinctObjects>(view)?.into(), view)));
         let (origin, asserted) = (origins.of(ir, reference), origins.asserted_array(ir, reference));

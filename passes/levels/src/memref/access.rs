@@ -5,19 +5,24 @@ use terrace_ir::expand::{Expander, Parts};
 use terrace_ir::{Attribute, Builder, Handle, Ir, Layout, Op, Result, Type, Value};
 
 use super::allocation::inline_body;
-use super::descriptor::{Descriptor, Record, element_layout};
+use super::descriptor::{Descriptor, Record, advance, element_layout};
 use super::unranked::{Unranked, is_unranked};
 
 /// How far back through views of views the storage is looked for.
 const LONGEST_CHAIN: usize = 32;
+
+/// What a memref is a view of, as far back as that is looked for.
+fn origin(ir: &Ir, memref: Value) -> Value {
+    let views = std::iter::successors(Some(memref), |&view| memref::viewed(ir, view));
+    views.take(LONGEST_CHAIN).last().unwrap_or(memref)
+}
 
 /// The name of the storage that a memref is a view of, if it can be found.
 ///
 /// Allocations and globals are of one family, so differently named ones are apart. An argument may overlap
 /// anything, so it is a family of its own.
 fn storage_name(ir: &Ir, memref: Value) -> Option<String> {
-    let origin =
-        std::iter::successors(Some(memref), |&view| memref::viewed(ir, view)).take(LONGEST_CHAIN).last()?;
+    let origin = origin(ir, memref);
     let function = ir.symbol_name(ir.root())?.replace('/', "_");
     let Some(op) = ir.defining_op(origin) else {
         let arguments = ir.arguments(ir.entry_block(*ir.regions(ir.root()).first()?)?);
@@ -48,9 +53,15 @@ impl Place {
         certain: bool,
     ) -> Result<Self> {
         let size = element_layout(x, memref)?.size;
-        let address = Descriptor::of(x, memref)?.element(x, indices, size, certain);
-        let context = x.context();
-        let storage = storage_name(x, memref).map(|name| context.array_attr([context.string_attr(&name)]));
+        let view = x.defined_by::<quad::View>(origin(x, memref));
+        let inbounds = certain && view.is_none_or(|view| view.inbounds(x));
+        let descriptor = Descriptor::of(x, memref)?;
+        let place = descriptor.place(x, indices, certain);
+        let (address, context) = (advance(x, descriptor.aligned, place, size, inbounds), x.context());
+        let storage = match view {
+            Some(view) => x.attribute(view.into(), "storage"),
+            None => storage_name(x, memref).map(|name| context.array_attr([context.string_attr(&name)])),
+        };
         let stated = x.attribute(op, "alignment").and_then(Attribute::as_i64);
         Ok(Self { address, op, storage, align: stated.map(|align| (align as u64).min(quad::Alignment::MAX)) })
     }

@@ -159,9 +159,9 @@ impl Descriptor {
         Ok(())
     }
 
-    /// The address of an element of `size` bytes. If it is `certain` to be accessed, the subscripts are in
-    /// bounds and nothing wraps.
-    pub(super) fn element(&self, b: &mut Builder<'_>, indices: &[Value], size: u64, certain: bool) -> Value {
+    /// How many elements after the aligned pointer one is. If it is `certain` to be accessed, the subscripts
+    /// are in bounds and nothing wraps.
+    pub(super) fn place(&self, b: &mut Builder<'_>, indices: &[Value], certain: bool) -> Number {
         let is_natural = |number| matches!(number, Static(0..));
         let (mut place, mut all_natural) = (self.offset, is_natural(self.offset));
         for (&index, &stride) in indices.iter().zip(&self.strides) {
@@ -170,6 +170,6 @@ impl Descriptor {
             let step = Dynamic(index).times_promising(b, stride, promise(is_natural(stride)));
             place = place.plus_promising(b, step, promise(all_natural));
         }
-        advance(b, self.aligned, place, size, certain)
+        place
     }
 }

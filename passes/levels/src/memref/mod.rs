@@ -26,7 +26,7 @@ use terrace_ir::{AnyFunction, Ir, OpKind, Result, Type, pass};
     "expand-memref",
     on = Module,
     accepts = any_but[affine],
-    removes = [memref, vector.load, vector.store, vector.maskedload, vector.maskedstore],
+    removes = [memref, vector.load, vector.store, vector.maskedload, vector.maskedstore, quad.view],
     produces = [quad, arith, scf, cf.assert, func, ub.poison]
 )]
 pub(crate) struct ExpandMemRef;
@@ -61,6 +61,7 @@ impl Pass for ExpandMemRef {
             .with(views::expand_assume_alignment)
             .with(views::expand_subview)
             .with(views::expand_view)
+            .with(views::expand_view_of_address)
             .with(views::expand_reinterpret_cast)
             .with(views::expand_reshape)
             .with(views::expand_expand_shape)

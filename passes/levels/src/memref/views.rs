@@ -115,6 +115,12 @@ pub(super) fn expand_view(op: memref::View, x: &mut Expander<'_, '_>) -> Result 
     Descriptor::dense(b, bytes.allocated, start, sizes).replace(x, op)
 }
 
+pub(super) fn expand_view_of_address(op: quad::View, x: &mut Expander<'_, '_>) -> Result {
+    let b: &mut Builder<'_> = x;
+    let (base, sizes) = (op.base(b), mixed(op.dynamic_sizes(b), &ranked(b, op.result(b)).shape));
+    Descriptor::dense(b, base, base, sizes).replace(x, op)
+}
+
 pub(super) fn expand_reinterpret_cast(op: memref::ReinterpretCast, x: &mut Expander<'_, '_>) -> Result {
     let offset = mixed(op.offsets(x), op.static_offsets(x))[0];
     let (sizes, strides) =

@@ -2,11 +2,11 @@
 
 use terrace_dialects::{arith, cf, scf};
 use terrace_ir::expand::Expander;
-use terrace_ir::{Int, OpKind, Result};
+use terrace_ir::{Int, OpKind, Result, Rewriter};
 
 use super::blocks::Gap;
 
-pub(super) fn expand_if(op: scf::If, x: &mut Expander<'_, '_>) -> Result {
+pub(super) fn expand_if(op: scf::If, x: &mut Rewriter<'_>) -> Result {
     let gap = Gap::open(x, op)?.with_results(x);
     let [then, otherwise] =
         [op.then_region(x), op.else_region(x)].map(|region| gap.insert_going_to(x, region, gap.exit));

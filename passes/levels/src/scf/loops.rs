@@ -8,7 +8,7 @@ use terrace_ir::{Int, Ir, OpKind, Result, Rewriter, Value};
 
 use super::blocks::{Gap, replace_terminator};
 
-pub(super) fn expand_while(op: scf::While, x: &mut Expander<'_, '_>) -> Result {
+pub(super) fn expand_while(op: scf::While, x: &mut Rewriter<'_>) -> Result {
     let (before, after, test, initial) = (op.before(x), op.after(x), op.test(x), op.initial(x).to_vec());
     let gap = Gap::open(x, op)?;
     let before = gap.insert(x, before);

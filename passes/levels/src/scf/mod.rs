@@ -8,7 +8,7 @@ mod parallel;
 use terrace_dialects::scf;
 use terrace_ir::expand::Templates;
 use terrace_ir::pass::{Pass, PassContext};
-use terrace_ir::{OpKind, Result, pass};
+use terrace_ir::{Op, OpKind, Result, Rewriter, pass};
 
 use self::blocks::region_with_room;
 
@@ -28,11 +28,11 @@ pub(crate) struct ExpandScf;
 impl Pass for ExpandScf {
     fn run(&self, cx: &mut PassContext<'_>) -> Result {
         Templates::new()
-            .with(conditionals::expand_if)
+            .with(|op, x| conditionals::expand_if(op, x))
             .with(conditionals::expand_index_switch)
             .with(conditionals::expand_execute_region)
             .with(loops::expand_for)
-            .with(loops::expand_while)
+            .with(|op, x| loops::expand_while(op, x))
             .with(|op: scf::Parallel, x| {
                 region_with_room(x, op.op()).and_then(|_| parallel::expand_parallel(op, x))
             })
@@ -40,6 +40,15 @@ impl Pass for ExpandScf {
                 region_with_room(x, op.op()).and_then(|_| parallel::expand_forall(op, x))
             })
             .expand(cx)
+    }
+}
+
+/// Replaces one `scf.while` or `scf.if` by branches, leaving those inside it as they are.
+pub(crate) fn expand_alone(rewriter: &mut Rewriter<'_>, op: Op) -> Result {
+    rewriter.before(op);
+    match rewriter.cast::<scf::While>(op) {
+        Some(op) => loops::expand_while(op, rewriter),
+        None => rewriter.cast(op).map_or(Ok(()), |op| conditionals::expand_if(op, rewriter)),
     }
 }
 

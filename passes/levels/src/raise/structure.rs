@@ -1,0 +1,317 @@
+//! Branches as `scf.if` and `scf.while`. A block takes in the blocks that only it leads to, for as long as it is
+//! left with at most two places to go; one that then goes to itself is a loop. Nothing is copied.
+
+use rustc_hash::FxHashSet;
+use terrace_analysis::affine_inputs::AffineInputs;
+use terrace_analysis::loops::Loops;
+use terrace_dialects::{arith, cf, scf, ub};
+use terrace_ir::{AnyBranch, Block, Ir, Op, Point, Region, Rewriter, SideTable, Traits, Value};
+
+/// How deep the new operations may nest, which bounds how often any operation is moved.
+const HIGHEST: u32 = 24;
+
+#[derive(Clone, Copy, Default)]
+struct Node {
+    edges_in: usize,
+    /// For the header of a loop, how many of those come from outside the loop.
+    entries: Option<usize>,
+    /// How many loops are around it.
+    depth: usize,
+    height: u32,
+    is_wanted: bool,
+    /// Whether it defines a symbol of an affine operation, and so must stay directly in the function.
+    is_pinned: bool,
+}
+
+struct Reducer<'a, 'r> {
+    r: &'a mut Rewriter<'r>,
+    body: Region,
+    nodes: SideTable<Block, Node>,
+    made: FxHashSet<Op>,
+}
+
+/// Where a branch goes, and what it passes.
+type Edge = (Block, Vec<Value>);
+
+fn edges(ir: &Ir, block: Block) -> Option<Vec<Edge>> {
+    let op = ir.last_op(block).filter(|&op| ir.is::<cf::Br>(op) || ir.is::<cf::CondBr>(op))?;
+    let branch = AnyBranch::of(ir, op)?;
+    let passed = |index| ir.operands(op)[branch.successor_operands(ir, index)].to_vec();
+    Some(ir.successors(op).iter().enumerate().map(|(index, &to)| (to, passed(index))).collect())
+}
+
+/// Structures the `wanted` blocks of the function's body, and gives the operations made.
+pub(super) fn structure(r: &mut Rewriter<'_>, body: Region, wanted: impl Fn(Block) -> bool) -> FxHashSet<Op> {
+    let mut nodes = SideTable::<Block, Node>::default();
+    let symbols = r.analysis::<AffineInputs>();
+    for block in r.blocks(body) {
+        let results = r.ops(block).filter(|&op| !r.has(op, Traits::CONSTANT)).flat_map(|op| r.results(op));
+        nodes[block].is_pinned =
+            results.chain(r.arguments(block).iter().copied()).any(|value| symbols.needs(value));
+        nodes[block].is_wanted = wanted(block);
+        r.block_successors(block).iter().for_each(|&next| nodes[next].edges_in += 1);
+    }
+    let mut reducer = Reducer { r, body, nodes, made: FxHashSet::default() };
+    // Flags that say which way to go on are a last resort.
+    for uses_flags in [false, true] {
+        let order = postorder(reducer.r, body);
+        let has_choice =
+            |&block: &Block| reducer.nodes[block].is_wanted && reducer.r.block_successors(block).len() == 2;
+        if !order.iter().any(has_choice) {
+            break;
+        }
+        let loops = reducer.r.analysis::<Loops>();
+        for &block in &order {
+            reducer.nodes[block].entries = loops.headed_by(block).map(|id| loops[id].entries.len());
+            reducer.nodes[block].depth = loops.of_block(block).map_or(0, |id| loops[id].depth + 1);
+        }
+        for block in order {
+            while reducer.nodes[block].is_wanted && reducer.reduce(block, uses_flags) {}
+        }
+    }
+    reducer.r.simplify_blocks();
+    reducer.made
+}
+
+fn postorder(ir: &Ir, region: Region) -> Vec<Block> {
+    let (mut order, mut seen) = (Vec::new(), SideTable::<Block, bool>::default());
+    let mut path =
+        Vec::from_iter(ir.entry_block(region).map(|entry| (entry, ir.block_successors(entry).iter())));
+    while let Some((block, successors)) = path.last_mut() {
+        match successors.find(|&&next| !std::mem::replace(&mut seen[next], true)) {
+            Some(&next) => path.push((next, ir.block_successors(next).iter())),
+            None => {
+                order.push(*block);
+                path.pop();
+            }
+        }
+    }
+    order
+}
+
+impl Reducer<'_, '_> {
+    /// Takes one step at the block, if there is one to take.
+    fn reduce(&mut self, block: Block, uses_flags: bool) -> bool {
+        let node = self.nodes[block];
+        if node.entries.is_some_and(|entries| node.edges_in > entries) {
+            self.lengthen(block);
+        }
+        let Some(Ok(ways)) = edges(self.r, block).map(<[Edge; 2]>::try_from) else { return false };
+        let onward = [0, 1].map(|side| self.arm(block, ways[side].0));
+        let goes_back = |side: usize| ways[side].0 == block || onward[side].as_deref() == Some(&[block]);
+        if let Some(side) = (0..2).find(|&side| goes_back(side) && !goes_back(1 - side)) {
+            let can_move = !self.nodes[block].is_pinned && self.nodes[block].height < HIGHEST;
+            return can_move && self.make_loop(block, ways, side);
+        }
+        let mut best: Option<([bool; 2], Vec<Block>)> = None;
+        for takes in [[true, true], [true, false], [false, true], [false, false]] {
+            let ends =
+                |side: usize| if takes[side] { onward[side].clone() } else { Some(vec![ways[side].0]) };
+            let Some((mut targets, others)) = ends(0).zip(ends(1)) else { continue };
+            // As with `a && b`: the arm chooses again, and nothing but its choice is passed on.
+            let is_test =
+                (0..2).all(|side| !takes[side] || onward[side].as_ref().is_some_and(|it| it.len() == 2));
+            let leaves_loop = |side: usize| {
+                self.nodes[ways[side].0].depth < node.depth && self.nodes[ways[side].0].height > 0
+            };
+            targets.extend(others.into_iter().filter(|other| !targets.contains(other)).collect::<Vec<_>>());
+            let is_allowed = targets.len() == 1
+                || targets.len() == 2
+                    && takes != [false; 2]
+                    && (is_test || uses_flags)
+                    && !(0..2).any(|side| takes[side] && leaves_loop(side));
+            if is_allowed && best.as_ref().is_none_or(|best| targets.len() < best.1.len()) {
+                best = Some((takes, targets));
+            }
+        }
+        best.map(|(takes, targets)| self.make_choice(block, ways, takes, &targets)).is_some()
+    }
+
+    /// Appends the blocks that always follow this one and nothing else.
+    fn lengthen(&mut self, block: Block) {
+        while let Some(jump) = self.r.last_op(block).and_then(|op| self.r.cast::<cf::Br>(op))
+            && let next = jump.dest(self.r)
+            && next != block
+            && self.nodes[next].edges_in == 1
+        {
+            let (passed, absorbed) = (jump.operands(self.r).to_vec(), self.nodes[next]);
+            self.r.erase(jump);
+            self.r.inline_block(next, Point::End(block), &passed);
+            let node = &mut self.nodes[block];
+            (node.height, node.is_pinned) =
+                (node.height.max(absorbed.height), node.is_pinned || absorbed.is_pinned);
+        }
+    }
+
+    /// Where control goes after `arm`, if `head` can take that in.
+    fn arm(&mut self, head: Block, arm: Block) -> Option<Vec<Block>> {
+        if arm == head || self.nodes[arm].edges_in != 1 || !self.nodes[arm].is_wanted {
+            return None;
+        }
+        self.lengthen(arm);
+        let targets: Vec<Block> = edges(self.r, arm)?.into_iter().map(|edge| edge.0).collect();
+        let node = self.nodes[arm];
+        (!node.is_pinned && node.height < HIGHEST && targets.get(1) != targets.first()).then_some(targets)
+    }
+
+    /// The block of the function that an operation is in, at any depth.
+    fn top_block(ir: &Ir, body: Region, op: Op) -> Option<Block> {
+        let mut outwards = std::iter::once(op).chain(ir.ancestors(op)).filter_map(|op| ir.parent_block(op));
+        outwards.find(|&block| ir.block_region(block) == Some(body))
+    }
+
+    /// The values of a block that other blocks use.
+    fn escaping(&self, block: Block) -> Vec<Value> {
+        let ir: &Ir = self.r;
+        let defined = ir.arguments(block).iter().copied().chain(ir.ops(block).flat_map(|op| ir.results(op)));
+        defined
+            .filter(|&value| ir.users(value).any(|user| Self::top_block(ir, self.body, user) != Some(block)))
+            .collect()
+    }
+
+    fn drop_arguments(&mut self, block: Block, values: &[Value]) {
+        for (index, &value) in values.iter().enumerate().rev() {
+            self.r.replace_uses(self.r.arguments(block)[index], value);
+            self.r.erase_argument(block, index);
+        }
+    }
+
+    fn erase_branch(&mut self, block: Block) {
+        self.r.block_successors(block).iter().for_each(|&next| self.nodes[next].edges_in -= 1);
+        self.r.erase(self.r.last_op(block).expect("it ends with a branch"));
+    }
+
+    fn negated(&mut self, condition: Value) -> Value {
+        let yes = arith::int(self.r, 1, self.r.ty(condition));
+        arith::XOrI::emit(self.r, condition, yes)
+    }
+
+    /// Makes an `scf.if` of the branch that ends `head`, with the arms that it `takes`.
+    fn make_choice(&mut self, head: Block, ways: [Edge; 2], takes: [bool; 2], targets: &[Block]) {
+        let branch = self.r.last_op(head).expect("it ends with a branch");
+        let (condition, arms) =
+            (self.r.operands(branch)[0], [0, 1].map(|side| takes[side].then_some(ways[side].0)));
+        // What each side gives for the flag, for each argument of each target, and for each value used later.
+        let mut rows: [Vec<Option<Value>>; 2] = Default::default();
+        for (side, way) in ways.into_iter().enumerate() {
+            arms[side].into_iter().for_each(|arm| self.drop_arguments(arm, &way.1));
+            let ends = arms[side].and_then(|arm| edges(self.r, arm)).unwrap_or_else(|| vec![way]);
+            let end = arms[side].and_then(|arm| self.r.last_op(arm)).filter(|_| ends.len() == 2);
+            self.r.before(end.unwrap_or(branch));
+            let is_first = ends[0].0 == targets[0];
+            rows[side].extend((targets.len() == 2).then(|| match end.map(|end| self.r.operands(end)[0]) {
+                Some(flag) => Some(if is_first { flag } else { self.negated(flag) }),
+                None => Some(arith::int(self.r, is_first.into(), self.r.ty(condition))),
+            }));
+            for &target in targets {
+                let passed = ends.iter().find(|end| end.0 == target);
+                rows[side].extend((0..self.r.arguments(target).len()).map(|index| Some(passed?.1[index])));
+            }
+        }
+        let passed_count = rows[0].len();
+        for side in (0..2).filter(|_| targets.len() == 2) {
+            for value in arms[side].map_or_else(Vec::new, |arm| self.escaping(arm)) {
+                rows[side].push(Some(value));
+                rows[1 - side].push(None);
+            }
+        }
+        let columns: Vec<[Option<Value>; 2]> =
+            rows[0].iter().zip(&rows[1]).map(|(&first, &second)| [first, second]).collect();
+        let settled = |ir: &Ir, [first, second]: [Option<Value>; 2]| {
+            let only =
+                first.or(second).filter(|_| first.zip(second).is_none_or(|(first, second)| first == second));
+            only.filter(|&value| !arms.contains(&ir.defining_block(value)))
+        };
+        let outside: Vec<Option<Value>> = columns.iter().map(|&column| settled(self.r, column)).collect();
+        let yielded = || {
+            columns.iter().zip(&outside).filter(|(_, outside)| outside.is_none()).map(|(column, _)| column)
+        };
+        let types = self.r.types(yielded().filter_map(|[first, second]| first.or(*second)));
+        self.r.before(branch);
+        let choice: Op = scf::If::build(self.r, condition, &types).into();
+        self.r.copy_annotations(branch, choice);
+        for side in (0..2).filter(|&side| side == 0 || takes[side] || !types.is_empty()) {
+            let region = self.r.regions(choice)[side];
+            let block = arms[side].unwrap_or_else(|| self.r.append_block(region, &[]));
+            if takes[side] {
+                self.erase_branch(block);
+                self.r.move_block(block, region, None);
+            }
+            self.nodes[head].height = self.nodes[head].height.max(self.nodes[block].height + 1);
+            self.r.inside(block, |r| {
+                let values = yielded()
+                    .zip(&types)
+                    .map(|(column, &ty)| column[side].unwrap_or_else(|| ub::Poison::emit(r, ty)));
+                let values: Vec<Value> = values.collect();
+                scf::Yield::build(r, &values);
+            });
+        }
+        let mut results = self.r.results(choice).iter();
+        let values: Vec<Value> =
+            outside.iter().filter_map(|outside| outside.or_else(|| results.next())).collect();
+        for ([first, second], &result) in columns.iter().zip(&values).skip(passed_count) {
+            let is_later =
+                |ir: &Ir, found: terrace_ir::Use| !ir.ancestors(found.op).any(|outer| outer == choice);
+            self.r.replace_uses_if(first.or(*second).expect("one side has it"), result, is_later);
+        }
+        self.erase_branch(head);
+        self.r.at_end(head);
+        if let [first, second] = *targets {
+            let (firsts, seconds) = values[1..passed_count].split_at(self.r.arguments(first).len());
+            cf::CondBr::build(self.r, values[0], first, firsts, second, seconds);
+        } else {
+            cf::Br::build(self.r, targets[0], &values);
+        }
+        targets.iter().for_each(|&target| self.nodes[target].edges_in += 1);
+        self.made.insert(choice);
+    }
+
+    /// Makes an `scf.while` of `head`, whose branch comes straight back on one `side`, or by way of one block.
+    fn make_loop(&mut self, head: Block, ways: [Edge; 2], side: usize) -> bool {
+        let branch = self.r.last_op(head).expect("it ends with a branch");
+        self.r.before(branch);
+        let condition =
+            if side == 0 { self.r.operands(branch)[0] } else { self.negated(self.r.operands(branch)[0]) };
+        // Each way gets a block without arguments, so that what it passes is a use outside `head`.
+        let [body, exit] = [side, 1 - side].map(|way| {
+            let (target, passed) = &ways[way];
+            if way == side && *target != head {
+                self.drop_arguments(*target, passed);
+                return *target;
+            }
+            let block = self.r.create_block_after(head, &[]);
+            self.r.inside(block, |r| cf::Br::build(r, *target, passed));
+            self.nodes[*target].edges_in += 1;
+            block
+        });
+        let (escaping, initial) = (self.escaping(head), self.r.arguments(head).to_vec());
+        let (ops, types): (Vec<Op>, _) =
+            (self.r.ops(head).take_while(|&op| op != branch).collect(), self.r.types(&escaping));
+        let new = scf::While::build(self.r, &initial, &types);
+        let op: Op = new.into();
+        self.r.copy_annotations(branch, op);
+        self.erase_branch(head);
+
+        let next = edges(self.r, body).expect("it goes back").remove(0).1;
+        self.erase_branch(body);
+        self.r.move_block(body, new.after(self.r), None);
+        self.r.inside(body, |r| scf::Yield::build(r, &next));
+        self.r.inline_block(exit, Point::End(head), &[]);
+        let test = self.r.append_block(new.before(self.r), &self.r.types(&initial));
+        ops.into_iter().for_each(|inner| self.r.move_op(inner, Point::End(test)));
+        self.r.inside(test, |r| scf::Condition::build(r, condition, &escaping));
+        let is_in = |ir: &Ir, user: Op, block| {
+            std::iter::once(user).chain(ir.ancestors(user)).any(|it| ir.parent_block(it) == Some(block))
+        };
+        for (&value, result) in escaping.iter().zip(self.r.results(op)) {
+            let argument = self.r.add_argument(body, self.r.ty(value));
+            self.r.replace_uses_if(value, argument, |ir, found| is_in(ir, found.op, body));
+            self.r.replace_uses_if(value, result, |ir, found| found.op != op && !is_in(ir, found.op, test));
+        }
+        for (index, &value) in initial.iter().enumerate() {
+            self.r.replace_uses_if(value, self.r.arguments(test)[index], |_, found| found.op != op);
+        }
+        self.nodes[head].height = self.nodes[head].height.max(self.nodes[body].height) + 1;
+        self.made.insert(op)
+    }
+}
