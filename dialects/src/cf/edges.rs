@@ -79,3 +79,45 @@ pub fn skip_detours(rewriter: &mut Rewriter<'_>, op: Op) -> bool {
     }
     changed
 }
+
+/// Puts a block on the edge from the terminator `op` to its successor number `successor`, and gives it. The
+/// block holds only a `cf.br`, and has arguments only if `op` is not a branch of `cf`.
+pub fn split_edge(rewriter: &mut Rewriter<'_>, op: Op, successor: usize) -> Block {
+    let (from, to) =
+        (rewriter.parent_block(op).expect("it ends a block"), rewriter.successors(op)[successor]);
+    rewriter.set_current_location(rewriter.location(op));
+    let block = match AnyBranch::of(rewriter, op).filter(|_| can_set_successor_operands(rewriter, op)) {
+        Some(branch) => {
+            let passed = rewriter.operands(op)[branch.successor_operands(rewriter, successor)].to_vec();
+            set_successor_operands(rewriter, op, successor, &[]);
+            let block = rewriter.create_block_after(from, &[]);
+            rewriter.inside(block, |rewriter| Br::build(rewriter, to, &passed));
+            block
+        }
+        None => forwarding_block(rewriter, from, to),
+    };
+    rewriter.set_successor(op, successor, block);
+    block
+}
+
+/// A block after `previous` that passes its arguments on to `to`.
+fn forwarding_block(rewriter: &mut Rewriter<'_>, previous: Block, to: Block) -> Block {
+    let block = rewriter.create_block_after(previous, &rewriter.types(rewriter.arguments(to)));
+    let arguments = rewriter.arguments(block).to_vec();
+    rewriter.inside(block, |rewriter| Br::build(rewriter, to, &arguments));
+    block
+}
+
+/// Leads edges that go to one block, each a terminator and the number of its successor, through a new block
+/// that goes nowhere else. Gives that block, if there is any edge.
+pub fn gather_edges(rewriter: &mut Rewriter<'_>, edges: &[(Op, usize)]) -> Option<Block> {
+    let (&(last, successor), others) = edges.split_last()?;
+    if others.is_empty() {
+        return Some(split_edge(rewriter, last, successor));
+    }
+    rewriter.set_current_location(rewriter.location(last));
+    let block =
+        forwarding_block(rewriter, rewriter.parent_block(last)?, rewriter.successors(last)[successor]);
+    edges.iter().for_each(|&(op, successor)| rewriter.set_successor(op, successor, block));
+    Some(block)
+}

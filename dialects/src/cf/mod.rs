@@ -7,7 +7,7 @@ mod switch;
 
 pub use assert::Assert;
 pub use branches::{Br, CondBr};
-pub use edges::{can_set_successor_operands, set_successor_operands, skip_detours};
+pub use edges::{can_set_successor_operands, gather_edges, set_successor_operands, skip_detours, split_edge};
 pub use switch::{Case, Switch};
 use terrace_ir::{Dialect, dialect};
 

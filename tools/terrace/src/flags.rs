@@ -1,8 +1,10 @@
 //! The command line.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, ValueEnum, value_parser};
+use clap::{Args, CommandFactory, Parser, ValueEnum, value_parser};
+use terrace_ir::pass::Passes;
 use terrace_llvm::Cpu;
 use terrace_opt::{PluginFlags, ValidateFlags};
 
@@ -24,6 +26,35 @@ pub(crate) enum Command {
     Reduce(crate::reduce::Flags),
     /// Write a plugin crate, with an operation, a pass and a test
     New(New),
+}
+
+impl Command {
+    /// Reads the process's arguments. To `run` and `build`, a pass's name is a flag.
+    pub fn read(passes: &Passes) -> Result<Self, clap::Error> {
+        let mut arguments: Vec<OsString> = std::env::args_os().collect();
+        let whole = Self::command();
+        let name = arguments.get(1).filter(|&name| name == "run" || name == "build");
+        if let Some(command) = name.and_then(|name| whole.find_subcommand(name)) {
+            let end = arguments.iter().position(|argument| argument == "--").unwrap_or(arguments.len());
+            // The names of rules are not known until their files are loaded, so any new name may be one.
+            let has_rules = arguments[..end].iter().filter_map(long_flag).any(|(name, _)| name == "rules");
+            for argument in &mut arguments[..end] {
+                let Some((name, options)) = long_flag(argument) else { continue };
+                let is_own =
+                    name == "help" || command.get_arguments().any(|flag| flag.get_long() == Some(name));
+                if !is_own && (has_rules || passes.infos().any(|info| info.name == name)) {
+                    *argument = format!("--pass-pipeline={name}{{{options}}}").into();
+                }
+            }
+        }
+        Self::try_parse_from(arguments)
+    }
+}
+
+/// The two sides of `--NAME=VALUE`.
+fn long_flag(argument: &OsString) -> Option<(&str, &str)> {
+    let flag = argument.to_str()?.strip_prefix("--")?;
+    Some(flag.split_once('=').unwrap_or((flag, "")))
 }
 
 #[derive(Args)]
@@ -62,6 +93,9 @@ pub(crate) struct Compile {
     /// Shared libraries that define functions which the program declares
     #[arg(long, value_name = "FILE,...", value_delimiter = ',')]
     pub shared_libs: Vec<PathBuf>,
+    /// Run these passes before the optimiser; `--PASS[=OPTIONS]` names one [default: the rules of --rules]
+    #[arg(long = "pass-pipeline", value_name = "PIPELINE")]
+    pub pipelines: Vec<String>,
     /// Show what each pass did, and what it declined to do
     #[arg(long)]
     pub remarks: bool,

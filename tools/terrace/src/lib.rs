@@ -15,7 +15,6 @@ mod stdout;
 
 use std::process::ExitCode;
 
-use clap::Parser;
 pub use compiled::{Argument, Compiled, Number};
 pub use terrace_opt::Toolkit;
 use terrace_opt::output::say;
@@ -29,7 +28,7 @@ pub fn main(toolkit: Toolkit) -> ExitCode {
     if let Some(arguments) = cc::arguments() {
         return terrace_opt::with_deep_stack(|| cc::run(arguments, toolkit));
     }
-    let command = match Command::try_parse() {
+    let command = match Command::read(&toolkit.passes) {
         Ok(command) => command,
         Err(usage) => return terrace_opt::show_usage(&usage),
     };

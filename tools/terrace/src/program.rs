@@ -4,10 +4,11 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use terrace_ir::pass::Passes;
+use terrace_ir::pass::{Passes, Pipeline};
 use terrace_ir::text::ParseOptions;
 use terrace_ir::{Context, Diagnostic, Ir};
 use terrace_llvm::Language;
+use terrace_opt::output::say;
 use terrace_opt::source::Source;
 use terrace_opt::{Reader, Toolkit};
 
@@ -21,6 +22,12 @@ pub(crate) fn with_program(
     work: impl FnOnce(Ir, &Stages<'_>) -> Result<ExitCode, Faults>,
 ) -> Result<ExitCode, String> {
     let compiler = Compiler::new(flags, toolkit)?;
+    if let Err(error) =
+        compiler.requested.iter().try_for_each(|text| Pipeline::default().append_text(&compiler.passes, text))
+    {
+        say(format_args!("error: {error}\n"));
+        return Ok(ExitCode::from(2));
+    }
     let outcome = match Language::of(&flags.file) {
         Some(language) => {
             // As with any other program, what is built can go into a shared library.
@@ -38,13 +45,17 @@ pub(crate) struct Compiler<'a> {
     context: Context,
     passes: Passes,
     reader: Reader,
+    /// The pipelines that run before the optimiser.
+    requested: Vec<String>,
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(flags: &'a Compile, mut toolkit: Toolkit) -> Result<Self, String> {
         flags.plugins.load(&mut toolkit).map_err(|problem| format!("error: {problem}"))?;
+        let loaded = || toolkit.rules.loaded().iter().map(|rule| rule.name.to_owned()).collect();
         Ok(Self {
             flags,
+            requested: if flags.pipelines.is_empty() { loaded() } else { flags.pipelines.clone() },
             context: Context::new(toolkit.dialects),
             passes: toolkit.passes,
             reader: toolkit.reader,
@@ -98,6 +109,7 @@ impl<'a> Compiler<'a> {
             if flags.checked {
                 stages.insert_checks(&mut module)?;
             }
+            stages.run(&mut module, &self.requested.iter().map(String::as_str).collect::<Vec<_>>())?;
             work(module, &stages)
         });
         outcome.map_err(|faults| faults.report(report)).ok()

@@ -93,7 +93,7 @@ impl<'a> Stages<'a> {
         outcome
     }
 
-    fn run(&self, module: &mut Ir, texts: &[&str]) -> Result<(), Faults> {
+    pub(crate) fn run(&self, module: &mut Ir, texts: &[&str]) -> Result<(), Faults> {
         let mut pipeline = Pipeline::default();
         for text in texts {
             pipeline.append_text(self.passes, text).map_err(|error| module.error(module.root(), error))?;

@@ -72,6 +72,15 @@ impl Loop {
         (if self.is_structured { Some(op) == self.op(ir) } else { only_jumps() }).then_some(op)
     }
 
+    /// The branches into it from outside: each terminator, and the number of its successor.
+    pub fn entering_branches(&self, ir: &Ir) -> Vec<(Op, usize)> {
+        let branch = |&entry: &Jump| match entry {
+            Jump::Branch { successor, .. } => Some((entry.op(ir), successor)),
+            _ => None,
+        };
+        self.entries.iter().filter_map(branch).collect()
+    }
+
     /// Whether no loop is inside it.
     pub fn is_innermost(&self) -> bool {
         self.nest.len() == 1

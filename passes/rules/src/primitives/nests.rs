@@ -1,7 +1,7 @@
 //! Counted loops, how they lie to each other, and cycles of any kind.
 
 use terrace_analysis::loops::{LoopId, Loops};
-use terrace_dialects::{affine, scf};
+use terrace_dialects::{affine, cf, scf};
 use terrace_ir::{Block, Ir, Op, Point, Traits, Value};
 
 use super::statements::{LAYOUT, ancestors};
@@ -144,15 +144,19 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         },
     )
     .reads(Aspects::BOUNDS.and(Aspects::CONSTANTS)),
-    Primitive::query(
+    Primitive::action(
         "preheader(c: cycle) -> place",
-        "Where to put what should run once each time it is reached.",
+        "Where to put what should run once each time it is reached. It makes a block for that if it must.",
         |cx, args| {
-            let preheader = in_cycle(cx, args, |loops, id| loops[id].preheader(cx))?;
-            Ok(Point::Before(preheader.ok_or("no one branch leads into the loop and nowhere else")?).into())
+            let (found, entries) =
+                in_cycle(cx, args, |loops, id| (loops[id].preheader(cx), loops[id].entering_branches(cx)))?;
+            let preheader =
+                found.or_else(|| cf::gather_edges(cx, &entries).and_then(|block| cx.last_op(block)));
+            Ok(Point::Before(preheader.ok_or("no branch leads into the loop")?).into())
         },
     )
-    .reads(Aspects::LOOPS.and(Aspects::CONDITIONALS)),
+    .reads(Aspects::NONE)
+    .changes(Aspects::STATEMENTS.and(Aspects::USES)),
 ];
 
 pub(crate) fn is_loop(ir: &Ir, op: Op) -> bool {

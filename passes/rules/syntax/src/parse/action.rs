@@ -31,12 +31,12 @@ impl<'a> Parser<'a> {
     fn block(&mut self, leaf: Leaf<'a>) -> Result<Vec<Step>> {
         self.tokens.expect("{")?;
         let mut steps = Vec::new();
-        while !self.tokens.eat("}") {
-            if !steps.is_empty() {
-                self.end_of_line()?;
-            }
+        let mut has_more = !self.tokens.is_at("}");
+        while has_more {
             steps.push(self.step(leaf)?);
+            has_more = self.has_next_line(|parser| parser.tokens.is_at("}"))?;
         }
+        self.tokens.advance();
         Ok(steps)
     }
 

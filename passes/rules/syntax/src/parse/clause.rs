@@ -72,23 +72,25 @@ impl Parser<'_> {
             ("assert", Some(case)) => case.facts.extend(self.lines(|it| it.step(Self::fact))?),
             (_, Some(case)) => case.sequels.extend(self.separated(Self::sequel)?),
         }
+        self.tokens.eat(";");
         Ok(())
     }
 
     fn lines<T>(&mut self, mut line: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut lines = vec![line(self)?];
-        while !self.is_at_clause() {
-            self.end_of_line()?;
+        while self.has_next_line(Self::is_at_clause)? {
             lines.push(line(self)?);
         }
         Ok(lines)
     }
 
-    pub(super) fn end_of_line(&mut self) -> Result {
-        if self.tokens.eat(";") || self.tokens.peek().starts_line {
-            return Ok(());
+    /// Ends a line, and says whether another follows it before what `is_over` looks for.
+    pub(super) fn has_next_line(&mut self, is_over: fn(&Self) -> bool) -> Result<bool> {
+        let is_ended = self.tokens.eat(";") || self.tokens.peek().starts_line;
+        match is_over(self) {
+            false if !is_ended => Err(self.tokens.expected("the end of the line")),
+            is_over => Ok(!is_over),
         }
-        Err(self.tokens.expected("the end of the line"))
     }
 
     fn option(&mut self, doc: &str, earlier: &[RuleOption]) -> Result<RuleOption> {
