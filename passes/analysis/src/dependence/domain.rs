@@ -1,48 +1,83 @@
 //! What holds whenever an operation runs: the bounds of its loops, its guards, and the facts before it.
 
-use terrace_dialects::affine;
 use terrace_dialects::arith::CmpIPredicate;
 use terrace_dialects::loops::Order;
-use terrace_ir::{Ir, Op};
+use terrace_dialects::{affine, scf};
+use terrace_ir::affine::IntegerSet;
+use terrace_ir::{Ir, Op, Value};
 
-use super::linear::{Clause, Constraint};
+use super::body::Body;
+use super::linear::{Clause, Constraint, Linear};
 use super::numbers::{Reader, width};
+use super::pairing::{induction_variables, outwards};
 use crate::facts::has_run_before;
-use crate::ranges::{Conditions, Relation, Term};
+use crate::ranges::{Conditions, Relation, Term, implied_by};
 
 /// How many of the comparisons on the way to an operation are used, from the nearest.
 const MOST_RELATIONS: usize = 24;
 
-/// The guards of the operation. The bounds of its loops come with their induction variables.
-pub(super) fn guards(reader: &mut Reader<'_>, conditions: &Conditions, op: Op) -> Vec<Clause> {
-    let (ir, mut clauses) = (reader.ir, Vec::new());
-    for inner in std::iter::once(op).chain(ir.ancestors(op)) {
-        if let Some(guard) = ir.parent_op(inner).and_then(|parent| ir.cast::<affine::If>(parent)) {
-            let constraints = members_of_set(reader, guard);
-            if ir.parent_region(inner) == Some(guard.then_region(ir)) {
-                clauses.extend(constraints.into_iter().flatten().map(Constraint::alone));
-            } else {
-                let failures = constraints.into_iter().map(|constraint| constraint?.negated());
-                clauses.extend(
-                    failures.collect::<Option<Vec<_>>>().map(|all| all.into_iter().flatten().collect()),
-                );
-            }
-        }
-    }
-    let relations = ir.parent_block(op).map(|block| conditions.in_force(block)).unwrap_or_default();
-    let usable = relations.into_iter().filter(|relation| is_usable(ir, conditions, relation, op));
-    clauses.extend(usable.take(MOST_RELATIONS).filter_map(|relation| comparison(reader, relation)));
-    clauses
+/// The trips on which an operation runs.
+pub(super) struct Domain {
+    /// The induction variables around it, whose definitions hold the bounds of their loops.
+    pub counters: Vec<Linear>,
+    pub guards: Vec<Clause>,
 }
 
-/// Each constraint of the guard's set, if it can be read.
-fn members_of_set(reader: &mut Reader<'_>, guard: affine::If) -> Vec<Option<Constraint>> {
-    let (set, inputs) = (guard.condition(reader.ir), guard.dims_and_symbols(reader.ir));
-    let read = |constraint: &terrace_ir::affine::Constraint| {
-        let form = reader.exact_term(&Term::of(constraint.expr, inputs), Order::Signed)?;
-        Some(Constraint { form, is_equality: constraint.is_equality })
-    };
-    set.constraints.iter().map(read).collect()
+impl Domain {
+    pub fn of(ir: &Ir, body: &Body, op: Op) -> Self {
+        let (loops, conditions) = (body.loops(ir), ir.analysis::<Conditions>());
+        let around = loops.of_op(ir, op).into_iter().flat_map(|id| loops.outwards(id));
+        let variables = around.flat_map(|id| induction_variables(ir, &loops[id]));
+        body.read(ir, |reader| {
+            let counters = variables.filter_map(|(variable, _)| reader.wrapped(variable)).collect();
+            let mut guards = Vec::new();
+            for inner in outwards(ir, op) {
+                if let Some(guard) = ir.parent_op(inner).and_then(|parent| ir.cast::<affine::If>(parent)) {
+                    guards.extend(outcome(
+                        reader,
+                        guard.into(),
+                        ir.parent_region(inner) == Some(guard.then_region(ir)),
+                    ));
+                }
+            }
+            let relations = ir.parent_block(op).map(|block| conditions.in_force(block)).unwrap_or_default();
+            let usable = relations.into_iter().filter(|relation| is_usable(ir, &conditions, relation, op));
+            guards.extend(usable.take(MOST_RELATIONS).filter_map(|relation| comparison(reader, relation)));
+            Self { counters, guards }
+        })
+    }
+}
+
+/// What follows if the condition of an `affine.if` or an `scf.if` is `truth`.
+pub(super) fn outcome(reader: &mut Reader<'_>, conditional: Op, truth: bool) -> Vec<Clause> {
+    let ir = reader.ir;
+    if let Some(guard) = ir.cast::<affine::If>(conditional) {
+        return membership(reader, guard.condition(ir), ir.operands(conditional), truth);
+    }
+    let condition = ir.cast::<scf::If>(conditional).map(|guard| guard.condition(ir));
+    let relations = condition.into_iter().flat_map(|condition| implied_by(ir, condition, truth));
+    relations.filter_map(|relation| comparison(reader, &relation)).collect()
+}
+
+/// What follows if the operands are a point of the set, or if they are not.
+pub(super) fn membership(
+    reader: &mut Reader<'_>,
+    set: &IntegerSet,
+    operands: &[Value],
+    truth: bool,
+) -> Vec<Clause> {
+    let constraints = set.constraints.iter().map(|constraint| {
+        let term = Term::of(constraint.expr, operands.split_at(set.dims as usize));
+        Some(Constraint {
+            form: reader.exact_term(&term, Order::Signed)?,
+            is_equality: constraint.is_equality,
+        })
+    });
+    if truth {
+        return constraints.flatten().map(Constraint::alone).collect();
+    }
+    let failures: Option<Vec<Clause>> = constraints.map(|constraint| constraint?.negated()).collect();
+    Vec::from_iter(failures.map(|all| all.into_iter().flatten().collect()))
 }
 
 /// A fact about a value that is defined later in the block says nothing yet of what that is computed from.

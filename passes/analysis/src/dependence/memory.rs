@@ -151,18 +151,8 @@ impl Search<'_> {
         (cause, positions): Meeting<'_>,
     ) -> ControlFlow<()> {
         let system = System::of_pair(self.ir, self.body, pairing, carrier, sites, positions);
-        let reduced = self.solver.reduce(system.directed(vector), vector.len());
-        let Some(system) = reduced.filter(|system| self.solver.is_feasible(System::clone(system))) else {
-            return ControlFlow::Continue(());
-        };
-        let is_brief = self.detail == Detail::Carrier;
-        let vectors =
-            if is_brief { vec![vector.clone()] } else { self.solver.refine(&system, vector.clone(), 0) };
-        for vector in vectors {
-            let distances = if is_brief { Vec::new() } else { self.solver.distances(&system, &vector) };
-            for &kind in kinds {
-                self.found(pairing, (kind, cause), &vector, |position| distances.get(position).copied())?;
-            }
+        for solution in self.solver.solve(&system, vector, self.detail == Detail::Carrier) {
+            kinds.iter().try_for_each(|&kind| self.found(pairing, (kind, cause), &solution))?;
         }
         ControlFlow::Continue(())
     }

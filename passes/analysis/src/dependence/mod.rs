@@ -44,12 +44,17 @@ use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use body::Body;
+use domain::Domain;
+use linear::Clause;
+use numbers::Reader;
 pub(crate) use print::PrintDependences;
 pub use query::{Kinds, Query};
 pub use record::{Cause, Dependence, Direction, Distance, Kind, Level};
 use search::{Detail, Search};
 use solver::Solver;
-use terrace_ir::{Ir, Symbols, Value};
+use system::System;
+use terrace_ir::affine::IntegerSet;
+use terrace_ir::{Ir, Op, Symbols, Value};
 
 use crate::alias::Aliases;
 
@@ -120,6 +125,33 @@ impl Dependences {
             ControlFlow::Continue(())
         });
         outcome.is_continue().then_some(pairs)
+    }
+
+    /// The condition of an `affine.if` or an `scf.if`, if the loops, guards and facts around it decide that.
+    pub fn outcome(&self, ir: &Ir, conditional: Op) -> Option<bool> {
+        self.decide(ir, conditional, |reader, truth| domain::outcome(reader, conditional, truth))
+    }
+
+    /// Whether the operands are a point of the set, if that is the same whenever `op` runs. They must be
+    /// defined there, and are taken not to be poison.
+    pub fn is_in_set(&self, ir: &Ir, op: Op, set: &IntegerSet, operands: &[Value]) -> Option<bool> {
+        self.decide(ir, op, |reader, truth| domain::membership(reader, set, operands, truth))
+    }
+
+    /// The opposite of a truth value whose `consequences` cannot hold where `op` runs.
+    fn decide(
+        &self,
+        ir: &Ir,
+        op: Op,
+        consequences: impl Fn(&mut Reader<'_>, bool) -> Vec<Clause>,
+    ) -> Option<bool> {
+        let (body, mut solver) = (self.body(ir), self.solver.borrow_mut());
+        let domain = Domain::of(ir, &body, op);
+        solver.start_query();
+        [false, true].into_iter().find(|&truth| {
+            let otherwise = body.read(ir, |reader| consequences(reader, !truth));
+            !solver.is_feasible(System::of_run(&body, &domain, &otherwise))
+        })
     }
 
     fn body(&self, ir: &Ir) -> Rc<Body> {

@@ -291,6 +291,8 @@ impl<'a> Reader<'a> {
         let homes = self.loops.of_value(self.ir, value).into_iter().collect::<smallvec::SmallVec<_>>();
 
         let variables = &mut self.numbers.variables;
+        let (lower, upper) =
+            (variables.spread(Extreme::Greatest, lower), variables.spread(Extreme::Least, upper));
         let ends = |forms: &[Linear]| forms.iter().map(|form| variables.interval(form)).collect::<Vec<_>>();
         let low = ends(&lower).iter().filter_map(|ends| ends.0).fold(least, i128::max);
         let mut high = ends(&upper).iter().filter_map(|ends| ends.1).fold(most, i128::min).saturating_sub(1);

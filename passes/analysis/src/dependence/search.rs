@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use terrace_ir::{Ir, Op};
 
 use super::body::Body;
-use super::pairing::{Pairing, outwards};
-use super::solver::Solver;
-use super::{Cause, Dependence, Direction, Distance, Kind, Level, Query};
+use super::pairing::{Pairing, Rung, outwards};
+use super::solver::{Solution, Solver};
+use super::{Cause, Dependence, Distance, Kind, Level, Query};
 
 /// How much is worked out about each dependence.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,20 +52,19 @@ impl Search<'_> {
         Pairing::new(self.ir, self.body, self.query, source, sink)
     }
 
-    /// Reports a dependence, with the distance that `distance` gives for each rung.
+    /// Reports a dependence.
     pub fn found(
         &mut self,
         pairing: &Pairing,
         (kind, cause): (Kind, Cause),
-        vector: &[Direction],
-        distance: impl Fn(usize) -> Option<Distance>,
+        solution: &Solution,
     ) -> ControlFlow<()> {
-        let level = |position: usize| Level {
-            header: self.body.loops(self.ir)[pairing.rungs[position].id].header,
-            direction: vector[position],
-            distance: distance(position).unwrap_or(Distance::implied_by(vector[position])),
+        let level = |(rung, &(direction, distance)): (&Rung, _)| Level {
+            header: self.body.loops(self.ir)[rung.id].header,
+            direction,
+            distance,
         };
-        let levels = (pairing.held..vector.len()).map(level).collect();
+        let levels = pairing.rungs.iter().zip(solution).skip(pairing.held).map(level).collect();
         (self.report)(Dependence { source: pairing.source, sink: pairing.sink, kind, cause, levels })
     }
 
@@ -79,10 +78,11 @@ impl Search<'_> {
         is_next: bool,
     ) -> ControlFlow<()> {
         let Some(vector) = pairing.carried_by(carrier, self.query) else { return ControlFlow::Continue(()) };
-        self.found(pairing, what, &vector, |position| {
-            let step =
-                pairing.rungs[position].step.filter(|_| position == carrier && carrier < pairing.common)?;
-            Some(Distance { least: Some(step), most: is_next.then_some(step) })
-        })
+        let mut solution: Solution =
+            vector.iter().map(|&direction| (direction, Distance::implied_by(direction))).collect();
+        if let Some(step) = pairing.rungs[..pairing.common].get(carrier).and_then(|rung| rung.step) {
+            solution[carrier].1 = Distance { least: Some(step), most: is_next.then_some(step) };
+        }
+        self.found(pairing, what, &solution)
     }
 }

@@ -8,14 +8,12 @@ use terrace_ir::types::DYNAMIC;
 use terrace_ir::{EffectKind, Ir, Op, Type, Value};
 
 use super::body::Body;
-use super::domain::guards;
-use super::linear::{Clause, Linear};
+use super::domain::Domain;
+use super::linear::Linear;
 use super::numbers::{INDEX_WIDTH, Reader};
-use super::pairing::induction_variables;
 use crate::alias::{Part, Place, Sum, Usage};
 use crate::cycles::may_loop_for_ever;
 use crate::facts::may_stop;
-use crate::ranges::Conditions;
 
 pub(super) struct Site {
     pub op: Op,
@@ -56,12 +54,6 @@ pub(super) struct Position {
     pub coordinates: Vec<Linear>,
 }
 
-/// The trips on which an operation runs.
-pub(super) struct Domain {
-    pub counters: Vec<Linear>,
-    pub guards: Vec<Clause>,
-}
-
 impl Site {
     pub fn of(ir: &Ir, body: &Body, op: Op) -> Option<Self> {
         let footprint = body.aliases.own_footprint(ir, op);
@@ -87,15 +79,7 @@ impl Site {
     }
 
     pub fn domain(&self, ir: &Ir, body: &Body) -> &Domain {
-        self.domain.get_or_init(|| {
-            let loops = body.loops(ir);
-            let around = loops.of_op(ir, self.op).into_iter().flat_map(|id| loops.outwards(id));
-            let variables = around.flat_map(|id| induction_variables(ir, &loops[id]));
-            body.read(ir, |reader| Domain {
-                counters: variables.filter_map(|(variable, _)| reader.wrapped(variable)).collect(),
-                guards: guards(reader, &ir.analysis::<Conditions>(), self.op),
-            })
-        })
+        self.domain.get_or_init(|| Domain::of(ir, body, self.op))
     }
 }
 

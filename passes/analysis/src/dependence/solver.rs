@@ -11,11 +11,11 @@ use super::system::System;
 use super::{Direction, Distance, cheap};
 
 /// How many new systems one query may test.
-const MOST_TESTS: usize = 200_000;
+const MOST_TESTS: usize = 50_000;
 
 /// How many tests it counts as to ask isl, when it answers and when it runs out of its budget.
 const COST_OF_ANSWER: usize = 20;
-const COST_OF_FAILURE: usize = 4_000;
+const COST_OF_FAILURE: usize = 2_000;
 
 /// How many systems are remembered.
 const MOST_REMEMBERED: usize = 1 << 15;
@@ -27,28 +27,35 @@ const MOST_COMBINATIONS: usize = 1 << 12;
 /// A limit of a distance that is further out than this only reflects the size of the machine's numbers.
 const LONGEST_DISTANCE: u64 = 1 << 30;
 
+/// How many vectors one system is split into.
+const MOST_VECTORS: usize = 81;
+
+/// A direction and a distance for each rung.
+pub(super) type Solution = Vec<(Direction, Distance)>;
+
 pub(super) struct Solver {
     budget: u64,
     tests_left: usize,
     reduced: FxHashMap<(System, usize), Option<Rc<System>>>,
     is_feasible: FxHashMap<System, bool>,
+    limits: FxHashMap<System, Option<Distance>>,
 }
 
 impl Solver {
     pub fn new(budget: u64) -> Self {
-        Self { budget, tests_left: 0, reduced: FxHashMap::default(), is_feasible: FxHashMap::default() }
+        let (reduced, is_feasible, limits) = Default::default();
+        Self { budget, tests_left: 0, reduced, is_feasible, limits }
     }
 
     pub fn start_query(&mut self) {
-        self.tests_left = MOST_TESTS;
-        if self.reduced.len() + self.is_feasible.len() > MOST_REMEMBERED {
-            self.reduced.clear();
-            self.is_feasible.clear();
+        if self.reduced.len() + self.is_feasible.len() + self.limits.len() > MOST_REMEMBERED {
+            *self = Self::new(self.budget);
         }
+        self.tests_left = MOST_TESTS;
     }
 
     /// A smaller system that has the same solutions for its first variables, unless there are plainly none.
-    pub fn reduce(&mut self, system: System, kept: usize) -> Option<Rc<System>> {
+    fn reduce(&mut self, system: System, kept: usize) -> Option<Rc<System>> {
         let entry = self.reduced.entry((system, kept));
         entry.or_insert_with_key(|(system, _)| cheap::reduce(system, kept as Var).map(Rc::new)).clone()
     }
@@ -66,17 +73,56 @@ impl Solver {
         is_feasible
     }
 
-    /// Splits a feasible vector, from `position` on, into those that are. Directions stay together as long as
+    /// The vectors within `vector` for which the system may have a solution. Unless `is_brief`, they are split
+    /// as far as that tells anything, and come with their distances.
+    pub fn solve(&mut self, system: &System, vector: &Vector, is_brief: bool) -> Vec<Solution> {
+        let reduced = self.reduce(system.directed(vector), vector.len());
+        let Some(parts) = reduced.map(|reduced| reduced.independent_parts()) else { return Vec::new() };
+        if !parts.iter().all(|part| self.is_feasible(part.clone())) {
+            return Vec::new();
+        }
+        let mut all = vec![
+            vector
+                .iter()
+                .map(|&direction| (direction, Distance::implied_by(direction)))
+                .collect::<Solution>(),
+        ];
+        for part in parts.iter().filter(|_| !is_brief) {
+            let is_open =
+                |&position: &usize| vector[position] != Direction::EQUAL && part.has(position as Var);
+            let positions: Vec<usize> = (0..vector.len()).filter(is_open).collect();
+            let mut refined = self.refine(part, vector.clone(), &positions);
+            if refined.len() * all.len() > MOST_VECTORS {
+                refined = vec![vector.clone()];
+            }
+            let earlier = std::mem::take(&mut all);
+            for refined in refined {
+                let directed = part.with_directions(&refined, &positions);
+                let mut solutions = earlier.clone();
+                for &position in &positions {
+                    let entry = (refined[position], self.distance(&directed, position, refined[position]));
+                    solutions.iter_mut().for_each(|solution| solution[position] = entry);
+                }
+                all.extend(solutions);
+            }
+        }
+        all
+    }
+
+    /// Splits a feasible vector, at these positions, into those that are. Directions stay together as long as
     /// what follows them is the same.
-    pub fn refine(&mut self, system: &System, mut vector: Vector, position: usize) -> Vec<Vector> {
-        let Some(&whole) = vector.get(position).filter(|_| self.tests_left > 0) else { return vec![vector] };
-        let mut found: Vec<Vector> = Vec::new();
+    fn refine(&mut self, system: &System, mut vector: Vector, positions: &[usize]) -> Vec<Vector> {
+        let Some((&position, later)) = positions.split_first().filter(|_| self.tests_left > 0) else {
+            return vec![vector];
+        };
+        let (whole, mut found) = (vector[position], Vec::<Vector>::new());
         for part in whole.parts() {
             vector[position] = part;
-            if part != whole && !self.is_feasible(system.directed(&vector)) {
+            let narrower = system.with_directions(&vector, &[position]);
+            if part != whole && !self.is_feasible(narrower.clone()) {
                 continue;
             }
-            for refined in self.refine(system, vector.clone(), position + 1) {
+            for refined in self.refine(&narrower, vector.clone(), later) {
                 match found.iter_mut().find(|known| known[position + 1..] == refined[position + 1..]) {
                     Some(known) => known[position] = known[position] | part,
                     None => found.push(refined),
@@ -86,25 +132,30 @@ impl Solver {
         found
     }
 
-    /// The limits of each distance under a feasible vector.
-    pub fn distances(&mut self, system: &System, vector: &[Direction]) -> Vec<Distance> {
-        let directed = system.directed(vector);
-        let measure = |(position, &direction): (usize, &Direction)| {
-            let implied = Distance::implied_by(direction);
-            let found =
-                implied.constant().is_none().then(|| self.limits(&directed, position as Var)).flatten();
-            let Some(found) = found else { return implied };
-            let near = |end: Option<i64>| {
-                end.filter(|end| end.unsigned_abs() < LONGEST_DISTANCE || found.constant().is_some())
-            };
-            Distance { least: near(found.least).or(implied.least), most: near(found.most).or(implied.most) }
+    fn distance(&mut self, system: &System, position: usize, direction: Direction) -> Distance {
+        let implied = Distance::implied_by(direction);
+        let found =
+            implied.constant().is_none().then(|| self.limits(system.with_first(position as Var))).flatten();
+        let Some(found) = found else { return implied };
+        let near = |end: Option<i64>| {
+            end.filter(|end| end.unsigned_abs() < LONGEST_DISTANCE || found.constant().is_some())
         };
-        vector.iter().enumerate().map(measure).collect()
+        Distance { least: near(found.least).or(implied.least), most: near(found.most).or(implied.most) }
     }
 
-    fn limits(&mut self, system: &System, var: Var) -> Option<Distance> {
+    /// The limits of the system's first variable.
+    fn limits(&mut self, system: System) -> Option<Distance> {
+        if let Some(&known) = self.limits.get(&system) {
+            return known;
+        }
         self.tests_left = self.tests_left.checked_sub(1)?;
-        let left = self.reduce(system.with_first(var), 1)?;
+        let found = self.find_limits(&system);
+        self.limits.insert(system, found);
+        found
+    }
+
+    fn find_limits(&mut self, system: &System) -> Option<Distance> {
+        let left = cheap::reduce(system, 1)?;
         if let Some((least, most)) = cheap::limits_of_only_variable(&left) {
             let [least, most] = [least, most].map(|end| end?.try_into().ok());
             return Some(Distance { least, most });

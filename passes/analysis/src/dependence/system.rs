@@ -7,11 +7,12 @@ use terrace_dialects::loops::Order;
 use terrace_ir::Ir;
 
 use super::body::Body;
+use super::domain::Domain;
 use super::linear::{Clause, Constraint, Linear, Var, confined};
 use super::numbers::INDEX_WIDTH;
 use super::pairing::Pairing;
 use super::site::{Position, Site};
-use super::variables::Variables;
+use super::variables::{Variable, Variables};
 use super::{Direction, Distance};
 use crate::ranges::InductionVariable;
 
@@ -46,16 +47,11 @@ impl System {
                 .collect()
         });
         let variables = &body.numbers.borrow().variables;
-        let system = Self { variables: counters.len() as Var, clauses: Vec::new() };
-        let mut builder = Builder {
-            variables,
-            pairing,
-            carrier,
-            system,
-            numbers: FxHashMap::default(),
-            met: Vec::new(),
-            may_wrap: false,
+        let is_shared = |variable: &Variable| {
+            let is_still = |&home| pairing.is_still(home, carrier);
+            !variable.is_volatile && !pairing.is_tangled && variable.homes.iter().all(is_still)
         };
+        let mut builder = Builder::new(variables, &is_shared, counters.len());
         for (position, counters) in counters.iter().enumerate() {
             if let Some((own, other)) = counters {
                 let (own, other) = (builder.form(own, SOURCE), builder.form(other, SINK));
@@ -71,10 +67,17 @@ impl System {
                 .zip(&other.coordinates)
                 .for_each(|(own, other)| builder.equate(own, other));
         }
-        for (domain, end) in domains.into_iter().zip([SOURCE, SINK]) {
-            domain.counters.iter().for_each(|counter| drop(builder.form(counter, end)));
-            builder.add(&domain.guards, end);
-        }
+        builder.add_domain(domains[0], SOURCE);
+        builder.add_domain(domains[1], SINK);
+        builder.finish()
+    }
+
+    /// The system whose solutions are the runs of one operation on which some clauses hold.
+    pub fn of_run(body: &Body, domain: &Domain, clauses: &[Clause]) -> Self {
+        let variables = &body.numbers.borrow().variables;
+        let mut builder = Builder::new(variables, &|_| true, 0);
+        builder.add(clauses, SOURCE);
+        builder.add_domain(domain, SOURCE);
         builder.finish()
     }
 
@@ -96,8 +99,30 @@ impl System {
 
     /// The same with each distance held to its direction.
     pub fn directed(&self, vector: &[Direction]) -> Self {
+        self.with_directions(vector, &Vec::from_iter(0..vector.len()))
+    }
+
+    pub fn has(&self, var: Var) -> bool {
+        self.clauses.iter().flatten().any(|own| own.form.coefficient(var) != 0)
+    }
+
+    /// Its clauses, in groups that have no variable in common.
+    pub fn independent_parts(&self) -> Vec<Self> {
+        let mut parts: Vec<Self> = Vec::new();
+        for clause in &self.clauses {
+            let is_linked =
+                |part: &mut Self| clause.iter().flat_map(|own| own.form.variables()).any(|var| part.has(var));
+            let linked = parts.extract_if(.., is_linked).flat_map(|part| part.clauses);
+            let clauses = linked.chain([clause.clone()]).collect();
+            parts.push(Self { variables: self.variables, clauses });
+        }
+        parts
+    }
+
+    /// The same with the distances at these positions held to their directions.
+    pub fn with_directions(&self, vector: &[Direction], positions: &[usize]) -> Self {
         let (mut directed, zero) = (self.clone(), Linear::default());
-        for (position, &direction) in vector.iter().enumerate() {
+        for (position, direction) in positions.iter().map(|&position| (position, vector[position])) {
             let distance = Linear::variable(position as Var);
             let Distance { least, most } = Distance::implied_by(direction);
             match direction {
@@ -138,8 +163,8 @@ const SINK: End = true;
 
 struct Builder<'a> {
     variables: &'a Variables,
-    pairing: &'a Pairing,
-    carrier: usize,
+    /// Whether a variable cannot change between the two runs, and so is one for both.
+    is_shared: &'a dyn Fn(&Variable) -> bool,
     system: System,
     numbers: FxHashMap<(Var, End), Var>,
     /// The body's variables that the system has, in the order of their numbers there.
@@ -147,15 +172,22 @@ struct Builder<'a> {
     may_wrap: bool,
 }
 
-impl Builder<'_> {
-    /// The form in the system's variables. What cannot change between the two runs has one for both.
+impl<'a> Builder<'a> {
+    fn new(variables: &'a Variables, is_shared: &'a dyn Fn(&Variable) -> bool, distances: usize) -> Self {
+        let system = System { variables: distances as Var, clauses: Vec::new() };
+        Self { variables, is_shared, system, numbers: FxHashMap::default(), met: Vec::new(), may_wrap: false }
+    }
+
+    fn add_domain(&mut self, domain: &Domain, end: End) {
+        domain.counters.iter().for_each(|counter| drop(self.form(counter, end)));
+        self.add(&domain.guards, end);
+    }
+
+    /// The form in the system's variables.
     fn form(&mut self, form: &Linear, end: End) -> Linear {
         form.renamed(|var| {
             let variable = &self.variables[var];
-            let is_still = |&home| self.pairing.is_still(home, self.carrier);
-            let is_shared =
-                !variable.is_volatile && !self.pairing.is_tangled && variable.homes.iter().all(is_still);
-            let key = (var, if is_shared { SOURCE } else { end });
+            let key = (var, if (self.is_shared)(variable) { SOURCE } else { end });
             *self.numbers.entry(key).or_insert_with(|| {
                 self.met.push(key);
                 self.may_wrap |= variable.counts_wraps;

@@ -24,6 +24,8 @@ pub(super) struct Variable {
     pub clauses: Vec<Clause>,
     /// What the machine's finite numbers add. It matters only where something may wrap.
     pub limits: Vec<Clause>,
+    /// The forms of which it is the least or the greatest.
+    pub extreme_of: Option<(Extreme, Vec<Linear>)>,
 }
 
 /// What makes a variable a function of others. Equal keys share a variable, so that it can cancel.
@@ -182,8 +184,22 @@ impl Variables {
             let is_one_of_them: Option<Clause> =
                 forms.iter().map(|form| Constraint::equal(own, form)).collect();
             let clauses = bounds.map(Constraint::alone).chain(is_one_of_them).collect();
-            Variable { interval, clauses, ..Variable::default() }
+            Variable { interval, clauses, extreme_of: Some((which, forms.to_vec())), ..Variable::default() }
         })
+    }
+
+    /// Forms with the same least or greatest as `forms`, without a variable that only stands for that.
+    pub fn spread(&self, which: Extreme, forms: Vec<Linear>) -> Vec<Linear> {
+        let spread = |form: Linear| match (form.constant, form.terms.as_slice()) {
+            (0, &[(var, 1)])
+                if let Some((own, parts)) = &self[var].extreme_of
+                    && *own == which =>
+            {
+                parts.clone()
+            }
+            _ => vec![form],
+        };
+        forms.into_iter().flat_map(spread).collect()
     }
 
     /// The result of an operation of which nothing is known but that equal operands give equal results.

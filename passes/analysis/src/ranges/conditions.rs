@@ -29,7 +29,7 @@ pub struct Relation {
 }
 
 /// What follows from `condition` being `truth`.
-pub(super) fn implied_by(ir: &Ir, condition: Value, truth: bool) -> SmallVec<[Relation; 3]> {
+pub(crate) fn implied_by(ir: &Ir, condition: Value, truth: bool) -> SmallVec<[Relation; 3]> {
     let (mut relations, mut pending) = (SmallVec::new(), vec![condition]);
     for _ in 0..MOST_PARTS {
         let Some(subject) = pending.pop() else { break };

@@ -13,6 +13,7 @@ use std::sync::Arc;
 pub use arithmetic::result_range;
 pub(crate) use arithmetic::width_of;
 use arithmetic::{affine_range, extreme};
+pub(crate) use conditions::implied_by;
 pub use conditions::{Conditions, Relation};
 pub use counters::{InductionVariable, Term, Terms};
 pub use interval::IntRange;
