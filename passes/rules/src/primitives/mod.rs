@@ -17,6 +17,7 @@
 
 mod arms;
 mod aspects;
+mod asserted;
 mod basics;
 mod dataflow;
 pub(crate) mod dependences;
@@ -47,6 +48,7 @@ pub(crate) const TABLES: &[(&str, &[Primitive])] = &[
     ("Data flow", dataflow::PRIMITIVES),
     ("Actions", edits::PRIMITIVES),
     ("Facts", facts::PRIMITIVES),
+    ("Using facts", asserted::PRIMITIVES),
 ];
 
 /// Answers a question about a function.
