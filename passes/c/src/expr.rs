@@ -5,6 +5,9 @@ use std::fmt::{self, Display, Write};
 use crate::integer::IntForm;
 use crate::types::{CType, Pointee};
 
+/// Where lists are broken.
+pub(crate) const LINE_WIDTH: usize = 100;
+
 /// How tightly an expression holds together, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Precedence {
@@ -200,6 +203,18 @@ impl Expr {
 
 pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(", ")
+}
+
+/// The same, broken into lines.
+pub(crate) fn filled<'a>(items: impl IntoIterator<Item = &'a str>) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for item in items {
+        match lines.last_mut().filter(|line| line.len() + item.len() < LINE_WIDTH) {
+            Some(line) => *line += &format!(", {item}"),
+            None => lines.push(item.to_owned()),
+        }
+    }
+    lines.join(",\n")
 }
 
 /// The words of C text, apart from those in strings.

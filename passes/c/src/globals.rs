@@ -4,7 +4,7 @@ use terrace_dialects::quad::{Global, Piece};
 use terrace_ir::{Attribute, Float, Int, Ir, Layout, Name, Result, Type};
 
 use crate::body::finite_literal;
-use crate::expr::{Expr, Kind, string_literal};
+use crate::expr::{Expr, Kind, LINE_WIDTH, filled, string_literal};
 use crate::integer;
 use crate::types::{Element, Pointee};
 use crate::unit::{Symbol, Unit};
@@ -12,7 +12,6 @@ use crate::unit::{Symbol, Unit};
 /// Data that is not zero is spelled out.
 const MAX_DATA_BYTES: u64 = 1 << 26;
 const MAX_GLOBAL_BYTES: u64 = 1 << 40;
-const LINE_WIDTH: usize = 110;
 
 pub(crate) struct Data {
     members: Vec<Member>,
@@ -112,17 +111,8 @@ fn number(ty: Type, bytes: &[u8]) -> Option<String> {
 
 /// A list in braces, filled into lines if it is long.
 fn braced(items: &[String]) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for item in items {
-        match lines.last_mut().filter(|line| line.len() + item.len() < LINE_WIDTH) {
-            Some(line) => *line += &format!(", {item}"),
-            None => lines.push(item.clone()),
-        }
-    }
-    match &lines[..] {
-        [line] if !line.contains('\n') => format!("{{{line}}}"),
-        _ => format!("{{\n  {}\n}}", lines.join(",\n").replace('\n', "\n  ")),
-    }
+    let list = filled(items.iter().map(String::as_str));
+    if list.contains('\n') { format!("{{\n  {}\n}}", list.replace('\n', "\n  ")) } else { format!("{{{list}}}") }
 }
 
 impl Data {
@@ -166,6 +156,13 @@ impl Data {
             _ => data.members.push(Member::bytes(rest, Contents::Zeros)),
         }
         Ok(data)
+    }
+
+    /// The text, if the global is a string constant and no more.
+    pub fn as_string(&self) -> Option<&[u8]> {
+        let [only @ Member { contents: Contents::Text(bytes), .. }] = &self.members[..] else { return None };
+        let text = bytes.strip_suffix(b"\0").unwrap_or(bytes);
+        (self.is_constant && self.align == 1 && only.size() == text.len() as u64 + 1).then_some(text)
     }
 
     /// Gives zeros the type that the program reads them as.
@@ -227,11 +224,11 @@ impl Data {
     pub fn definition(&self, unit: &Unit<'_>, symbol: &Symbol) -> String {
         let initializers: Vec<String> = self.members.iter().map(|member| member.initializer(unit)).collect();
         let initializer = match &self.members[..] {
-            [Member { contents: Contents::Zeros, .. }] if symbol.is_static => return String::new(),
-            [_] => initializers.concat(),
-            _ => braced(&initializers),
+            [Member { contents: Contents::Zeros, .. }] => String::new(),
+            [_] => format!(" = {}", initializers.concat()),
+            _ => format!(" = {}", braced(&initializers)),
         };
-        format!("{}{} = {initializer};\n", unit.specifiers(symbol), self.declare(&symbol.name))
+        format!("{}{}{initializer};\n", unit.specifiers(symbol), self.declare(&symbol.name))
     }
 
     pub fn address(&self, name: &str) -> Expr {

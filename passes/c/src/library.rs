@@ -28,10 +28,19 @@ const PROTOTYPES: &[(&str, &str, &str)] = &[
 /// The functions of the maths library with one, two and three arguments.
 const MATHS: [&str; 3] = [
     "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp exp2 expm1 log log2 log10 log1p cbrt erf erfc \
-     sqrt fabs ceil floor trunc round nearbyint",
-    "atan2 pow fmod copysign",
+     sqrt fabs ceil floor trunc round nearbyint rint exp10",
+    "atan2 pow fmod copysign fmax fmin",
     "fma",
 ];
+
+/// The other functions that compilers know, less the suffixes of their forms for other types.
+const OTHERS: &str = "abs labs llabs imaxabs ffs alloca calloc realloc posix_memalign index rindex bcmp bcopy bzero \
+    memchr memcmp mempcpy stpcpy stpncpy strcat strncat strchr strrchr strcmp strncmp strcasecmp strncasecmp strcpy \
+    strncpy strcspn strspn strdup strndup strlen strnlen strpbrk strstr strftime putc fputc fputs fwrite fork _exit \
+    isalnum isalpha isascii isblank iscntrl isdigit isgraph islower isprint ispunct isspace isupper isxdigit toascii \
+    tolower toupper isinf isnan finite signbit nan fmin fmax fdim hypot remainder remquo drem modf ldexp frexp logb \
+    ilogb scalb scalbn scalbln significand nextafter nexttoward exp10 pow10 sincos gamma lgamma tgamma j0 j1 jn y0 y1 \
+    yn rint lrint llrint lround llround roundeven cabs carg cimag creal conj cproj setjmp longjmp vfork";
 
 /// The result and the parameters.
 fn parts(name: &str) -> Option<(&'static str, String)> {
@@ -45,8 +54,23 @@ fn parts(name: &str) -> Option<(&'static str, String)> {
     })
 }
 
+/// Whether it is a function of doubles that has forms for the other floats.
+pub(crate) fn is_maths(name: &str) -> bool {
+    MATHS.iter().any(|names| names.split(' ').any(|known| known == name))
+}
+
 pub(crate) fn has(name: &str) -> bool {
     parts(name).is_some()
+}
+
+/// Whether a compiler may take a function of this name for the library's, even one that is `static`.
+pub(crate) fn is_known(name: &str) -> bool {
+    let is_listed = |stem| OTHERS.split(' ').any(|known| known == stem);
+    has(name)
+        || ["", "f", "l", "ll"].into_iter().filter_map(|suffix| name.strip_suffix(suffix)).any(is_listed)
+        || name.strip_prefix('c').is_some_and(has)
+        || name.ends_with("printf")
+        || name.ends_with("scanf")
 }
 
 pub(crate) fn prototype(name: &str) -> Option<String> {

@@ -86,6 +86,12 @@ impl<'a> Names<'a> {
         self.take(&name)
     }
 
+    /// The same for a function or a global.
+    pub fn fresh_for_symbol(&mut self, wish: &str) -> String {
+        let is_known = library::is_known(wish.trim_start_matches(|letter: char| !letter.is_alphanumeric()));
+        self.fresh(&if is_known { format!("own_{wish}") } else { wish.to_owned() })
+    }
+
     /// What to give [`close_scope`](Self::close_scope) to free the names taken from now on.
     pub fn open_scope(&self) -> usize {
         self.taken.len()

@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use terrace_ir::{FloatKind, Layout, Type};
 
-use crate::expr::Kind;
+use crate::expr::{Kind, LINE_WIDTH, filled};
 use crate::integer::{IntForm, type_name};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,6 +103,7 @@ pub(crate) struct Element {
 impl Element {
     pub const VOID: Self = Self { tag: "void", size: 0 };
     pub const CHAR: Self = Self { tag: "char", size: 1 };
+    pub const STRING: Self = Self { tag: "char *", size: Layout::WORD };
     pub const ADDRESS: Self = Self { tag: "ptr", size: Layout::WORD };
 
     /// The least that has room for a scalar.
@@ -184,7 +185,11 @@ pub(crate) struct Signature {
 impl Signature {
     /// A declaration of the function, given those of its parameters.
     pub fn declare(&self, name: &str, parameters: impl IntoIterator<Item = impl Display>) -> String {
-        let list = match (crate::expr::listed(parameters), self.is_variadic) {
+        let mut list = crate::expr::listed(parameters);
+        if list.len() > LINE_WIDTH {
+            list = format!("\n    {}", filled(list.split(", ")).replace('\n', "\n    "));
+        }
+        let list = match (list, self.is_variadic) {
             (list, true) if list.is_empty() => list,
             (list, true) => list + ", ...",
             (list, false) if list.is_empty() => "void".to_owned(),

@@ -142,7 +142,7 @@ impl Body<'_> {
         } else if ir.is::<func::Return>(op) {
             self.return_from(op)
         } else if ir.is::<ub::Unreachable>(op) {
-            Ok(self.statement(Expr::call(self.unit.library("abort")?, &[])))
+            self.abort()
         } else {
             Err(unwritable(ir, op))
         }

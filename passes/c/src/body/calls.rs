@@ -85,10 +85,10 @@ impl Body<'_> {
             Callee::Value(address) => (named_by(ir, address), Some(address)),
             _ => (ir.cast::<func::Call>(op).map(|call| call.callee(ir).as_str()), None),
         };
-        if let Some(intrinsic) = name.and_then(|name| self.unit.intrinsic(name)) {
-            return self.intrinsic(op, intrinsic);
+        if let Some((intrinsic, constants)) = name.and_then(|name| self.unit.intrinsic(name)) {
+            return self.intrinsic(op, intrinsic, constants);
         }
-        let own = self.unit.signature(ir, op, &ir.types(arguments), &ir.types(ir.results(op)), 0)?;
+        let own = self.unit.signature(ir, op, &ir.types(arguments), &ir.types(ir.results(op)))?;
         let fixed = ir.attribute(op, "variadic").and_then(Attribute::as_i64).map(|fixed| fixed as usize);
         let symbol = name.map(|name| self.unit.symbol(ir, op, name)).transpose()?;
         let fits = |declared: &Signature| {
@@ -170,27 +170,6 @@ impl Body<'_> {
             None if ir.parent_region(op).is_some_and(|region| ir.blocks(region).nth(1).is_none()) => {}
             None => self.statement("return"),
         }
-        Ok(())
-    }
-
-    /// A call of one of LLVM's functions that has no operation of its own.
-    fn intrinsic(&mut self, op: Op, name: &str) -> Result {
-        let operands = self.operands(op);
-        let list = |pointer: &Expr| pointer.cast("va_list *").unary("*");
-        let statement = match (name.split('.').nth(1).unwrap_or_default(), &operands[..]) {
-            ("bswap", [value]) => return self.define(op, 0, Self::swap_bytes(value)),
-            ("va_start", [pointer]) => {
-                Expr::call("va_start", &[list(pointer), Expr::atom(&self.last_parameter)])
-            }
-            ("va_end", [pointer]) => Expr::call("va_end", &[list(pointer)]),
-            ("va_copy", [target, source]) => Expr::call("va_copy", &[list(target), list(source)]),
-            ("trap", []) => Expr::call(self.unit.library("abort")?, &[]),
-            ("assume", _) => return Ok(()),
-            _ => {
-                return Err(self.ir.error(op, format_args!("cannot be written as C, which has no '{name}'")));
-            }
-        };
-        self.statement(statement);
         Ok(())
     }
 }

@@ -10,6 +10,11 @@ use crate::integer::{self, index};
 use crate::library;
 use crate::types::CType;
 
+const NAN: i64 = 0x003;
+const INFINITE: i64 = 0x204;
+const NORMAL: i64 = 0x108;
+const FINITE: i64 = 0x1f8;
+
 /// A float type that C can hold.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Format {
@@ -72,6 +77,19 @@ impl Format {
 
     pub fn number(self, number: f64) -> Expr {
         literal(Float::from_f64(self.kind, number))
+    }
+
+    /// The integer part, or any number if that is out of range.
+    pub fn truncate(self, float: &Expr, width: u32, is_signed: bool) -> Expr {
+        let stem = if self.kind == FloatKind::F80 { "truncate_long_to" } else { "truncate_to" };
+        Expr::call(helper(stem, width, is_signed), &[self.widen(float)]).loose(width, !is_signed)
+    }
+
+    /// Whether the float is of one of the classes, which are bits of a mask as in LLVM's `is.fpclass`.
+    pub fn is_among(self, float: &Expr, classes: i64) -> Expr {
+        let least_normal = Expr::atom(format!("0x1p{}{}", 2 - self.limit, if self.kind == FloatKind::F80 { "L" } else { "" }));
+        let class = self.support("class_of", &[self.widen(float), least_normal]);
+        class.binary("&", &Expr::atom(format!("{classes:#x}"))).compare("!=", &index(0))
     }
 
     pub fn bits_of(self, float: &Expr, width: u32) -> Expr {
@@ -160,7 +178,7 @@ fn from_integer(int: &Expr, is_signed: bool, to: Format) -> Expr {
 }
 
 impl Body<'_> {
-    fn call_maths(&self, format: Format, name: &str, operands: &[&Expr]) -> Result<Expr> {
+    pub(super) fn call_maths(&self, format: Format, name: &str, operands: &[&Expr]) -> Result<Expr> {
         let suffix = match format.wide().kind {
             FloatKind::F32 => "f",
             FloatKind::F80 => "l",
@@ -209,33 +227,18 @@ impl Body<'_> {
                 (None, Some(to), _) if name == "bitcast" => Some(to.bits_as(first)),
                 (None, Some(to), _) => Some(from_integer(first, is_signed, to)),
                 (Some(from), None, Some(width)) => {
-                    let wide = from.wide();
-                    let size_is_between = |least: Expr, greatest: Expr| -> Result<Expr> {
-                        let size = self.call_maths(wide, "fabs", &[&from.widen(first)])?;
-                        Ok(wide.support("is_between", &[size, least, greatest]).typed(&CType::Bool))
-                    };
-                    let (infinity, zero) = (wide.number(f64::INFINITY), wide.number(0.0));
-                    let extreme = |bits: u128| from.widen(&literal(Float::from_bits(from.kind, bits)));
-                    let greatest = || extreme(Float::from_f64(from.kind, f64::INFINITY).bits() - 1);
-                    match name {
+                    let is_among = |classes| Some(from.is_among(first, classes));
+match name {
                         "bitcast" => Some(from.bits_of(first, width)),
-                        "fptosi" | "fptoui" => {
-                            let stem =
-                                if from.kind == FloatKind::F80 { "truncate_long_to" } else { "truncate_to" };
-                            Some(
-                                Expr::call(helper(stem, width, is_signed), &[from.widen(first)])
-                                    .loose(width, !is_signed),
-                            )
-                        }
-                        "cmpf" => {
+                        "fptosi" | "fptoui" => Some(from.truncate(first, width, is_signed)),
+                    "cmpf" => {
                             ir.cast::<arith::CmpF>(op).map(|it| compare(it.predicate(ir), from, first, last))
                         }
-                        "isnan" => Some(size_is_between(zero, infinity)?.not()),
-                        "isinf" => Some(size_is_between(infinity.clone(), infinity)?),
-                        _ if from.kind == FloatKind::F80 => None,
-                        "isfinite" => Some(size_is_between(zero, greatest())?),
-                        "isnormal" => Some(size_is_between(extreme(1 << (from.precision - 1)), greatest())?),
-                        _ => None,
+                        "isnan" => is_among(NAN),
+                    "isinf" => is_among(INFINITE),
+                    "isfinite" => is_among(FINITE),
+                    "isnormal" => is_among(NORMAL),
+ _ => None,
                     }
                 }
                 _ => None,
@@ -301,7 +304,7 @@ impl Body<'_> {
                 );
                 from.narrow(from.wide().nearest(power))
             }
-            _ if library::has(name) => maths(name)?,
+            _ if library::is_maths(name) => maths(name)?,
             _ => return self.combine_floats(name, from, first, last),
         }))
     }

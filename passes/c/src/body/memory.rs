@@ -4,7 +4,6 @@ use terrace_dialects::quad::{self, Predicate};
 use terrace_ir::{Layout, Op, OpKind, Result, Type, Value};
 
 use super::floats::Format;
-use super::integers::helper;
 use super::pointees::aligned_element;
 use super::{Body, Variable, choose, literal, unwritable};
 use crate::expr::{Expr, Kind, string_literal};
@@ -260,13 +259,6 @@ impl Body<'_> {
             exchange(guess.clone(), bits_of(&new))
         ));
         self.define(op, 0, value_of(found))
-    }
-
-    /// `llvm.bswap`.
-    pub(super) fn swap_bytes(value: &Expr) -> Expr {
-        let width = value.width();
-        Expr::call(helper("swap_bytes", width, false), &[value.unsigned(), index(width.into())])
-            .loose(width, true)
     }
 }
 

@@ -5,6 +5,7 @@ mod calls;
 mod floats;
 mod folding;
 mod integers;
+mod intrinsics;
 mod loops;
 mod memory;
 mod pointees;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use terrace_analysis::symbol_uses::names_in_attributes;
-use terrace_dialects::func::{Call, Func};
+use terrace_dialects::func::{Call, Func, has_exact_body};
 use terrace_ir::{Attribute, Ir, Op, Rewriter};
 
 /// Whether there were any.
@@ -13,7 +13,7 @@ pub(super) fn drop_unused(module: &mut Ir) -> bool {
             let (func, body) = (module.cast::<Func>(op)?, module.nested(op)?);
             let arguments = body.arguments(body.entry_block(body.regions(body.root())[0])?);
             let is_used: Vec<bool> = arguments.iter().map(|&argument| body.is_used(argument)).collect();
-            let is_free = !module.is_public(op) && module.attribute(op, "func.varargs").is_none();
+            let is_free = !module.is_public(op) && has_exact_body(module, op);
             (is_free && is_used.contains(&false)).then(|| (func.sym_name(module), (func, is_used)))
         })
         .collect();
