@@ -145,7 +145,11 @@ impl Expr {
     pub fn not(&self) -> Self {
         let flipped =
             |text: &String| Self { text: text.clone(), opposite: Some(self.text.clone()), ..self.clone() };
-        self.opposite.as_ref().map_or_else(|| self.unary("!"), flipped).typed(&CType::Bool)
+        let negated = || match self.text.strip_prefix('!').filter(|_| self.precedence == Precedence::Unary) {
+            Some(operand) => Self::new(operand.to_owned(), Precedence::Unary),
+            None => self.unary("!"),
+        };
+        self.opposite.as_ref().map_or_else(negated, flipped).typed(&CType::Bool)
     }
 
     pub fn choose(&self, then: &Self, otherwise: &Self) -> Self {

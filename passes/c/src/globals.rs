@@ -17,6 +17,8 @@ pub(crate) struct Data {
     members: Vec<Member>,
     align: u64,
     is_constant: bool,
+    /// Whether it is defined elsewhere, and so may be longer than it is said to be.
+    is_external: bool,
 }
 
 /// `count` of `row`, or if there is no count, one that is not in an array.
@@ -124,7 +126,7 @@ impl Data {
             return Err(ir.error(global, format_args!("is too large to write as C, at {size} bytes")));
         }
         let mut data =
-            Self { members: Vec::new(), align: global.align(ir), is_constant: global.constant(ir) };
+            Self { members: Vec::new(), align: global.align(ir), is_constant: global.constant(ir), is_external: global.external(ir) };
         let mut offset = 0;
         for (piece, &entry) in
             pieces.iter().zip(global.initial(ir).unwrap_or_default()).filter(|(piece, _)| piece.size() > 0)
@@ -171,7 +173,7 @@ impl Data {
             && only.row == Pointee::CHAR
             && only.size().is_multiple_of(row.size())
         {
-            let count = Some(only.size() / row.size()).filter(|&count| count > 1 || !row.rows.is_empty());
+            let count = Some(only.size() / row.size()).filter(|&count| count > 1 || self.is_external || !row.rows.is_empty());
             (only.row, only.count) = (row, count);
         }
     }
@@ -216,6 +218,7 @@ impl Data {
         };
         let constant = if self.is_constant { "const " } else { "" };
         match &self.members[..] {
+            [only] if self.is_external => format!("{constant}{}", only.row.declare(&format!("{name}[]"))),
             [only] => format!("{align}{constant}{}", only.declare(name)),
             _ => format!("{align}{constant}struct {name} {name}"),
         }

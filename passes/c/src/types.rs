@@ -82,7 +82,7 @@ impl CType {
             Self::Float(_) => "uint16_t",
             Self::Struct(ref name) => name,
         };
-        format!("{base} {name}").trim_end().to_owned()
+        if name.is_empty() { base.to_owned() } else { format!("{base} {name}") }
     }
 }
 
@@ -170,7 +170,8 @@ impl Pointee {
 
     pub fn declare(&self, declarator: &str) -> String {
         let rows: String = self.rows.iter().map(|count| format!("[{count}]")).collect();
-        format!("{}{} {declarator}{rows}", if self.is_constant { "const " } else { "" }, self.element.name())
+        let (qualifier, name) = (if self.is_constant { "const " } else { "" }, self.element.name());
+        format!("{qualifier}{name}{}{declarator}{rows}", if name.ends_with('*') { "" } else { " " })
     }
 }
 

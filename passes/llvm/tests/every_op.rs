@@ -4,8 +4,11 @@
 //! operation is tested as soon as it is declared. Any NaN stands for any other, as arith allows.
 #![allow(unsafe_code)]
 
+use std::fs;
+use std::process::Command;
 use std::sync::OnceLock;
 
+use terrace_ir::pass::Passes;
 use terrace_ir::{AnyEvaluate, Context, Float, Int, Ir, Layout, Outcome, Scalar, Type, text};
 use terrace_llvm::{Cpu, Jit, Options};
 
@@ -221,9 +224,7 @@ fn tables() -> &'static [Vec<Row>] {
 }
 
 /// Runs the function on the rows, `lanes` at a time, and describes the first wrong result.
-fn first_difference(jit: &Jit, name: &str, case: &Case, rows: &[&Row], lanes: usize) -> Option<String> {
-    // SAFETY: `Case::function` gave it this signature, and it stays within three cells of each pointer.
-    let function: extern "C" fn(*const u8, *mut u8) = unsafe { jit.function(name) }.unwrap();
+fn first_difference(function: Compiled, case: &Case, rows: &[&Row], lanes: usize) -> Option<String> {
     let sizes = |types: &[&str]| types.iter().map(|name| Layout::of(ty(name)).unwrap()).collect::<Vec<_>>();
     let (input_layouts, result_layouts) = (sizes(&case.inputs), sizes(&case.results));
     for group in rows.chunks(lanes) {
@@ -264,21 +265,44 @@ struct Cells([u8; 6 * size_of::<Cell>()]);
 /// A function to compile: its case, the constant that is its last operand if any, and the rows to try.
 type Trial<'a> = (&'a Case, Option<String>, Vec<&'a Row>);
 
-fn check(trials: &[Trial<'_>], lanes: usize, level: u8, cpu: Cpu) {
-    let name = |index| format!("f{index}");
-    let functions = trials
-        .iter()
-        .enumerate()
-        .map(|(index, (case, last, _))| case.function(&name(index), lanes, last.as_deref()));
-    let mut options = Options::default();
-    (options.optimizer_level, options.codegen_level, options.cpu) = (level, level, cpu);
-    let jit = Jit::new(&read(&functions.collect::<String>()).unwrap(), &options).unwrap();
+/// What `Case::function` is compiled to. It stays within three cells of each pointer.
+type Compiled = extern "C" fn(*const u8, *mut u8);
+
+fn module_of(trials: &[Trial<'_>], lanes: usize) -> Ir {
+    let function = |(index, (case, last, _)): (usize, &Trial<'_>)| case.function(&format!("f{index}"), lanes, last.as_deref());
+    read(&trials.iter().enumerate().map(function).collect::<String>()).unwrap()
+}
+
+fn compare(trials: &[Trial<'_>], lanes: usize, find: impl Fn(&str) -> Compiled) {
     let differences = trials
         .iter()
         .enumerate()
-        .filter_map(|(index, (case, _, rows))| first_difference(&jit, &name(index), case, rows, lanes));
+        .filter_map(|(index, (case, _, rows))| first_difference(find(&format!("f{index}")), case, rows, lanes));
     let differences: Vec<_> = differences.collect();
     assert!(differences.is_empty(), "{}", differences.join("\n"));
+}
+
+fn check(trials: &[Trial<'_>], lanes: usize, level: u8, cpu: Cpu) {
+    let mut options = Options::default();
+    (options.optimizer_level, options.codegen_level, options.cpu) = (level, level, cpu);
+    let jit = Jit::new(&module_of(trials, lanes), &options).unwrap();
+    // SAFETY: `Case::function` gave it this signature.
+    compare(trials, lanes, |name| unsafe { jit.function(name) }.unwrap());
+}
+
+/// The same by way of C output. Undefined behaviour in that ends the process, even where the result is poison.
+fn check_as_c(trials: &[Trial<'_>], lanes: usize) {
+    let mut passes = Passes::default();
+    terrace_scalar::register(&mut passes).and(terrace_levels::register(&mut passes)).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let (source, object) = (folder.path().join("ops.c"), folder.path().join("ops.so"));
+    fs::write(&source, terrace_c::write(module_of(trials, lanes), &passes, Default::default()).unwrap()).unwrap();
+    let flags = ["-shared", "-fPIC", "-fsanitize=undefined,float-cast-overflow", "-fno-sanitize-recover=all", "-lm", "-o"];
+    assert!(Command::new("gcc").arg(source).args(flags).arg(&object).status().unwrap().success());
+    // SAFETY: the library has nothing to run as it is loaded.
+    let library = unsafe { libloading::Library::new(&object) }.unwrap();
+    // SAFETY: `Case::function` gave it this signature.
+    compare(trials, lanes, |name| *unsafe { library.get::<Compiled>(name.as_bytes()) }.unwrap());
 }
 
 fn from_memory() -> Vec<Trial<'static>> {
@@ -303,6 +327,19 @@ fn vectors_unoptimised_on_the_baseline_processor() {
 #[test]
 fn vectors_optimised_for_the_host() {
     check(&from_memory(), LANES, 3, Cpu::NATIVE);
+}
+
+#[test]
+fn numbers_written_as_c() {
+    check_as_c(&from_memory(), 1);
+}
+
+#[test]
+fn vectors_written_as_c() {
+    // The lanes are written as numbers are, apart from the amounts of shifts and the several results of some.
+    let mut trials = from_memory();
+    trials.retain(|(case, ..)| case.op.starts_with("arith.sh") || case.op == "arith.select" || case.results.len() > 1);
+    check_as_c(&trials, LANES);
 }
 
 #[test]
