@@ -5,9 +5,11 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 
 GENERIC = "--mlir-print-op-generic"
 RUN_MODES = ("--interpret", "-O0", "-O3")
+STRICT_GCC = ("gcc", "-std=c11", "-Wall", "-Werror", "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
 FILECHECK_FLAGS = ("--check-prefix", "--match-full-lines", "--implicit-check-not")
 
 
@@ -56,7 +58,18 @@ def check_run(file: str, flags: list[str]) -> None:
         output_of(["FileCheck", *check_flags, file], printed, f"the output of `terrace run {mode}`")
 
 
-CHECKS = {"roundtrip": roundtrip, "same-as-mlir": same_as_mlir, "check-run": check_run}
+def check_c(file: str, flags: list[str]) -> None:
+    check_flags = [flag for flag in flags if flag.startswith(FILECHECK_FLAGS)]
+    build_flags = [flag for flag in flags if flag not in check_flags]
+    with tempfile.TemporaryDirectory() as folder:
+        for level in ("-O0", "-O2"):
+            text = output_of(["terrace", "build", "--emit=c", level, *build_flags, file, "-o", "-"])
+            output_of([*STRICT_GCC, level, "-xc", "-", "-lm", "-o", f"{folder}/program"], text, f"the C of {level}")
+            printed = output_of(["env", "ASAN_OPTIONS=detect_leaks=0", f"{folder}/program"])
+            output_of(["FileCheck", *check_flags, file], printed, f"the output of the C of {level}")
+
+
+CHECKS = {"roundtrip": roundtrip, "same-as-mlir": same_as_mlir, "check-run": check_run, "check-c": check_c}
 
 
 def main() -> None:

@@ -18,7 +18,7 @@ config.suffixes |= {".c", ".f90", ".ll"}
 config.substitutions.append(("%{path}", shlex.quote(config.environment["PATH"])))
 
 checks = os.path.join(config.test_source_root, "checks.py")
-for check in ("roundtrip", "same-as-mlir", "check-run"):
+for check in ("roundtrip", "same-as-mlir", "check-run", "check-c"):
     config.substitutions.append((f"%{check}", shlex.join([sys.executable, checks, check])))
 
 # The runner's library is installed beside its real folder.

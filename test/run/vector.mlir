@@ -1,4 +1,5 @@
 // RUN: %check-run %s --match-full-lines
+// RUN: %check-c %s
 
 func.func @lanes(%x: i32, %two: index) {
   %step = vector.step : vector<4xindex>

@@ -114,7 +114,11 @@ fn number(ty: Type, bytes: &[u8]) -> Option<String> {
 /// A list in braces, filled into lines if it is long.
 fn braced(items: &[String]) -> String {
     let list = filled(items.iter().map(String::as_str));
-    if list.contains('\n') { format!("{{\n  {}\n}}", list.replace('\n', "\n  ")) } else { format!("{{{list}}}") }
+    if list.contains('\n') {
+        format!("{{\n  {}\n}}", list.replace('\n', "\n  "))
+    } else {
+        format!("{{{list}}}")
+    }
 }
 
 impl Data {
@@ -125,8 +129,12 @@ impl Data {
         if size > MAX_GLOBAL_BYTES || spelled.map(Piece::size).sum::<u64>() > MAX_DATA_BYTES {
             return Err(ir.error(global, format_args!("is too large to write as C, at {size} bytes")));
         }
-        let mut data =
-            Self { members: Vec::new(), align: global.align(ir), is_constant: global.constant(ir), is_external: global.external(ir) };
+        let mut data = Self {
+            members: Vec::new(),
+            align: global.align(ir),
+            is_constant: global.constant(ir),
+            is_external: global.external(ir),
+        };
         let mut offset = 0;
         for (piece, &entry) in
             pieces.iter().zip(global.initial(ir).unwrap_or_default()).filter(|(piece, _)| piece.size() > 0)
@@ -173,7 +181,8 @@ impl Data {
             && only.row == Pointee::CHAR
             && only.size().is_multiple_of(row.size())
         {
-            let count = Some(only.size() / row.size()).filter(|&count| count > 1 || self.is_external || !row.rows.is_empty());
+            let count = Some(only.size() / row.size())
+                .filter(|&count| count > 1 || self.is_external || !row.rows.is_empty());
             (only.row, only.count) = (row, count);
         }
     }

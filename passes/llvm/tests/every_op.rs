@@ -269,15 +269,16 @@ type Trial<'a> = (&'a Case, Option<String>, Vec<&'a Row>);
 type Compiled = extern "C" fn(*const u8, *mut u8);
 
 fn module_of(trials: &[Trial<'_>], lanes: usize) -> Ir {
-    let function = |(index, (case, last, _)): (usize, &Trial<'_>)| case.function(&format!("f{index}"), lanes, last.as_deref());
+    let function = |(index, (case, last, _)): (usize, &Trial<'_>)| {
+        case.function(&format!("f{index}"), lanes, last.as_deref())
+    };
     read(&trials.iter().enumerate().map(function).collect::<String>()).unwrap()
 }
 
 fn compare(trials: &[Trial<'_>], lanes: usize, find: impl Fn(&str) -> Compiled) {
-    let differences = trials
-        .iter()
-        .enumerate()
-        .filter_map(|(index, (case, _, rows))| first_difference(find(&format!("f{index}")), case, rows, lanes));
+    let differences = trials.iter().enumerate().filter_map(|(index, (case, _, rows))| {
+        first_difference(find(&format!("f{index}")), case, rows, lanes)
+    });
     let differences: Vec<_> = differences.collect();
     assert!(differences.is_empty(), "{}", differences.join("\n"));
 }
@@ -296,8 +297,16 @@ fn check_as_c(trials: &[Trial<'_>], lanes: usize) {
     terrace_scalar::register(&mut passes).and(terrace_levels::register(&mut passes)).unwrap();
     let folder = tempfile::tempdir().unwrap();
     let (source, object) = (folder.path().join("ops.c"), folder.path().join("ops.so"));
-    fs::write(&source, terrace_c::write(module_of(trials, lanes), &passes, Default::default()).unwrap()).unwrap();
-    let flags = ["-shared", "-fPIC", "-fsanitize=undefined,float-cast-overflow", "-fno-sanitize-recover=all", "-lm", "-o"];
+    fs::write(&source, terrace_c::write(module_of(trials, lanes), &passes, Default::default()).unwrap())
+        .unwrap();
+    let flags = [
+        "-shared",
+        "-fPIC",
+        "-fsanitize=undefined,float-cast-overflow",
+        "-fno-sanitize-recover=all",
+        "-lm",
+        "-o",
+    ];
     assert!(Command::new("gcc").arg(source).args(flags).arg(&object).status().unwrap().success());
     // SAFETY: the library has nothing to run as it is loaded.
     let library = unsafe { libloading::Library::new(&object) }.unwrap();
@@ -338,7 +347,9 @@ fn numbers_written_as_c() {
 fn vectors_written_as_c() {
     // The lanes are written as numbers are, apart from the amounts of shifts and the several results of some.
     let mut trials = from_memory();
-    trials.retain(|(case, ..)| case.op.starts_with("arith.sh") || case.op == "arith.select" || case.results.len() > 1);
+    trials.retain(|(case, ..)| {
+        case.op.starts_with("arith.sh") || case.op == "arith.select" || case.results.len() > 1
+    });
     check_as_c(&trials, LANES);
 }
 

@@ -2,10 +2,11 @@
 
 use std::process::ExitCode;
 
+use terrace_dialects::cf;
 use terrace_ir::interpret::AnyInterpret;
 use terrace_ir::pass::{PassManager, Passes, Pipeline};
 use terrace_ir::text::FileMetadata;
-use terrace_ir::{AnyEvaluate, Diagnostic, Ir, OpDef, Traits};
+use terrace_ir::{AnyEvaluate, Diagnostic, Ir, OpDef, OpKind, Traits};
 use terrace_levels::STANDARD;
 use terrace_opt::{Validation, optimization_pipeline, scalar_pipeline};
 
@@ -80,7 +81,12 @@ impl<'a> Stages<'a> {
         if any_op(&module, &is_from_plugin) {
             self.run(&mut module, &[optimize, TO_STANDARD])?;
         }
-        self.finish(&mut module, &[optimize])?;
+        // Branches that were not worth raising for speed are still worth it for the reader.
+        let has_branches = level > 0 && any_op(&module, &|def| def.name() == cf::CondBr::NAME);
+        self.finish(
+            &mut module,
+            &[optimize, if has_branches { "raise{versioning-depth=0},canonicalize,cse" } else { "" }],
+        )?;
         let mut options = terrace_c::Options::default();
         (options.entry, options.source) = (entry, self.source);
         terrace_c::write(module, self.passes, options).map_err(Faults)

@@ -87,7 +87,11 @@ impl Format {
 
     /// Whether the float is of one of the classes, which are bits of a mask as in LLVM's `is.fpclass`.
     pub fn is_among(self, float: &Expr, classes: i64) -> Expr {
-        let least_normal = Expr::atom(format!("0x1p{}{}", 2 - self.limit, if self.kind == FloatKind::F80 { "L" } else { "" }));
+        let least_normal = Expr::atom(format!(
+            "0x1p{}{}",
+            2 - self.limit,
+            if self.kind == FloatKind::F80 { "L" } else { "" }
+        ));
         let class = self.support("class_of", &[self.widen(float), least_normal]);
         class.binary("&", &Expr::atom(format!("{classes:#x}"))).compare("!=", &index(0))
     }
@@ -228,17 +232,17 @@ impl Body<'_> {
                 (None, Some(to), _) => Some(from_integer(first, is_signed, to)),
                 (Some(from), None, Some(width)) => {
                     let is_among = |classes| Some(from.is_among(first, classes));
-match name {
+                    match name {
                         "bitcast" => Some(from.bits_of(first, width)),
                         "fptosi" | "fptoui" => Some(from.truncate(first, width, is_signed)),
-                    "cmpf" => {
+                        "cmpf" => {
                             ir.cast::<arith::CmpF>(op).map(|it| compare(it.predicate(ir), from, first, last))
                         }
                         "isnan" => is_among(NAN),
-                    "isinf" => is_among(INFINITE),
-                    "isfinite" => is_among(FINITE),
-                    "isnormal" => is_among(NORMAL),
- _ => None,
+                        "isinf" => is_among(INFINITE),
+                        "isfinite" => is_among(FINITE),
+                        "isnormal" => is_among(NORMAL),
+                        _ => None,
                     }
                 }
                 _ => None,

@@ -24,19 +24,34 @@ impl Body<'_> {
         let format = ir.operands(op).first().and_then(|&first| Format::of(ir.ty(first)));
         let width = ir.results(op).get(0).and_then(|result| ir.ty(result).bit_width()).unwrap_or(1);
         let result = match (stem, &operands[..], format) {
-            _ if ir.results(op).is_empty() => return self.procedure(stem, &operands).unwrap_or_else(|| Err(refusal())),
-            ("is", [float], Some(format)) if next == "fpclass" => format.is_among(float, constant.ok_or_else(refusal)?.unsigned() as i64),
+            _ if ir.results(op).is_empty() => {
+                return self.procedure(stem, &operands).unwrap_or_else(|| Err(refusal()));
+            }
+            ("is", [float], Some(format)) if next == "fpclass" => {
+                format.is_among(float, constant.ok_or_else(refusal)?.unsigned() as i64)
+            }
             ("is", _, _) if next == "constant" => literal(Int::from_bool(false)),
             // The size is unknown, and the first constant says whether a lower bound is wanted.
-            ("objectsize", _, _) => literal(if constant.is_some_and(Int::is_one) { Int::zero(width) } else { Int::all_ones(width) }),
-            ("bitreverse", [bits], _) => Expr::call(helper("reverse_bits", width, false), &[bits.unsigned(), index(width.into())]).loose(width, true),
+            ("objectsize", _, _) => literal(if constant.is_some_and(Int::is_one) {
+                Int::zero(width)
+            } else {
+                Int::all_ones(width)
+            }),
+            ("bitreverse", [bits], _) => {
+                Expr::call(helper("reverse_bits", width, false), &[bits.unsigned(), index(width.into())])
+                    .loose(width, true)
+            }
             ("lround" | "llround" | "lrint" | "llrint", [float], Some(format)) => {
                 let whole = self.call_maths(format, stem.trim_start_matches('l'), &[float])?;
                 format.truncate(&whole, width, true)
             }
-            ("maxnum" | "minnum", [lhs, rhs], Some(format)) => self.call_maths(format, &format!("f{}", &stem[..3]), &[lhs, rhs])?,
+            ("maxnum" | "minnum", [lhs, rhs], Some(format)) => {
+                self.call_maths(format, &format!("f{}", &stem[..3]), &[lhs, rhs])?
+            }
             ("roundeven", [float], Some(format)) => self.call_maths(format, "nearbyint", &[float])?,
-            (_, _, Some(format)) if library::is_maths(stem) => self.call_maths(format, stem, &operands.iter().collect::<Vec<_>>())?,
+            (_, _, Some(format)) if library::is_maths(stem) => {
+                self.call_maths(format, stem, &operands.iter().collect::<Vec<_>>())?
+            }
             _ => return Err(refusal()),
         };
         self.define(op, 0, result)

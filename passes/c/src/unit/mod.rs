@@ -65,8 +65,10 @@ pub(crate) fn write<'a>(ir: &'a Ir, options: Options<'a>) -> Result<String> {
 impl Unit<'_> {
     /// The declarations, the data and the functions. A definition is declared only if something before it names it.
     fn symbols_in_order(&self) -> Result<[String; 3]> {
-        let ([mut declarations, mut data, mut functions], mut named) = (<[String; 3]>::default(), FxHashSet::default());
-        let (globals, rest): (Vec<_>, Vec<_>) = self.symbols.iter().partition(|(_, symbol)| matches!(symbol.shape, Shape::Global(_)));
+        let ([mut declarations, mut data, mut functions], mut named) =
+            (<[String; 3]>::default(), FxHashSet::default());
+        let (globals, rest): (Vec<_>, Vec<_>) =
+            self.symbols.iter().partition(|(_, symbol)| matches!(symbol.shape, Shape::Global(_)));
         for (&linked_name, symbol) in globals.into_iter().chain(rest) {
             let has_label = !symbol.is_static && symbol.name != linked_name;
             let label = if has_label { format!(" __asm__(\"{linked_name}\")") } else { String::new() };
@@ -74,13 +76,19 @@ impl Unit<'_> {
                 Shape::Literal(_) => continue,
                 Shape::Function(_) if !symbol.is_defined && library::has(&symbol.name) => continue,
                 Shape::Function(signature) => {
-                    let definition = symbol.is_defined.then(|| body::write(self, symbol, signature)).transpose()?;
-                    (self.specifiers(symbol) + &signature.declare(&symbol.name, &signature.parameters), &mut functions, definition)
+                    let definition =
+                        symbol.is_defined.then(|| body::write(self, symbol, signature)).transpose()?;
+                    (
+                        self.specifiers(symbol) + &signature.declare(&symbol.name, &signature.parameters),
+                        &mut functions,
+                        definition,
+                    )
                 }
                 Shape::Global(global) => {
                     declarations += &global.struct_definition(&symbol.name);
                     let storage = if symbol.is_static { "" } else { "extern " };
-                    let declaration = format!("{storage}{}{}", self.specifiers(symbol), global.declare(&symbol.name));
+                    let declaration =
+                        format!("{storage}{}{}", self.specifiers(symbol), global.declare(&symbol.name));
                     (declaration, &mut data, symbol.is_defined.then(|| global.definition(self, symbol)))
                 }
             };
@@ -88,7 +96,8 @@ impl Unit<'_> {
                 declarations += &format!("{declaration}{label};\n");
             }
             let definition = definition.unwrap_or_default();
-            named.extend(identifiers(&definition).filter(|word| self.names.is_taken(word)).map(str::to_owned));
+            named
+                .extend(identifiers(&definition).filter(|word| self.names.is_taken(word)).map(str::to_owned));
             *part += &definition;
         }
         Ok([declarations, data, functions])

@@ -30,7 +30,8 @@ impl Unit<'_> {
     pub(super) fn external_signature(&self, func: Func) -> Result<Signature> {
         let (ir, types) = (self.ir, func.types(self.ir));
         let signature = self.signature(ir, func.into(), &types.inputs, &types.results)?;
-        let refuse = |what| Err(ir.error(func, format_args!("cannot be called from C, which has no way to {what}")));
+        let refuse =
+            |what| Err(ir.error(func, format_args!("cannot be called from C, which has no way to {what}")));
         match types.inputs.iter().chain(&types.results).find(|&&ty| is_foreign(ty)) {
             Some(ty) => refuse(format!("pass '{ty}'")),
             None if types.results.len() > 2 => refuse("take its results".to_owned()),
@@ -40,12 +41,15 @@ impl Unit<'_> {
 
     /// That of a definition, whose pointers point to what it reads and writes through them.
     pub(super) fn own_signature(&self, func: Func, name: &str) -> Result<Signature> {
-        let (types, body) = (func.types(self.ir), self.ir.nested(func.into()).expect("a function is isolated"));
+        let (types, body) =
+            (func.types(self.ir), self.ir.nested(func.into()).expect("a function is isolated"));
         let mut signature = self.signature(self.ir, func.into(), &types.inputs, &types.results)?;
-        let (mut pointees, arguments) = (Pointees::default(), body.region_arguments(body.regions(body.root())[0]));
+        let (mut pointees, arguments) =
+            (Pointees::default(), body.region_arguments(body.regions(body.root())[0]));
         for (parameter, &argument) in signature.parameters.iter_mut().zip(arguments) {
             if let CType::Pointer(pointee) = parameter {
-                *pointee = if name == "main" { Pointee::of(Element::STRING) } else { pointees.of(body, argument) };
+                *pointee =
+                    if name == "main" { Pointee::of(Element::STRING) } else { pointees.of(body, argument) };
             }
         }
         Ok(signature)
@@ -61,12 +65,17 @@ impl Unit<'_> {
             let stated = |name| all?.as_array()?.get(index)?.get(name);
             let number = |name| stated(name).and_then(Attribute::as_i64);
             match (self.ty(ir, op, ty)?, number("llvm.byval")) {
-                (CType::Int { width, .. }, _) if stated("llvm.zeroext").is_some() => Ok(CType::Int { width, is_unsigned: true }),
-                (CType::Pointer(_), Some(size)) => self.copied_type(ir, op, size, number("llvm.align").unwrap_or(8)),
+                (CType::Int { width, .. }, _) if stated("llvm.zeroext").is_some() => {
+                    Ok(CType::Int { width, is_unsigned: true })
+                }
+                (CType::Pointer(_), Some(size)) => {
+                    self.copied_type(ir, op, size, number("llvm.align").unwrap_or(8))
+                }
                 (ty, _) => Ok(ty),
             }
         };
-        let parameters = (0..).zip(inputs).map(|(index, &ty)| passed("arg_attrs", index, ty)).collect::<Result<_>>()?;
+        let parameters =
+            (0..).zip(inputs).map(|(index, &ty)| passed("arg_attrs", index, ty)).collect::<Result<_>>()?;
         let result = match *results {
             [] => CType::Void,
             [only] => passed("res_attrs", 0, only)?,

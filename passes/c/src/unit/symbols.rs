@@ -76,12 +76,17 @@ impl Unit<'_> {
     pub(super) fn add_symbols(&mut self, entry: Option<Func>, has_own_main: bool) -> Result {
         let (ir, uses) = (self.ir, self.count_uses(entry));
         let is_written = |&op: &Op| uses.contains_key(&op) && ir.attribute(op, "llvm.intrinsic").is_none();
-        let named: Vec<_> = ir.children(ir.root()).filter(is_written).filter_map(|op| Some((ir.symbol_name(op)?, op))).collect();
+        let named: Vec<_> = ir
+            .children(ir.root())
+            .filter(is_written)
+            .filter_map(|op| Some((ir.symbol_name(op)?, op)))
+            .collect();
         // A whole program exports what it can, but need not, and so may use the C library's names for its own.
         // One that came from C may be only part of a program.
         let is_whole = entry.is_some() && ir.attribute(ir.root(), "llvm.source").is_none();
         let is_static = |name: &str, op| {
-            let is_in_the_way = name == "main" && has_own_main || is_whole && (library::is_known(name) || !is_linkable(name));
+            let is_in_the_way =
+                name == "main" && has_own_main || is_whole && (library::is_known(name) || !is_linkable(name));
             is_definition(ir, op) && (!ir.is_public(op) || is_in_the_way)
         };
         for &(name, _) in named.iter().filter(|&&(name, op)| !is_static(name, op) && names::is_usable(name)) {
@@ -93,11 +98,17 @@ impl Unit<'_> {
                 return Err(ir.error(op, format_args!("cannot be linked under the name {linked_name:?}")));
             }
             let keeps_name = !is_static && names::is_usable(linked_name);
-            let name = if keeps_name { linked_name.to_owned() } else { self.names.fresh_for_symbol(linked_name) };
+            let name =
+                if keeps_name { linked_name.to_owned() } else { self.names.fresh_for_symbol(linked_name) };
             let shape = match ir.cast::<Func>(op) {
                 Some(func) if is_defined => Shape::Function(self.own_signature(func, &name)?),
-                Some(func) => Shape::Function(library::signature(&name).map_or_else(|| self.external_signature(func), Ok)?),
-                None => Shape::Global(Data::of(ir, ir.cast(op).expect("a symbol that is not a function is a global"))?),
+                Some(func) => Shape::Function(
+                    library::signature(&name).map_or_else(|| self.external_signature(func), Ok)?,
+                ),
+                None => Shape::Global(Data::of(
+                    ir,
+                    ir.cast(op).expect("a symbol that is not a function is a global"),
+                )?),
             };
             self.symbols.insert(linked_name, Symbol { op, name, is_defined, is_static, shape });
         }
@@ -109,7 +120,10 @@ impl Unit<'_> {
     fn fit_globals(&mut self, body: &Ir, uses: &FxHashMap<Op, usize>) {
         let mut pointees = Pointees::default();
         for op in body.descendants(body.root()).filter_map(|op| body.cast::<quad::Address>(op)) {
-            let (address, Some(symbol)) = (op.result(body), self.symbols.get_mut(op.symbol(body).as_str())) else { continue };
+            let (address, Some(symbol)) = (op.result(body), self.symbols.get_mut(op.symbol(body).as_str()))
+            else {
+                continue;
+            };
             let Shape::Global(data) = &mut symbol.shape else { continue };
             // Two copies of a literal need not have one address, and its own may be that of another.
             let is_passed_once = uses[&symbol.op] == 1
@@ -117,7 +131,9 @@ impl Unit<'_> {
                 && body.users(address).all(|user| AnyCall::of(body, user).is_some())
                 && self.ir.attribute(symbol.op, "llvm.unnamed_addr").is_some();
             match data.as_string().filter(|_| symbol.is_static && is_passed_once) {
-                Some(text) => symbol.shape = Shape::Literal(string_literal(text).of_kind(Kind::Pointer(Pointee::CHAR))),
+                Some(text) => {
+                    symbol.shape = Shape::Literal(string_literal(text).of_kind(Kind::Pointer(Pointee::CHAR)))
+                }
                 None => data.retype(pointees.of(body, address)),
             }
         }
@@ -132,7 +148,10 @@ impl Unit<'_> {
     /// The name of the function of LLVM's that a declaration stands for, and its constant arguments.
     pub fn intrinsic(&self, name: &str) -> Option<(&'static str, &'static [Attribute])> {
         let stated = |attribute| self.ir.attribute(self.table.get_str(name)?, attribute);
-        Some((stated("llvm.intrinsic")?.as_str()?, stated("llvm.immediates").and_then(Attribute::as_array).unwrap_or_default()))
+        Some((
+            stated("llvm.intrinsic")?.as_str()?,
+            stated("llvm.immediates").and_then(Attribute::as_array).unwrap_or_default(),
+        ))
     }
 
     /// The name of a function of the C library, unless the module has given it another meaning.
@@ -149,8 +168,10 @@ impl Unit<'_> {
     /// What comes before the type in every declaration of a symbol.
     pub fn specifiers(&self, symbol: &Symbol) -> String {
         let stated = |name: &str| self.ir.attribute(symbol.op, &format!("llvm.{name}"));
-        let is_weak = ["weak", "linkonce", "common"].iter().any(|kind| linkage(self.ir, symbol.op).contains(kind));
-        let mut words = if is_weak && !symbol.is_static { "__attribute__((weak)) ".to_owned() } else { String::new() };
+        let is_weak =
+            ["weak", "linkonce", "common"].iter().any(|kind| linkage(self.ir, symbol.op).contains(kind));
+        let mut words =
+            if is_weak && !symbol.is_static { "__attribute__((weak)) ".to_owned() } else { String::new() };
         for name in ["visibility", "section"] {
             if let Some(text) = stated(name).and_then(Attribute::as_bytes) {
                 words += &format!("__attribute__(({name}({}))) ", string_literal(text));
