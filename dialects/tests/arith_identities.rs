@@ -4,11 +4,12 @@
 use std::collections::HashMap;
 use std::fmt::Write;
 
-use terrace_dialects::arith::{CmpFPredicate, CmpIPredicate};
+use terrace_dialects::arith::{CmpFPredicate, CmpIPredicate, IDENTITIES};
 use terrace_ir::text::{ParseOptions, parse};
 use terrace_ir::{
-    AnyEvaluate, Context, Float, Greedy, Int, Ir, Outcome, Rewriter, Scalar, Type, Value, verify,
+    AnyCanonicalize, AnyEvaluate, AnyFold, Context, Float, Greedy, Int, Ir, Outcome, Rewriter, Scalar, Type, Value, verify,
 };
+use terrace_patterns::RuleSet;
 
 /// The text of a function that returns all its expressions.
 struct Function {
@@ -306,5 +307,22 @@ fn floats_widened_and_narrowed() {
             function.add(&format!("truncf {widened} : {wide} to {ty}"), ty);
         }
         function.check();
+    }
+}
+
+/// The files are not checked when the folder loads them, and it asks only one file about each operation.
+#[test]
+fn the_files_are_well_typed_and_each_rule_is_within_reach() {
+    let context = Context::new(terrace_dialects::registry());
+    let mut files = HashMap::new();
+    for file in IDENTITIES {
+        let set = RuleSet::parse(context, file.text())
+            .unwrap_or_else(|errors| panic!("{}", errors[0].render(file.path(), file.text())));
+        for (rule, case) in set.rules().iter().flat_map(|rule| rule.cases().iter().map(move |case| (rule, case))) {
+            let (name, root) = (rule.name(), case.root.def);
+            let is_offered = if case.only_folds() { AnyFold::is_offered_by } else { AnyCanonicalize::is_offered_by };
+            assert!(is_offered(root), "'{}' never asks for the rule '{name}'", root.name());
+            assert_eq!(*files.entry(root.name()).or_insert(file.path()), file.path(), "'{name}' is misplaced");
+        }
     }
 }

@@ -148,6 +148,18 @@ impl Default for Registry {
     }
 }
 
+impl Clone for Registry {
+    /// The same dialects, for another [`Context`].
+    fn clone(&self) -> Self {
+        Self {
+            dialects: self.dialects.clone(),
+            ops_by_name: self.ops_by_name.clone(),
+            ops_by_id: self.ops_by_id.clone(),
+            unregistered_ops: Mutex::default(),
+        }
+    }
+}
+
 impl Registry {
     /// Adds a dialect, which lasts until the process ends.
     pub fn add(&mut self, mut dialect: Dialect) -> Result<(), RegistryError> {
@@ -188,7 +200,7 @@ impl Registry {
     }
 
     /// The registered operation whose name is most like `name`, if any is close.
-    pub(crate) fn nearest_op_name(&self, name: &str) -> Option<&'static str> {
+    pub fn nearest_op_name(&self, name: &str) -> Option<&'static str> {
         let names = self.dialects().flat_map(|dialect| dialect.ops.iter().map(OpDef::name));
         let without_dialect =
             names.clone().find(|full| full.split_once('.').is_some_and(|(_, short)| short == name));

@@ -13,6 +13,10 @@ const SOURCES: &[&str] = &[
     "ir-core/src",
     "ir-core/macros/Cargo.toml",
     "ir-core/macros/src",
+    "ir-core/patterns/Cargo.toml",
+    "ir-core/patterns/src",
+    "ir-core/rule-syntax/Cargo.toml",
+    "ir-core/rule-syntax/src",
     "dialects/Cargo.toml",
     "dialects/src",
 ];

@@ -16,7 +16,7 @@ int_ops! {
 
 wrapping_op! {
     /// Shifts left by an unsigned amount. The result is poison unless that is less than the width.
-    ShLI("arith.shli", Pure, Fold)
+    ShLI("arith.shli", Pure, Fold, Canonicalize)
 }
 
 #[evaluate]
@@ -30,7 +30,7 @@ impl Evaluate for ShLI {
 exact_op! {
     /// Shifts right by an unsigned amount, filling with the sign. The result is poison unless the amount is
     /// less than the width, or if the shift is `exact` and loses a set bit.
-    ShRSI("arith.shrsi", Pure, Fold)
+    ShRSI("arith.shrsi", Pure, Fold, Canonicalize)
 }
 
 #[evaluate]
@@ -43,7 +43,7 @@ impl Evaluate for ShRSI {
 exact_op! {
     /// Shifts right by an unsigned amount, filling with zeros. The result is poison unless the amount is
     /// less than the width, or if the shift is `exact` and loses a set bit.
-    ShRUI("arith.shrui", Pure, Fold)
+    ShRUI("arith.shrui", Pure, Fold, Canonicalize)
 }
 
 #[evaluate]

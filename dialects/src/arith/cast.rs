@@ -109,9 +109,9 @@ macro_rules! casts {
 
 casts! {
     /// Widens an integer with copies of its sign.
-    ExtSI("arith.extsi", Canonicalize): FixedIntLike -> FixedIntLike = |operand: Int, ty| operand.sign_extend(width(ty));
+    ExtSI("arith.extsi", Fold, Canonicalize): FixedIntLike -> FixedIntLike = |operand: Int, ty| operand.sign_extend(width(ty));
     /// Widens an integer with zeros.
-    ExtUI("arith.extui", Canonicalize): FixedIntLike -> FixedIntLike = |operand: Int, ty| operand.zero_extend(width(ty));
+    ExtUI("arith.extui", Fold, Canonicalize): FixedIntLike -> FixedIntLike = |operand: Int, ty| operand.zero_extend(width(ty));
     /// Converts to or from `index`, truncating or widening with copies of the sign.
     IndexCast("arith.index_cast", Fold, Canonicalize): IndexCastable -> IndexCastable =
         |operand: Int, ty| operand.sign_extend(width(ty));

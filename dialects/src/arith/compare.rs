@@ -178,11 +178,11 @@ impl Evaluate for CmpF {
 
 int_ops! {
     /// The greater of two signed integers.
-    MaxSI("arith.maxsi", Pure, Commutative, Fold) = |lhs, rhs| lhs.signed_max(rhs);
+    MaxSI("arith.maxsi", Pure, Commutative, Fold, Canonicalize) = |lhs, rhs| lhs.signed_max(rhs);
     /// The greater of two unsigned integers.
-    MaxUI("arith.maxui", Pure, Commutative, Fold) = |lhs, rhs| lhs.unsigned_max(rhs);
+    MaxUI("arith.maxui", Pure, Commutative, Fold, Canonicalize) = |lhs, rhs| lhs.unsigned_max(rhs);
     /// The lesser of two signed integers.
-    MinSI("arith.minsi", Pure, Commutative, Fold) = |lhs, rhs| lhs.signed_min(rhs);
+    MinSI("arith.minsi", Pure, Commutative, Fold, Canonicalize) = |lhs, rhs| lhs.signed_min(rhs);
     /// The lesser of two unsigned integers.
-    MinUI("arith.minui", Pure, Commutative, Fold) = |lhs, rhs| lhs.unsigned_min(rhs);
+    MinUI("arith.minui", Pure, Commutative, Fold, Canonicalize) = |lhs, rhs| lhs.unsigned_min(rhs);
 }

@@ -1,6 +1,6 @@
 //! Floating-point arithmetic.
 
-use terrace_ir::Fold;
+use terrace_ir::{Canonicalize, Fold};
 
 use super::float_ops;
 
@@ -13,9 +13,9 @@ float_ops! {
 float_ops! {
     binary;
     /// The sum of two floats.
-    AddF("arith.addf", Commutative, Fold) = |lhs, rhs| lhs + rhs;
+    AddF("arith.addf", Commutative, Fold, Canonicalize) = |lhs, rhs| lhs + rhs;
     /// The difference of two floats.
-    SubF("arith.subf", Fold) = |lhs, rhs| lhs - rhs;
+    SubF("arith.subf", Fold, Canonicalize) = |lhs, rhs| lhs - rhs;
     /// The product of two floats.
     MulF("arith.mulf", Commutative, Fold) = |lhs, rhs| lhs * rhs;
     /// The quotient of two floats.

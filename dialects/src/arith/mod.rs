@@ -7,11 +7,12 @@ mod constant;
 mod division;
 mod flags;
 mod float;
+mod identities;
 mod integer;
 mod reduction;
 mod select;
 mod shapes;
-mod simplify;
+
 
 pub use bitwise::{AndI, OrI, ShLI, ShRSI, ShRUI, XOrI};
 pub use cast::{
@@ -23,6 +24,7 @@ pub use constant::{Constant, float, index, int};
 pub use division::{CeilDivSI, CeilDivUI, DivSI, DivUI, FloorDivSI, RemSI, RemUI};
 pub use flags::{FastMath, Overflow, RoundingMode};
 pub use float::{AddF, DivF, MaxNumF, MaximumF, MinNumF, MinimumF, MulF, NegF, RemF, SubF};
+pub use identities::IDENTITIES;
 pub use integer::{AddI, AddUIExtended, MulI, MulSIExtended, MulUIExtended, SubI};
 pub use reduction::AtomicRMWKind;
 pub use select::Select;

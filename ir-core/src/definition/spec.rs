@@ -140,6 +140,11 @@ impl AttrSpec {
         }
     }
 
+    /// Reads text that holds the attribute, in the form that it has in an operation's syntax.
+    pub fn read(&self, context: Context, text: &str) -> Result<Attribute> {
+        crate::text::parse_whole(context, text, self.parse)
+    }
+
     #[inline]
     pub(crate) fn is_default(&self, value: Attribute) -> bool {
         self.default.as_ref().is_some_and(|default| (default.matches)(value))

@@ -10,6 +10,7 @@ use super::{Change, Rewriter};
 use crate::{AnyCanonicalize, Block, Folded, Op, OpKind, SideTable, Traits, Value};
 
 type Pattern = Box<dyn Fn(Op, &mut Rewriter<'_>) -> bool + Send + Sync>;
+type AnyPattern<'a> = &'a mut dyn FnMut(Op, &mut Rewriter<'_>) -> bool;
 
 /// A set of rewrites to apply wherever they match, along with folding and the erasure of dead operations.
 #[non_exhaustive]
@@ -71,9 +72,18 @@ impl Greedy {
 
     /// Rewrites everything inside the rewriter's root, apart from nested isolated operations.
     pub fn run(&self, rewriter: &mut Rewriter<'_>) -> GreedyOutcome {
+        self.drive(rewriter, None)
+    }
+
+    /// The same with one more pattern, which is tried first and on operations of every kind.
+    pub fn run_with(&self, rewriter: &mut Rewriter<'_>, pattern: AnyPattern<'_>) -> GreedyOutcome {
+        self.drive(rewriter, Some(pattern))
+    }
+
+    fn drive<'d>(&'d self, rewriter: &'d mut Rewriter<'_>, first: Option<AnyPattern<'d>>) -> GreedyOutcome {
         let budget = self.max_rewrites.unwrap_or(100 * rewriter.op_count() + 10_000);
         let (queue, queued, constants, outcome) = Default::default();
-        let mut driver = Driver { config: self, rewriter, queue, queued, constants, outcome, budget };
+        let mut driver = Driver { config: self, first, rewriter, queue, queued, constants, outcome, budget };
         let was_watched = driver.rewriter.changes.replace(Vec::new());
         driver.run();
         driver.rewriter.changes = was_watched;
@@ -83,6 +93,7 @@ impl Greedy {
 
 struct Driver<'d, 'r> {
     config: &'d Greedy,
+    first: Option<AnyPattern<'d>>,
     rewriter: &'d mut Rewriter<'r>,
     queue: VecDeque<Op>,
     queued: SideTable<Op, bool>,
@@ -220,7 +231,8 @@ impl Driver<'_, '_> {
         }
         rewriter.before(op);
         let patterns = self.config.patterns.get(&rewriter.def(op).id).map_or(&[][..], Vec::as_slice);
-        patterns.iter().any(|pattern| pattern(op, rewriter))
+        self.first.as_mut().is_some_and(|pattern| pattern(op, rewriter))
+            || patterns.iter().any(|pattern| pattern(op, rewriter))
             || self.config.canonicalize
                 && AnyCanonicalize::of(rewriter, op).is_some_and(|op| op.canonicalize(rewriter))
     }
