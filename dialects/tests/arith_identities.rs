@@ -7,7 +7,8 @@ use std::fmt::Write;
 use terrace_dialects::arith::{CmpFPredicate, CmpIPredicate, IDENTITIES};
 use terrace_ir::text::{ParseOptions, parse};
 use terrace_ir::{
-    AnyCanonicalize, AnyEvaluate, AnyFold, Context, Float, Greedy, Int, Ir, Outcome, Rewriter, Scalar, Type, Value, verify,
+    AnyCanonicalize, AnyEvaluate, AnyFold, Context, Float, Greedy, Int, Ir, Outcome, Rewriter, Scalar, Type,
+    Value, verify,
 };
 use terrace_patterns::RuleSet;
 
@@ -318,11 +319,18 @@ fn the_files_are_well_typed_and_each_rule_is_within_reach() {
     for file in IDENTITIES {
         let set = RuleSet::parse(context, file.text())
             .unwrap_or_else(|errors| panic!("{}", errors[0].render(file.path(), file.text())));
-        for (rule, case) in set.rules().iter().flat_map(|rule| rule.cases().iter().map(move |case| (rule, case))) {
+        for (rule, case) in
+            set.rules().iter().flat_map(|rule| rule.cases().iter().map(move |case| (rule, case)))
+        {
             let (name, root) = (rule.name(), case.root.def);
-            let is_offered = if case.only_folds() { AnyFold::is_offered_by } else { AnyCanonicalize::is_offered_by };
+            let is_offered =
+                if case.only_folds() { AnyFold::is_offered_by } else { AnyCanonicalize::is_offered_by };
             assert!(is_offered(root), "'{}' never asks for the rule '{name}'", root.name());
-            assert_eq!(*files.entry(root.name()).or_insert(file.path()), file.path(), "'{name}' is misplaced");
+            assert_eq!(
+                *files.entry(root.name()).or_insert(file.path()),
+                file.path(),
+                "'{name}' is misplaced"
+            );
         }
     }
 }

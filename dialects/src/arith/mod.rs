@@ -13,7 +13,6 @@ mod reduction;
 mod select;
 mod shapes;
 
-
 pub use bitwise::{AndI, OrI, ShLI, ShRSI, ShRUI, XOrI};
 pub use cast::{
     Bitcast, ExtF, ExtSI, ExtUI, FPToSI, FPToUI, IndexCast, IndexCastUI, SIToFP, ScalingExtF, ScalingTruncF,

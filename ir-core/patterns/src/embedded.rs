@@ -16,17 +16,18 @@ pub fn embed(path: &str, dialects: Registry) -> io::Result<()> {
     println!("cargo::rerun-if-changed={path}");
     let named = |error: io::Error| io::Error::new(error.kind(), format!("{path}: {error}"));
     let text = fs::read_to_string(path).map_err(named)?;
-    let code = match RuleSet::parse(Context::new(dialects), &text) {
-        Ok(_) => format!("::terrace_patterns::RuleFile::new({path:?}, {text:?})"),
-        Err(errors) => {
-            let each = errors.iter().map(|error| format!("::core::compile_error!({:?});", error.render(path, &text)));
-            format!("{{ {} ::terrace_patterns::RuleFile::new({path:?}, \"\") }}", each.collect::<String>())
-        }
-    };
     let folder = env::var_os("OUT_DIR").ok_or_else(|| io::Error::other("this is not a build script"))?;
     let output = Path::new(&folder).join(format!("rules/{path}.rs"));
     output.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::write(output, code)
+    fs::write(output, code(path, &text, dialects))
+}
+
+/// An expression for the file, with an error for each of its mistakes.
+fn code(path: &str, text: &str, dialects: Registry) -> String {
+    let errors = RuleSet::parse(Context::new(dialects), text).err().unwrap_or_default();
+    let errors =
+        errors.iter().map(|error| format!("::core::compile_error!({:?}); ", error.render(path, text)));
+    format!("{{ {}::terrace_patterns::RuleFile::new({path:?}, {text:?}) }}", errors.collect::<String>())
 }
 
 /// The [`RuleFile`] at a path that the crate's build script gave to [`embed`]. It can initialise a `static`.
@@ -92,11 +93,24 @@ impl<T> PerContext<T> {
     pub fn get(&self, context: Context, make: impl Fn() -> T) -> &T {
         let mut link = self;
         loop {
-            let (registry, value, next) = &**link.0.get_or_init(|| Box::new((context.registry(), make(), Self::new())));
+            let (registry, value, next) =
+                &**link.0.get_or_init(|| Box::new((context.registry(), make(), Self::new())));
             if std::ptr::eq(*registry, context.registry()) {
                 return value;
             }
             link = next;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Registry, code};
+
+    #[test]
+    fn a_mistake_becomes_a_compile_error() {
+        assert!(!code("a.rules", "// Nothing.", Registry::default()).contains("compile_error"));
+        let wrong = code("a.rules", "\nrule r { no.op(x) => x }", Registry::default());
+        assert!(wrong.contains("compile_error!(\"a.rules:2:10: error: unknown operation 'no.op'"), "{wrong}");
     }
 }

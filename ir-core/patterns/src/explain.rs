@@ -30,7 +30,8 @@ impl Found<'_> {
                     TypeTest::Same(first, second) => (second, self.type_from(first)),
                     TypeTest::Is(origin, ty) => (origin, Some(ty)),
                 };
-                let subject = if let Origin::Node(node) = origin { self.subject(node) } else { "an attribute".into() };
+                let subject =
+                    if let Origin::Node(node) = origin { self.subject(node) } else { "an attribute".into() };
                 match self.type_from(origin).zip(wanted) {
                     Some((found, wanted)) => format!("{subject} has the type {found}, not {wanted}"),
                     None => format!("{subject} has no type"),
@@ -43,7 +44,9 @@ impl Found<'_> {
                 format!("the condition '{text}' {outcome}{}", self.constants_in(condition))
             }
             Miss::Replacement => match self.objection() {
-                Some(Objection::Invalid(name)) => format!("the new '{name}' would not be valid at these types"),
+                Some(Objection::Invalid(name)) => {
+                    format!("the new '{name}' would not be valid at these types")
+                }
                 Some(Objection::Circular) => "the operation would be replaced by its own result".to_owned(),
                 _ => "a constant in the replacement has no value at these types and numbers".to_owned(),
             },
@@ -69,7 +72,9 @@ impl Found<'_> {
             Test::Same(earlier) => format!("{subject} is not the same value as {}", self.subject(*earlier)),
             Test::Op(matched) => match self.ir.defining_op(self.bindings.values[node]) {
                 Some(op) if std::ptr::eq(self.ir.def(op), matched.def) => self.difference(matched, op),
-                Some(op) => format!("{subject} comes from '{}', not '{}'", self.ir.name(op), matched.def.name()),
+                Some(op) => {
+                    format!("{subject} comes from '{}', not '{}'", self.ir.name(op), matched.def.name())
+                }
                 None => format!("{subject} is an argument, not the result of '{}'", matched.def.name()),
             },
             test => {
@@ -100,13 +105,18 @@ impl Found<'_> {
                 format!("'{name}' lacks '{}'", spec.name)
             }
             Some((spec, ..)) => format!("'{name}' has another '{}'", spec.name),
-            None => format!("'{name}' has {} operands, not {}", self.ir.operands(op).len(), matched.operands.len()),
+            None => format!(
+                "'{name}' has {} operands, not {}",
+                self.ir.operands(op).len(),
+                matched.operands.len()
+            ),
         }
     }
 
     /// ` where a = 1, b = 2`, for the constants that a condition names.
     fn constants_in(&self, condition: &Expr) -> String {
-        let is_named = |&node: &NodeId| condition.any(&|kind| matches!(*kind, ExprKind::Constant(it) if it == node));
+        let is_named =
+            |&node: &NodeId| condition.any(&|kind| matches!(*kind, ExprKind::Constant(it) if it == node));
         let each = (0..self.case.nodes.len()).filter(is_named).filter_map(|node| {
             Some(format!("{} = {}", self.case.nodes[node].name, shown(self.constant(node)?)))
         });

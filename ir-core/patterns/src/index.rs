@@ -126,7 +126,9 @@ impl OperandMasks {
                 &mut self.by_number[(number + 1) as usize]
             }
             Test::Constant | Test::Equal(_) => &mut self.any_constant,
-            Test::Op(matched) => entry(&mut self.by_op, matched.def, |known| std::ptr::eq(known, matched.def)),
+            Test::Op(matched) => {
+                entry(&mut self.by_op, matched.def, |known| std::ptr::eq(known, matched.def))
+            }
         }
     }
 
@@ -134,7 +136,8 @@ impl OperandMasks {
     fn select(&self, ir: &Ir, operand: Value) -> Mask {
         let Some(op) = ir.defining_op(operand) else { return self.any };
         let def = ir.def(op);
-        let mask = self.any | self.by_op.iter().find(|(known, _)| std::ptr::eq(*known, def)).map_or(0, |it| it.1);
+        let mask =
+            self.any | self.by_op.iter().find(|(known, _)| std::ptr::eq(*known, def)).map_or(0, |it| it.1);
         if !def.has(Traits::CONSTANT) {
             return mask;
         }

@@ -20,4 +20,9 @@ pub use embedded::{RuleFile, embed};
 pub use rule::Rule;
 pub use set::RuleSet;
 #[doc(hidden)]
-pub use {embedded::PerContext, explain::shown, number::Known, replace::is_declared};
+pub use {
+    embedded::PerContext,
+    explain::shown,
+    number::{Known, is_same},
+    replace::is_declared,
+};

@@ -4,7 +4,9 @@ use terrace_ir::spec::AttrSpec;
 use terrace_ir::{Attribute, Ir, Op, Scalar, Traits, Type, Value};
 
 use crate::number::{Known, is_same, uniform};
-use crate::tree::{Case, Expr, ExprKind, MAX_ATTRIBUTES, MAX_NODES, Matched, NodeId, Setting, Test, number_of};
+use crate::tree::{
+    Case, Expr, ExprKind, MAX_ATTRIBUTES, MAX_NODES, Matched, NodeId, Setting, Test, number_of,
+};
 
 /// The test that failed. They are made in this order, so a greater one came nearer to a match.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -118,9 +120,11 @@ impl<'a> Found<'a> {
             let passes = match &node.test {
                 Test::Any => true,
                 Test::Same(earlier) => value == self.bindings.values[*earlier],
-                Test::Equal(Expr { kind: ExprKind::Literal(literal), .. }) => self
-                    .constant(id)
-                    .is_some_and(|found| literal.at(ir.ty(value).scalar()).is_some_and(|it| is_same(it, found))),
+                Test::Equal(Expr { kind: ExprKind::Literal(literal), .. }) => {
+                    self.constant(id).is_some_and(|found| {
+                        literal.at(ir.ty(value).scalar()).is_some_and(|it| is_same(it, found))
+                    })
+                }
                 Test::Constant | Test::Equal(_) => self.constant(id).is_some(),
                 Test::Op(matched) => {
                     let op = ir.defining_op(value).filter(|&op| std::ptr::eq(ir.def(op), matched.def));
@@ -150,7 +154,9 @@ impl<'a> Found<'a> {
             }
             _ => false,
         };
-        let is_needed = |result: usize| case.replacement[result].is_none() && self.ir.is_used(self.bindings.values[result]);
+        let is_needed = |result: usize| {
+            case.replacement[result].is_none() && self.ir.is_used(self.bindings.values[result])
+        };
         let fails = |(condition, _): &(Expr, String)| self.holds(condition) != Some(true);
         (case.type_tests.iter().position(|&test| !self.passes(test)).map(Miss::Type))
             .or_else(|| case.nodes.iter().enumerate().position(is_other_number).map(Miss::Number))

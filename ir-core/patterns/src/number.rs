@@ -50,7 +50,9 @@ pub trait Known {
     fn passes(&self, test: TypeTest) -> bool {
         match test {
             TypeTest::Same(first, second) => self.type_from(first) == self.type_from(second),
-            TypeTest::Is(origin, ty) => self.type_from(origin).is_some_and(|it| it == ty || it.scalar() == ty),
+            TypeTest::Is(origin, ty) => {
+                self.type_from(origin).is_some_and(|it| it == ty || it.scalar() == ty)
+            }
         }
     }
 
@@ -153,8 +155,9 @@ fn splat(constant: Attribute) -> Option<Scalar> {
 }
 
 /// Whether two numbers are the same. The zeros differ, and the NaNs do not.
-pub(crate) fn is_same(first: Scalar, second: Scalar) -> bool {
-    first == second || matches!((first, second), (Scalar::Float(a), Scalar::Float(b)) if a.is_nan() && b.is_nan())
+pub fn is_same(first: Scalar, second: Scalar) -> bool {
+    first == second
+        || matches!((first, second), (Scalar::Float(a), Scalar::Float(b)) if a.is_nan() && b.is_nan())
 }
 
 impl Literal {
@@ -167,7 +170,8 @@ impl Literal {
                 Self::MinSigned | Self::MaxSigned => return None,
             };
             let nearest = Float::from_f64(kind, wanted);
-            let class = |it: f64| (!it.is_nan()).then(|| (it.is_sign_negative(), it == 0.0, it.is_infinite()));
+            let class =
+                |it: f64| (!it.is_nan()).then(|| (it.is_sign_negative(), it == 0.0, it.is_infinite()));
             return (class(nearest.to_f64()) == class(wanted)).then_some(nearest.into());
         }
         let width = ty.bit_width().filter(|width| (1..=Int::MAX_WIDTH).contains(width))?;

@@ -29,11 +29,15 @@ impl Found<'_> {
                 let is_own = self.ir.defining_op(self.bindings.values[*node]) == Some(self.op);
                 is_own.then_some(Objection::Circular)
             }
-            Term::Constant(number) => self.constant_attribute(number).is_none().then_some(Objection::Constant),
-            Term::New(new, ty) => new.operands.iter().find_map(|term| self.objection_to(term)).or_else(|| {
-                let is_valid = is_declared(self, new, *ty) == Some(true);
-                (!is_valid).then_some(Objection::Invalid(new.def.name()))
-            }),
+            Term::Constant(number) => {
+                self.constant_attribute(number).is_none().then_some(Objection::Constant)
+            }
+            Term::New(new, ty) => {
+                new.operands.iter().find_map(|term| self.objection_to(term)).or_else(|| {
+                    let is_valid = is_declared(self, new, *ty) == Some(true);
+                    (!is_valid).then_some(Objection::Invalid(new.def.name()))
+                })
+            }
         }
     }
 
@@ -47,44 +51,44 @@ impl Found<'_> {
     }
 }
 
-    /// Whether a new operation would be as its declaration says.
-    pub fn is_declared(known: &impl Known, new: &Operation<Term>, result: TypeVar) -> Option<bool> {
-        let (spec, result) = (new.def.spec(), known.ty(result)?);
-        let operands: SmallVec<[Type; 3]> =
-            new.operands.iter().map(|term| known.ty(known.case().type_of(term))).collect::<Option<_>>()?;
-        let type_of = |field| match field {
-            Field::Operand(field) => {
-                (0..operands.len()).find(|&at| new.field_of(at) == usize::from(field)).map(|at| operands[at])
-            }
-            Field::Result(_) => Some(result),
-            _ => None,
-        };
-        let keeps_rules = spec.type_rules.iter().all(|rule| match rule.source {
-            TypeSource::Derived(source, derive) => {
-                type_of(source).zip(type_of(rule.target)).is_none_or(|(from, to)| derive(from) == Some(to))
-            }
-            TypeSource::Same(_) | TypeSource::Fixed(_) => true,
-        });
-        let has_shape = |ty: Type| ty == result || ty.with_scalar(result.scalar()) == result;
-        let keeps_shape = if new.def.has(Traits::SAME_SHAPE) {
-            operands.iter().all(|&ty| has_shape(ty))
-        } else {
-            !new.def.has(Traits::ELEMENTWISE)
-                || operands.iter().all(|&ty| has_shape(ty) || ty.scalar() == ty)
-                    && operands.iter().any(|&ty| has_shape(ty))
-        };
-        let has_attribute = |(spec, _, setting): &(&AttrSpec, usize, Setting)| match known.setting(setting) {
-            Some(value) => (spec.accepts)(value),
-            None => matches!(setting, Setting::Variable(_)) && (spec.optional || spec.default.is_some()),
-        };
-        Some(
-            keeps_rules
-                && keeps_shape
-                && (spec.results[0].accepts)(result)
-                && operands.iter().enumerate().all(|(at, &ty)| (spec.operands[new.field_of(at)].accepts)(ty))
-                && new.attributes.iter().all(has_attribute),
-        )
-    }
+/// Whether a new operation would be as its declaration says.
+pub fn is_declared(known: &impl Known, new: &Operation<Term>, result: TypeVar) -> Option<bool> {
+    let (spec, result) = (new.def.spec(), known.ty(result)?);
+    let operands: SmallVec<[Type; 3]> =
+        new.operands.iter().map(|term| known.ty(known.case().type_of(term))).collect::<Option<_>>()?;
+    let type_of = |field| match field {
+        Field::Operand(field) => {
+            (0..operands.len()).find(|&at| new.field_of(at) == usize::from(field)).map(|at| operands[at])
+        }
+        Field::Result(_) => Some(result),
+        _ => None,
+    };
+    let keeps_rules = spec.type_rules.iter().all(|rule| match rule.source {
+        TypeSource::Derived(source, derive) => {
+            type_of(source).zip(type_of(rule.target)).is_none_or(|(from, to)| derive(from) == Some(to))
+        }
+        TypeSource::Same(_) | TypeSource::Fixed(_) => true,
+    });
+    let has_shape = |ty: Type| ty == result || ty.with_scalar(result.scalar()) == result;
+    let keeps_shape = if new.def.has(Traits::SAME_SHAPE) {
+        operands.iter().all(|&ty| has_shape(ty))
+    } else {
+        !new.def.has(Traits::ELEMENTWISE)
+            || operands.iter().all(|&ty| has_shape(ty) || ty.scalar() == ty)
+                && operands.iter().any(|&ty| has_shape(ty))
+    };
+    let has_attribute = |(spec, _, setting): &(&AttrSpec, usize, Setting)| match known.setting(setting) {
+        Some(value) => (spec.accepts)(value),
+        None => matches!(setting, Setting::Variable(_)) && (spec.optional || spec.default.is_some()),
+    };
+    Some(
+        keeps_rules
+            && keeps_shape
+            && (spec.results[0].accepts)(result)
+            && operands.iter().enumerate().all(|(at, &ty)| (spec.operands[new.field_of(at)].accepts)(ty))
+            && new.attributes.iter().all(has_attribute),
+    )
+}
 
 impl Case {
     /// Whether it needs no new operation, and so can be used by whatever folds.
@@ -97,8 +101,11 @@ impl Case {
 pub(crate) fn replace(rewriter: &mut Rewriter<'_>, op: Op, case: &Case, bindings: Bindings) -> bool {
     rewriter.before(op);
     let mut maker = Maker { rewriter, op, case, bindings, made: SmallVec::new() };
-    let values: Option<SmallVec<[Option<Value>; 2]>> =
-        case.replacement.iter().map(|term| term.as_ref().map_or(Some(None), |it| maker.make(it).map(Some))).collect();
+    let values: Option<SmallVec<[Option<Value>; 2]>> = case
+        .replacement
+        .iter()
+        .map(|term| term.as_ref().map_or(Some(None), |it| maker.make(it).map(Some)))
+        .collect();
     let Some(values) = values else {
         maker.made.into_iter().rev().for_each(|made| maker.rewriter.erase(made));
         return false;

@@ -82,7 +82,12 @@ impl Rule {
         true
     }
 
-    fn find<'r: 'a, 'a>(&'r self, ir: &'a Ir, op: Op, listener: &mut impl Listener) -> Option<(&'r Case, Found<'a>)> {
+    fn find<'r: 'a, 'a>(
+        &'r self,
+        ir: &'a Ir,
+        op: Op,
+        listener: &mut impl Listener,
+    ) -> Option<(&'r Case, Found<'a>)> {
         self.cases.iter().filter(|case| std::ptr::eq(case.root.def, ir.def(op))).find_map(|case| {
             let mut found = Found::new(ir, op, case);
             found.matches(listener).then_some((case, found))

@@ -81,7 +81,9 @@ impl RuleSet {
         indexes.get(&ir.def(op).spec().id)?.find(ir, op, |candidate| {
             let case = &self.rules[candidate.rule as usize].cases[usize::from(candidate.case)];
             let mut found = Found::new(ir, op, case);
-            found.matches_in_order(candidate.is_swapped, &mut ()).then(|| finish(candidate.rule, case, &found))?
+            found
+                .matches_in_order(candidate.is_swapped, &mut ())
+                .then(|| finish(candidate.rule, case, &found))?
         })
     }
 
@@ -109,12 +111,15 @@ impl RuleSet {
         greedy.simplify_regions = false;
         let outcome = greedy.run_with(rewriter, &mut |op, rewriter| {
             let location = rewriter.location(op);
-            let rule = self.apply(&self.folds, rewriter, op).or_else(|| self.apply(&self.rewrites, rewriter, op));
+            let rule =
+                self.apply(&self.folds, rewriter, op).or_else(|| self.apply(&self.rewrites, rewriter, op));
             latest.extend(rule.map(|rule| (rule, location)));
             latest.drain(..latest.len().saturating_sub(REMEMBERED));
             rule.is_some()
         });
-        let Some(&(_, location)) = outcome.stopped_by.and(latest.back()) else { return Ok(outcome.rewritten) };
+        let Some(&(_, location)) = outcome.stopped_by.and(latest.back()) else {
+            return Ok(outcome.rewritten);
+        };
         // What a rule makes has the location of what it replaced, which tells one cycle from another.
         let mut cycle: Vec<&str> = Vec::new();
         for &(rule, _) in latest.iter().filter(|&&(_, at)| at == location) {

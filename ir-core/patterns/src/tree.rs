@@ -235,3 +235,9 @@ impl<Operand> Operation<Operand> {
 pub fn number_of(attribute: Attribute) -> Option<i64> {
     attribute.as_dialect().map_or(Some(attribute), |dialect| dialect.parameters.first().copied())?.as_i64()
 }
+
+/// The flags that are in either set.
+pub fn union(first: Attribute, second: Attribute) -> Attribute {
+    let (context, bits) = (first.context(), number_of(first).unwrap_or(0) | number_of(second).unwrap_or(0));
+    first.as_dialect().map_or(first, |flags| flags.def.attribute(context, &[context.i64_attr(bits)]))
+}

@@ -85,3 +85,13 @@ pub fn read(context: Context, program: &str) -> Result<Ir> {
     terrace_ir::verify(&module, false).map_err(|mut faults| faults.swap_remove(0))?;
     Ok(module)
 }
+
+/// Checks what a version of a program printed. The error gives the first line that is wrong.
+pub fn compare_output(found: &str, expected: &str) -> std::result::Result<(), String> {
+    if found == expected {
+        return Ok(());
+    }
+    let same = found.lines().zip(expected.lines()).take_while(|(found, expected)| found == expected).count();
+    let [found, expected] = [found, expected].map(|output| output.lines().nth(same).unwrap_or("nothing"));
+    Err(format!("line {} of its output is {found}, and should be {expected}", same + 1))
+}

@@ -27,6 +27,7 @@ mod settings;
 mod types;
 
 pub use engine::{Application, Engine};
+pub use expr::ExprRule;
 pub use pass::register;
 pub use rule::{Body, Rule, RuleFile};
 pub use set::RuleSet;

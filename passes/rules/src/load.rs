@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use terrace_ir::Registry;
 use terrace_ir::pass::{OptionInfo, PassInfo};
+use terrace_ir::{Context, Registry};
 
 use crate::check::{self, Scope};
 use crate::checked::Definition;
@@ -19,6 +19,8 @@ pub(crate) struct Contents {
     pub rules: Vec<Arc<Rule>>,
     pub definitions: Vec<Arc<Definition>>,
     pub errors: Vec<Error>,
+    /// Where expression rules are checked.
+    scratch: Option<Context>,
 }
 
 /// Reads and checks a file, whose definitions are added to `scope`.
@@ -49,7 +51,10 @@ impl Contents {
                 self.definitions.push(definition);
                 return Ok(());
             }
-            ItemKind::Expression => (Body::Expression(ExprRule::parse(item, file, registry)?), Vec::new()),
+            ItemKind::Expression => {
+                let scratch = *self.scratch.get_or_insert_with(|| Context::new(registry.clone()));
+                (Body::Expression(ExprRule::parse(item, file, scratch)?), Vec::new())
+            }
             ItemKind::Transformation => {
                 let written = item.transformation(&mut self.errors);
                 (

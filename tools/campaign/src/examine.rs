@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io;
 
-use terrace_generate::{Program, read};
+use terrace_generate::{Program, compare_output, read};
 use terrace_ir::interpret::{Budget, Machine, Stop, StopKind};
 use terrace_ir::pass::{PassManager, Passes, Pipeline};
 use terrace_ir::text::{self, PrintOptions};
@@ -175,7 +175,7 @@ impl Examiner<'_> {
         }
         match stop {
             Some(stop) if expected.starts_with(&output) => Err(format!("it stopped: {stop}")),
-            _ => compare(&output, expected),
+            _ => compare_output(&output, expected),
         }
     }
 }
@@ -192,14 +192,5 @@ fn run_natively(module: &Ir, level: u8, child: &Child<'_>, expected: &str) -> Re
     options.exports = Exports::Runner("main".to_owned());
     let jit =
         Jit::new(module, &options).map_err(|fault| format!("it did not compile: {}", fault.message()))?;
-    compare(&child.run(&jit).map_err(|error| format!("its output was lost: {error}"))?, expected)
-}
-
-fn compare(found: &str, expected: &str) -> Result<(), String> {
-    if found == expected {
-        return Ok(());
-    }
-    let same = found.lines().zip(expected.lines()).take_while(|(found, expected)| found == expected).count();
-    let [found, expected] = [found, expected].map(|output| output.lines().nth(same).unwrap_or("nothing"));
-    Err(format!("line {} of its output is {found}, and should be {expected}", same + 1))
+    compare_output(&child.run(&jit).map_err(|error| format!("its output was lost: {error}"))?, expected)
 }

@@ -19,7 +19,7 @@ mod validation;
 use std::process::ExitCode;
 
 pub use huge_pages::HugePages;
-pub use plugins::PluginFlags;
+pub use plugins::{PluginFlags, load_rules};
 pub use reproducer::save_reproducer;
 pub use toolkit::{Reader, Toolkit, optimization_pipeline, scalar_pipeline};
 pub use validation::{ValidateFlags, Validation};

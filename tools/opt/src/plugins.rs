@@ -40,7 +40,8 @@ impl PluginFlags {
     }
 }
 
-fn load_rules(path: &Path, toolkit: &mut Toolkit) -> Result<(), String> {
+/// Adds the rules in a file to `toolkit`. The error is ready to be shown; the faults in the file have been.
+pub fn load_rules(path: &Path, toolkit: &mut Toolkit) -> Result<(), String> {
     let source = Source::read(path).map_err(|problem| match problem.strip_prefix("error: ") {
         Some(problem) => problem.to_owned(),
         None => {

@@ -24,6 +24,9 @@ pub(crate) enum Command {
     Generate(crate::generate::Generate),
     /// Shrink a file, and a pipeline, to the least that still shows a fault
     Reduce(crate::reduce::Flags),
+    /// Check that rules are right
+    #[command(subcommand)]
+    Rules(crate::rules::Command),
     /// Write a plugin crate, with an operation, a pass and a test
     New(New),
 }

@@ -10,6 +10,7 @@ mod native;
 mod new;
 mod program;
 mod reduce;
+mod rules;
 mod stages;
 mod stdout;
 
@@ -68,6 +69,7 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
         Command::Import(flags) => Ok(import::run(flags, toolkit)),
         Command::Generate(flags) => generate::run(flags, toolkit),
         Command::Reduce(flags) => reduce::run(flags, toolkit),
+        Command::Rules(command) => rules::run(command, toolkit),
         Command::New(new) => new::write_crate(new).map(|()| ExitCode::SUCCESS),
     }
 }

@@ -1,12 +1,12 @@
 //! What stands between `<` and `>` after an operation's name.
 
 use terrace_ir::spec::AttrSpec;
-use terrace_ir::{Attribute, Context, OpDef, nearest_name};
+use terrace_ir::{Context, OpDef, nearest_name};
 use terrace_rules_syntax::{Error, Result, Span, Token, TokenKind};
 
 use super::terms::Side;
 use super::{Meaning, Reader, hint, spelling, take_until};
-use crate::tree::{ExprKind, MAX_ATTRIBUTES, Origin, Setting, number_of};
+use crate::tree::{ExprKind, MAX_ATTRIBUTES, Origin, Setting, number_of, union};
 
 type Entry = (&'static AttrSpec, usize, Setting);
 
@@ -45,7 +45,9 @@ impl<'a> Reader<'a> {
             !spec.optional && spec.default.is_none() && entries.iter().all(|entry| entry.1 != slot)
         };
         match declared(def).find(is_missing).filter(|_| side == Side::Replacement) {
-            Some((spec, _)) => Err(Error::new(span, format_args!("a new '{}' needs its '{}'", def.name(), spec.name))),
+            Some((spec, _)) => {
+                Err(Error::new(span, format_args!("a new '{}' needs its '{}'", def.name(), spec.name)))
+            }
             None => Ok(entries),
         }
     }
@@ -54,13 +56,16 @@ impl<'a> Reader<'a> {
     fn word(&mut self, def: &'static OpDef) -> Result<Entry> {
         let word = self.cursor.name("a flag, a keyword or 'name = value'")?;
         let words = &mut self.loader.words;
-        if let Some(known) = words.iter().find(|known| std::ptr::eq(known.def, def) && *known.word == *word.text) {
+        if let Some(known) =
+            words.iter().find(|known| std::ptr::eq(known.def, def) && *known.word == *word.text)
+        {
             return Ok(known.entry.clone());
         }
         let context = self.loader.context;
         let meaning = |(spec, slot)| Some((spec, slot, word_setting(context, spec, word.text)?));
         let Some(entry) = declared(def).find_map(meaning) else {
-            let each: Vec<_> = declared(def).map(|(spec, _)| format!("'{}' is {}", spec.name, spec.description)).collect();
+            let each: Vec<_> =
+                declared(def).map(|(spec, _)| format!("'{}' is {}", spec.name, spec.description)).collect();
             let known = if each.is_empty() { "it has no attributes".to_owned() } else { each.join("; ") };
             let message = format_args!("'{}' is no flag or keyword of '{}': {known}", word.text, def.name());
             return Err(Error::new(word.span, message));
@@ -80,7 +85,10 @@ impl<'a> Reader<'a> {
         if side == Side::Pattern && self.cursor.eat("const") {
             let (name, variable) = (self.cursor.name("a name for the attribute")?, self.attribute_count);
             if variable == MAX_ATTRIBUTES {
-                return Err(Error::new(name.span, format_args!("a pattern may name at most {MAX_ATTRIBUTES} attributes")));
+                return Err(Error::new(
+                    name.span,
+                    format_args!("a pattern may name at most {MAX_ATTRIBUTES} attributes"),
+                ));
             }
             self.attribute_count += 1;
             let ty = self.types.from(Origin::Attribute(variable), name.span);
@@ -123,9 +131,4 @@ fn word_setting(context: Context, spec: &AttrSpec, word: &str) -> Option<Setting
     let value = read(&format!("<{word}>"))?;
     let is_set = read(&format!("<{word}, {word}>")) == Some(value) && number_of(value).is_some();
     Some(if is_set { Setting::Flags(value) } else { Setting::Is(value) })
-}
-
-fn union(first: Attribute, second: Attribute) -> Attribute {
-    let (context, bits) = (first.context(), number_of(first).unwrap_or(0) | number_of(second).unwrap_or(0));
-    first.as_dialect().map_or(first, |flags| flags.def.attribute(context, &[context.i64_attr(bits)]))
 }

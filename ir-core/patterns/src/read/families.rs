@@ -56,7 +56,8 @@ impl<'a> Family<'a> {
     fn meanings(&self, mut member: usize) -> Vec<(&'a str, &[Token<'a>])> {
         let mut meanings = Vec::new();
         for Choice { names, options } in &self.choices {
-            meanings.extend(names.iter().copied().zip(options[member % options.len()].iter().map(Vec::as_slice)));
+            meanings
+                .extend(names.iter().copied().zip(options[member % options.len()].iter().map(Vec::as_slice)));
             member /= options.len();
         }
         meanings
@@ -69,7 +70,8 @@ impl<'a> Family<'a> {
         let (meanings, mut tokens) = (self.meanings(member), Vec::with_capacity(self.body.len() + 8));
         for (position, token) in self.body.iter().enumerate() {
             let is_dot = |at: usize| self.body.get(at).is_some_and(|beside| beside.text == ".");
-            let meaning = meanings.iter().find(|(name, _)| token.kind == TokenKind::Name && *name == token.text);
+            let meaning =
+                meanings.iter().find(|(name, _)| token.kind == TokenKind::Name && *name == token.text);
             match meaning.filter(|_| !is_dot(position.wrapping_sub(1)) && !is_dot(position + 1)) {
                 Some((_, meaning)) => tokens.extend_from_slice(meaning),
                 None => tokens.push(*token),
@@ -96,10 +98,17 @@ impl<'a> Choice<'a> {
             let start = cursor.peek().span;
             let option = tuple(cursor, is_tuple, |cursor| {
                 let tokens = take_until(cursor, |text| text == ",");
-                if tokens.is_empty() { Err(cursor.expected("a word, a number or a type")) } else { Ok(tokens) }
+                if tokens.is_empty() {
+                    Err(cursor.expected("a word, a number or a type"))
+                } else {
+                    Ok(tokens)
+                }
             })?;
             if option.len() != names.len() {
-                return Err(Error::new(start, format_args!("expected {} entries, one for each name", names.len())));
+                return Err(Error::new(
+                    start,
+                    format_args!("expected {} entries, one for each name", names.len()),
+                ));
             }
             options.push(option);
         }
@@ -109,7 +118,11 @@ impl<'a> Choice<'a> {
 }
 
 /// Reads several entries in parentheses, or else just one.
-fn tuple<'a, T>(cursor: &mut Cursor<'a>, is_tuple: bool, entry: impl Fn(&mut Cursor<'a>) -> Result<T>) -> Result<Vec<T>> {
+fn tuple<'a, T>(
+    cursor: &mut Cursor<'a>,
+    is_tuple: bool,
+    entry: impl Fn(&mut Cursor<'a>) -> Result<T>,
+) -> Result<Vec<T>> {
     if !is_tuple {
         return Ok(vec![entry(cursor)?]);
     }

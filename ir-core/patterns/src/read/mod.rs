@@ -43,7 +43,10 @@ impl Loader {
         for member in 0..family.len() {
             let tokens = family.tokens(member);
             if tokens.len() > MAX_TOKENS {
-                return Err(Error::new(item.name_span, format_args!("a rule may have at most {MAX_TOKENS} tokens")));
+                return Err(Error::new(
+                    item.name_span,
+                    format_args!("a rule may have at most {MAX_TOKENS} tokens"),
+                ));
             }
             let label = if self.is_trusted { String::new() } else { family.label(member) };
             let mut reader = Reader {
@@ -109,7 +112,9 @@ impl<'a> Reader<'a> {
     }
 
     fn unknown(&self, name: Token<'_>) -> Error {
-        let hint = hint(nearest_name(name.text, self.names.iter().map(|&(name, _)| name)).filter(|_| name.text.len() > 2));
+        let hint = hint(
+            nearest_name(name.text, self.names.iter().map(|&(name, _)| name)).filter(|_| name.text.len() > 2),
+        );
         Error::new(name.span, format_args!("the pattern does not name '{}'{hint}", name.text))
     }
 

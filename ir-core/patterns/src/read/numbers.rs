@@ -174,7 +174,10 @@ impl<'a> Reader<'a> {
             }
             (TokenKind::Integer, _) => {
                 let number = { self.cursor }.integer()?.try_into();
-                (Literal::Int(number.map_err(|_| Error::new(first.span, "this integer is too large"))?), NUMBER)
+                (
+                    Literal::Int(number.map_err(|_| Error::new(first.span, "this integer is too large"))?),
+                    NUMBER,
+                )
             }
             (TokenKind::Float, text) | (_, text @ ("inf" | "nan")) => {
                 let malformed = |_| Error::new(first.span, format_args!("'{text}' is not a number"));
@@ -206,11 +209,16 @@ impl<'a> Reader<'a> {
         }
         let text = name.text;
         match self.meaning(text).ok_or_else(|| self.unknown(name))? {
-            Meaning::Constant(node) => Ok(Expr { kind: ExprKind::Constant(node), ty: Some(self.nodes[node].ty) }),
-            Meaning::Attribute(variable, ty) => Ok(Expr { kind: ExprKind::Attribute(variable), ty: Some(ty) }),
-            Meaning::Value(_) => {
-                Err(Error::new(name.span, format_args!("'{text}' is not a constant; match it as 'const {text}'")))
+            Meaning::Constant(node) => {
+                Ok(Expr { kind: ExprKind::Constant(node), ty: Some(self.nodes[node].ty) })
             }
+            Meaning::Attribute(variable, ty) => {
+                Ok(Expr { kind: ExprKind::Attribute(variable), ty: Some(ty) })
+            }
+            Meaning::Value(_) => Err(Error::new(
+                name.span,
+                format_args!("'{text}' is not a constant; match it as 'const {text}'"),
+            )),
             Meaning::Type(_) => Err(Error::new(name.span, format_args!("'{text}' is a type, not a number"))),
         }
     }
@@ -249,7 +257,13 @@ impl<'a> Reader<'a> {
         self.call(name, function, signature, arguments)
     }
 
-    fn call(&mut self, name: Token<'_>, function: Function, signature: Signature, arguments: Vec<Located>) -> Result<Expr> {
+    fn call(
+        &mut self,
+        name: Token<'_>,
+        function: Function,
+        signature: Signature,
+        arguments: Vec<Located>,
+    ) -> Result<Expr> {
         let ty = match signature {
             Logic => arguments.iter().try_for_each(check_truth).map(|()| None)?,
             Arithmetic(count, class) => Some(self.common_type(name, count, class, &arguments)?),
@@ -265,7 +279,13 @@ impl<'a> Reader<'a> {
         Ok(Expr { kind: ExprKind::Call(function, arguments.into_iter().map(|it| it.0).collect()), ty })
     }
 
-    fn common_type(&mut self, name: Token<'_>, count: usize, class: Class, arguments: &[Located]) -> Result<TypeVar> {
+    fn common_type(
+        &mut self,
+        name: Token<'_>,
+        count: usize,
+        class: Class,
+        arguments: &[Located],
+    ) -> Result<TypeVar> {
         if arguments.len() != count {
             let wanted = if count == 1 { "one argument" } else { "two arguments" };
             return Err(Error::new(name.span, format_args!("'{}' takes {wanted}", name.text)));

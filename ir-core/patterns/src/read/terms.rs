@@ -25,7 +25,8 @@ impl Reader<'_> {
         let name = self.eat_name_before("@");
         let (def, span) = self.op_name()?;
         let results = def.spec().results.len();
-        let result_types = (0..results).map(|_| Ok((self.node(span)?.1, span))).collect::<Result<SmallVec<[_; 2]>>>()?;
+        let result_types =
+            (0..results).map(|_| Ok((self.node(span)?.1, span))).collect::<Result<SmallVec<[_; 2]>>>()?;
         name.map_or(Ok(()), |name| self.bind(name, Meaning::Value(0)))?;
         let root = self.matched(def, span, &result_types)?;
         self.annotation(result_types[0].0)?;
@@ -58,7 +59,8 @@ impl Reader<'_> {
         let name = self.cursor.joined_name(".", "an operation, such as 'arith.addi'")?;
         let registry = self.loader.context.registry();
         let Some(def) = registry.op_def(name.text) else {
-            self.lacks_dialect = name.text.split_once('.').is_some_and(|(dialect, _)| !registry.has_dialect(dialect));
+            self.lacks_dialect =
+                name.text.split_once('.').is_some_and(|(dialect, _)| !registry.has_dialect(dialect));
             let hint = hint(registry.nearest_op_name(name.text));
             return Err(Error::new(name.span, format_args!("unknown operation '{}'{hint}", name.text)));
         };
@@ -74,7 +76,10 @@ impl Reader<'_> {
         } else {
             return Ok((def, name.span));
         };
-        Err(Error::new(name.span, format_args!("'{}' {objection}, so it cannot be in an expression rule", name.text)))
+        Err(Error::new(
+            name.span,
+            format_args!("'{}' {objection}, so it cannot be in an expression rule", name.text),
+        ))
     }
 
     /// Reads the name of an operation that stands for its one result.
@@ -147,7 +152,9 @@ impl Reader<'_> {
                         }
                     }
                     TypeSource::Derived(source, derive) => {
-                        values_of(source).first().inspect(|(source, _)| self.types.derive(target, *source, derive));
+                        values_of(source)
+                            .first()
+                            .inspect(|(source, _)| self.types.derive(target, *source, derive));
                     }
                     TypeSource::Fixed(get) => self.types.give(target, get(self.loader.context), span)?,
                 }
@@ -160,7 +167,8 @@ impl Reader<'_> {
         let first = self.cursor.peek();
         let (id, ty) = self.node(first.span)?;
         let next = self.cursor.peek_at(1).text;
-        let is_plain_name = first.kind == TokenKind::Name && !is_reserved(first.text) && next != "(" && !is_operator(next);
+        let is_plain_name =
+            first.kind == TokenKind::Name && !is_reserved(first.text) && next != "(" && !is_operator(next);
         let test = if self.cursor.eat("_") {
             Test::Any
         } else if self.cursor.eat("const") {
@@ -202,7 +210,10 @@ impl Reader<'_> {
     fn take_value(&mut self, node: NodeId) -> Result {
         let name = self.cursor.advance();
         if node == 0 {
-            return Err(Error::new(name.span, format_args!("'{}' is the result that the rule replaces", name.text)));
+            return Err(Error::new(
+                name.span,
+                format_args!("'{}' is the result that the rule replaces", name.text),
+            ));
         }
         Ok(())
     }
@@ -210,7 +221,9 @@ impl Reader<'_> {
     fn replacement(&mut self, results: &[Typed]) -> Result<SmallVec<[Option<Term>; 1]>> {
         let is_tuple = results.len() > 1;
         if is_tuple && !self.cursor.eat("(") {
-            return Err(self.cursor.expected(format_args!("'(', and a replacement for each of {} results", results.len())));
+            return Err(self
+                .cursor
+                .expected(format_args!("'(', and a replacement for each of {} results", results.len())));
         }
         let mut replacement = SmallVec::new();
         for &(result, _) in results {
@@ -266,7 +279,8 @@ impl Reader<'_> {
             };
         }
         let text = spelling(take_until(&mut self.cursor, |text| matches!(text, "," | "=>" | "if")));
-        let given = parse_type(self.loader.context, &text).map_err(|it| Error::new(first.span, it.message()))?;
+        let given =
+            parse_type(self.loader.context, &text).map_err(|it| Error::new(first.span, it.message()))?;
         self.types.give(ty, given, first.span)
     }
 }

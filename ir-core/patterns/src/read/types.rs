@@ -40,12 +40,24 @@ struct Requirement {
 
 impl Types {
     pub fn new(context: Context, is_checked: bool) -> Self {
-        Self { context, variables: Vec::with_capacity(12), tests: Vec::new(), requirements: is_checked.then(Vec::new) }
+        Self {
+            context,
+            variables: Vec::with_capacity(12),
+            tests: Vec::new(),
+            requirements: is_checked.then(Vec::new),
+        }
     }
 
     pub fn fresh(&mut self, span: Span) -> TypeVar {
         let parent = self.variables.len();
-        self.variables.push(Variable { parent, span, matched: None, given: None, derived: None, must_be_known: false });
+        self.variables.push(Variable {
+            parent,
+            span,
+            matched: None,
+            given: None,
+            derived: None,
+            must_be_known: false,
+        });
         parent
     }
 
@@ -91,7 +103,10 @@ impl Types {
         if *given == ty.scalar() {
             *given = ty;
         } else if *given != ty && given.scalar() != ty {
-            return Err(Error::new(span, format_args!("this cannot have both the types '{given}' and '{ty}'")));
+            return Err(Error::new(
+                span,
+                format_args!("this cannot have both the types '{given}' and '{ty}'"),
+            ));
         }
         Ok(())
     }
@@ -142,7 +157,8 @@ impl Types {
     /// dialect's own types, and is left for when the rule is applied.
     fn check_requirements(&self) -> Result {
         let Some(requirements) = &self.requirements else { return Ok(()) };
-        let mut left: Vec<Option<(Vec<Type>, Option<&Requirement>)>> = self.variables.iter().map(|_| None).collect();
+        let mut left: Vec<Option<(Vec<Type>, Option<&Requirement>)>> =
+            self.variables.iter().map(|_| None).collect();
         for requirement in requirements {
             let leader = self.leader(requirement.variable);
             let ((accepts, wanted), given) = (requirement.class, self.variables[leader].given);
@@ -159,7 +175,8 @@ impl Types {
                     (_, Some(other)) => format!("{} needs it to be {}", quoted(other.user), other.class.1),
                     _ => String::new(),
                 };
-                let message = format_args!("{} needs this to be {wanted}, but {conflict}", quoted(requirement.user));
+                let message =
+                    format_args!("{} needs this to be {wanted}, but {conflict}", quoted(requirement.user));
                 return Err(Error::new(requirement.span, message));
             }
             if types.len() < before {
@@ -175,13 +192,22 @@ impl Types {
             Some(ty) if ty.bit_width().is_none() => return vec![ty],
             Some(ty) => vec![ty],
             None => {
-                let floats = [FloatKind::F16, FloatKind::F32, FloatKind::F64].map(|kind| context.float_type(kind));
+                let floats =
+                    [FloatKind::F16, FloatKind::F32, FloatKind::F64].map(|kind| context.float_type(kind));
                 let integers = [1, 8, 16, 32, 64].map(|width| context.int_type(width));
                 integers.into_iter().chain(floats).chain([context.index_type()]).collect()
             }
         };
-        let shapes = |ty| [ty, context.vector_type(&[4], ty), context.vector_type(&[4, 4], ty), context.tensor_type(&[4], ty)];
-        let memrefs = scalars.iter().filter(|_| given.is_none()).map(|&ty| context.memref_type(&[4], ty, None, None));
+        let shapes = |ty| {
+            [
+                ty,
+                context.vector_type(&[4], ty),
+                context.vector_type(&[4, 4], ty),
+                context.tensor_type(&[4], ty),
+            ]
+        };
+        let memrefs =
+            scalars.iter().filter(|_| given.is_none()).map(|&ty| context.memref_type(&[4], ty, None, None));
         scalars.iter().copied().flat_map(shapes).chain(memrefs).collect()
     }
 }

@@ -173,7 +173,11 @@ pub fn parse_attribute(context: Context, text: &str) -> Result<Attribute> {
     parse_whole(context, text, |parser| parser.attribute())
 }
 
-pub(crate) fn parse_whole<T>(context: Context, text: &str, read: fn(&mut Parser<'_>) -> Result<T>) -> Result<T> {
+pub(crate) fn parse_whole<T>(
+    context: Context,
+    text: &str,
+    read: fn(&mut Parser<'_>) -> Result<T>,
+) -> Result<T> {
     let scope = FileScope::default();
     let mut parser = Parser::new(context, text, SourceFile::new(context.name("<text>")), &scope, true);
     read(&mut parser)

@@ -31,9 +31,14 @@ impl Engine<'_> {
             Application { rule: rule.clone(), root: op, case: 0, frame: Vec::new(), version: ir.version() };
         let cases = match &rule.body {
             Body::Transformation(transformation) => &transformation.cases,
+            Body::Expression(rule) if rule.matches(ir, op) => {
+                let _ = found(application);
+                return Ok(None);
+            }
             Body::Expression(rule) => {
-                let outcome = rule.check(ir, op).map(|()| found(application));
-                return Ok(outcome.err().filter(|_| explain == Some(Clause::Match)));
+                return Ok(explain
+                    .filter(|&clause| clause == Clause::Match)
+                    .and_then(|_| rule.why_not(ir, op)));
             }
         };
         let evaluator = Evaluator::new(View { ir, knowledge: &self.knowledge });
