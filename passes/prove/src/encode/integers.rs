@@ -85,10 +85,15 @@ impl Script {
     pub fn ring(&mut self, operation: Ring, a: &Number, b: &Number) -> Number {
         let (on_bits, on_wholes) = operation.operators();
         self.is_nonlinear |= operation == Ring::Mul && a.sort.width() > NARROW;
-        match self.theory {
-            Theory::Bits => self.apply(on_bits, a, b),
-            _ => self.wrap(a.sort.width(), &format!("({on_wholes} {} {})", a.term, b.term)),
+        if self.theory == Theory::Bits {
+            return self.apply(on_bits, a, b);
         }
+        let result = self.wrap(a.sort.width(), &format!("({on_wholes} {} {})", a.term, b.term));
+        if operation == Ring::Mul {
+            let each = [(a, b), (b, a)].map(|(one, other)| ((result.term.clone(), one.term.clone()), other.clone()));
+            self.cofactors.extend(each);
+        }
+        result
     }
 
     pub fn negate(&mut self, a: &Number) -> Number {
@@ -174,7 +179,11 @@ impl Script {
             return (self.apply(quotient, a, b), self.apply(remainder, a, b));
         }
         let (x, y) = (self.whole(a, reading), self.whole(b, reading));
-        let (q, r) = (self.declare("Int"), self.declare("Int"));
+        let (mut q, r) = (self.declare("Int"), self.declare("Int"));
+        // This only renames the unknown, but saves z3 from having to factorise.
+        if let Some(cofactor) = self.cofactors.get(&(a.term.clone(), b.term.clone())).cloned() {
+            q = format!("(+ {} {q})", self.whole(&cofactor, reading));
+        }
         let has_sign_of_x = format!("(ite (< {x} 0) (<= {r} 0) (>= {r} 0))");
         self.assume(&format!(
             "(or (= {y} 0) (and (= {x} (+ (* {q} {y}) {r})) (< (abs {r}) (abs {y})) {has_sign_of_x}))"

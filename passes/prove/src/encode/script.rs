@@ -1,5 +1,6 @@
 //! SMT-LIB text, and the numbers in it.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 
 use terrace_ir::{FloatKind, Scalar, Type};
@@ -40,6 +41,8 @@ pub(super) struct Script {
     pub is_nonlinear: bool,
     pub divides: bool,
     pub reads_signs: bool,
+    /// For a product and one of its factors, the other.
+    pub cofactors: HashMap<(String, String), Number>,
 }
 
 impl Sort {
@@ -102,8 +105,8 @@ pub(super) fn power_of_two(exponent: u32) -> String {
 
 impl Script {
     pub fn new(theory: Theory) -> Self {
-        let (has_floats, is_nonlinear, divides, reads_signs) = Default::default();
-        Self { text: String::new(), names: 0, theory, has_floats, is_nonlinear, divides, reads_signs }
+        let (has_floats, is_nonlinear, divides, reads_signs, cofactors) = Default::default();
+        Self { text: String::new(), names: 0, theory, has_floats, is_nonlinear, divides, reads_signs, cofactors }
     }
 
     pub fn tactic(&self) -> &'static str {
