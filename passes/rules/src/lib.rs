@@ -19,6 +19,7 @@ mod engine;
 mod eval;
 mod expr;
 mod load;
+pub mod loops;
 mod pass;
 pub mod primitives;
 mod rule;

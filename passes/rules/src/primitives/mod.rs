@@ -36,6 +36,7 @@ pub(crate) use view::Knowledge;
 pub use view::{Editor, View};
 
 use crate::Ty;
+use crate::loops::vocabulary;
 
 /// The built-in primitives, under the headings of their manual.
 pub(crate) const TABLES: &[(&str, &[Primitive])] = &[
@@ -49,6 +50,10 @@ pub(crate) const TABLES: &[(&str, &[Primitive])] = &[
     ("Actions", edits::PRIMITIVES),
     ("Facts", facts::PRIMITIVES),
     ("Using facts", asserted::PRIMITIVES),
+    ("Nests, bounds and guards", vocabulary::shapes::PRIMITIVES),
+    ("Reordering trips", vocabulary::orders::PRIMITIVES),
+    ("Elements and temporaries", vocabulary::arrays::PRIMITIVES),
+    ("Actions on loops", vocabulary::actions::PRIMITIVES),
 ];
 
 /// Answers a question about a function.

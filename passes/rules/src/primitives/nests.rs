@@ -56,6 +56,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         |cx, args| {
             let loops = cx.analysis::<Loops>();
             let trips = loops.headed_by(header(cx, args.op(0))).and_then(|id| loops.trip_count(cx, id));
+            let trips = trips.or_else(|| crate::loops::trips(cx, args.op(0)));
             Ok(trips
                 .and_then(|trips| i64::try_from(trips).ok())
                 .ok_or("its trip count is not a constant")?
