@@ -90,7 +90,8 @@ impl Script {
         }
         let result = self.wrap(a.sort.width(), &format!("({on_wholes} {} {})", a.term, b.term));
         if operation == Ring::Mul {
-            let each = [(a, b), (b, a)].map(|(one, other)| ((result.term.clone(), one.term.clone()), other.clone()));
+            let each =
+                [(a, b), (b, a)].map(|(one, other)| ((result.term.clone(), one.term.clone()), other.clone()));
             self.cofactors.extend(each);
         }
         result

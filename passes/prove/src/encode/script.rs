@@ -106,7 +106,16 @@ pub(super) fn power_of_two(exponent: u32) -> String {
 impl Script {
     pub fn new(theory: Theory) -> Self {
         let (has_floats, is_nonlinear, divides, reads_signs, cofactors) = Default::default();
-        Self { text: String::new(), names: 0, theory, has_floats, is_nonlinear, divides, reads_signs, cofactors }
+        Self {
+            text: String::new(),
+            names: 0,
+            theory,
+            has_floats,
+            is_nonlinear,
+            divides,
+            reads_signs,
+            cofactors,
+        }
     }
 
     pub fn tactic(&self) -> &'static str {
