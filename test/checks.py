@@ -9,7 +9,14 @@ import tempfile
 
 GENERIC = "--mlir-print-op-generic"
 RUN_MODES = ("--interpret", "-O0", "-O3")
-STRICT_GCC = ("gcc", "-std=c11", "-Wall", "-Werror", "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
+STRICT_GCC = (
+    "gcc",
+    "-std=c11",
+    "-Wall",
+    "-Werror",
+    "-fsanitize=address,undefined",
+    "-fno-sanitize-recover=all",
+)
 FILECHECK_FLAGS = ("--check-prefix", "--match-full-lines", "--implicit-check-not")
 
 
@@ -64,7 +71,9 @@ def check_c(file: str, flags: list[str]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for level in ("-O0", "-O2"):
             text = output_of(["terrace", "build", "--emit=c", level, *build_flags, file, "-o", "-"])
-            output_of([*STRICT_GCC, level, "-xc", "-", "-lm", "-o", f"{folder}/program"], text, f"the C of {level}")
+            output_of(
+                [*STRICT_GCC, level, "-xc", "-", "-lm", "-o", f"{folder}/program"], text, f"the C of {level}"
+            )
             printed = output_of(["env", "ASAN_OPTIONS=detect_leaks=0", f"{folder}/program"])
             output_of(["FileCheck", *check_flags, file], printed, f"the output of the C of {level}")
 

@@ -21,6 +21,16 @@ checks = os.path.join(config.test_source_root, "checks.py")
 for check in ("roundtrip", "same-as-mlir", "check-run", "check-c"):
     config.substitutions.append((f"%{check}", shlex.join([sys.executable, checks, check])))
 
+# `scripts/setup test` puts Playwright there.
+python = os.path.join(
+    config.test_source_root, "..", os.environ.get("CARGO_TARGET_DIR", "target"), "venv/bin/python"
+)
+config.substitutions.append(
+    ("%browser", shlex.join([python, os.path.join(config.test_source_root, "browser.py")]))
+)
+if "CHROMIUM" in os.environ:
+    config.environment["CHROMIUM"] = os.environ["CHROMIUM"]
+
 # The runner's library is installed beside its real folder.
 runner = os.path.realpath(shutil.which("mlir-runner-22") or "mlir-runner-22")
 utilities = os.path.join(os.path.dirname(runner), "..", "lib", "libmlir_c_runner_utils.so.22.1")
