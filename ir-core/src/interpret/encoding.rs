@@ -54,17 +54,17 @@ fn write_bits(allocation: &mut Allocation, range: Range<usize>, bits: Option<u12
     }
 }
 
-/// Initialised bytes, some of which may be poison.
+/// Bytes, some of which may be poison or uninitialised.
 pub(super) struct Bytes<'a> {
     bytes: &'a [u8],
     states: &'a [u8],
 }
 
 impl Bytes<'_> {
-    /// The number in `size` bytes from `start`, unless it is poison.
+    /// The number in `size` bytes from `start`, if all of them have a value.
     #[inline]
     fn bits(&self, start: usize, size: usize) -> Option<u128> {
-        let is_poison = self.states[start..][..size].contains(&state::POISON);
+        let is_poison = self.states[start..][..size].iter().any(|&state| state != state::WRITTEN);
         (!is_poison).then(|| little_endian(&self.bytes[start..][..size]))
     }
 
@@ -88,16 +88,9 @@ impl Memory {
         Ok(Bytes { bytes: allocation.bytes(range), states })
     }
 
-    /// The bytes of a vector. The padding of its lanes need not be initialised.
+    /// The bytes of a vector. Uninitialised lanes are poison, so that one load may span elements it does not need.
     pub(super) fn lanes(&self, pointer: Pointer, vector: Type) -> Result<Bytes<'_>> {
-        let (lane, size) = (layout(vector.scalar())?, layout(vector)?.stored);
-        if lane.stored == lane.size {
-            return self.initialized(pointer, size);
-        }
-        let (allocation, range) = self.readable(pointer, size)?;
-        for start in (0..size).step_by(lane.size as usize) {
-            self.initialized(pointer.offset(start as i64), lane.stored)?;
-        }
+        let (allocation, range) = self.readable(pointer, layout(vector)?.stored)?;
         Ok(Bytes { bytes: allocation.bytes(range.clone()), states: &allocation.states[range] })
     }
 

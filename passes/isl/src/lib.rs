@@ -22,6 +22,7 @@ pub mod ast;
 mod context;
 mod functions;
 mod maps;
+mod rows;
 mod schedule;
 mod sets;
 

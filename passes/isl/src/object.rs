@@ -230,7 +230,7 @@ macro_rules! methods {
                 unsafe extern "C" {
                     fn $function(this: Raw, $($argument: <$type as Argument>::Raw),*) -> <$result as Returned>::Raw;
                 }
-                let context = &self.context;
+                let context = self.context();
                 // SAFETY: the row agrees with the header, and isl accepts null for any object.
                 unsafe {
                     let raw = $function(Argument::$passing(&self, context), $(Argument::$passing(&$argument, context)),*);

@@ -30,6 +30,7 @@ mod link;
 mod options;
 mod target;
 mod translate;
+mod vectors;
 
 pub use annotations::is_imported;
 pub use header::c_header;
@@ -40,6 +41,7 @@ pub use jit::Jit;
 pub use link::{Linked, link};
 pub use options::{Cpu, Exports, Options, UnknownCpu};
 use terrace_ir::{Diagnostic, Ir, Location, Result};
+pub use vectors::Vectors;
 
 /// What [`compile`] makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -67,6 +67,12 @@ pub(crate) fn optimize(
         let attributes = attributes.iter().filter(|attribute| !is_stated(attribute.get_string_kind_id()));
         attributes.for_each(|&attribute| function.add_attribute(AttributeLoc::Function, attribute));
     }
+    // With this attribute, processors that prefer narrow vectors would split the optimiser's wide ones.
+    for function in
+        module.get_functions().filter(|&function| options.codegen_level > 2 && has_vectors(function))
+    {
+        function.remove_string_attribute(AttributeLoc::Function, "min-legal-vector-width");
+    }
     module.verify().map_err(|error| error.to_string())?;
 
     let level = options.optimizer_level.min(3);
@@ -80,4 +86,9 @@ pub(crate) fn optimize(
     tuning.set_loop_vectorization(level > 1);
     tuning.set_loop_slp_vectorization(level > 1);
     module.run_passes(&format!("default<O{level}>"), machine, tuning).map_err(|error| error.to_string())
+}
+
+fn has_vectors(function: FunctionValue<'_>) -> bool {
+    let mut instructions = function.get_basic_block_iter().flat_map(|block| block.get_instructions());
+    instructions.any(|instruction| instruction.get_type().is_vector_type())
 }

@@ -31,8 +31,8 @@ impl Trial {
 
     /// What `terrace run` does at this level before it calls LLVM.
     fn at_level(level: u8) -> Self {
-        let optimize = optimization_pipeline(level);
-        Self::interpreted(&format!("-O{level}"), &[optimize, LOWER_FULLY, scalar_pipeline(level)])
+        let optimize = optimization_pipeline(level, Some("min-work=0"));
+        Self::interpreted(&format!("-O{level}"), &[&optimize, LOWER_FULLY, &scalar_pipeline(level)])
     }
 
     fn of_last_step(name: &str, steps: &[&str]) -> Self {

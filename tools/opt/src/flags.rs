@@ -160,9 +160,9 @@ pub(crate) fn read(
         let missing = || format!("'{flag}' needs a value");
         let shown = |error: PipelineError| error.to_string();
         let appended = match (flag, flag.strip_prefix("--")) {
-            ("-O0" | "-O1" | "-O2" | "-O3", _) => {
-                pipeline.append_text(passes, optimization_pipeline(flag.as_bytes()[2] - b'0')).map_err(shown)
-            }
+            ("-O0" | "-O1" | "-O2" | "-O3", _) => pipeline
+                .append_text(passes, &optimization_pipeline(flag.as_bytes()[2] - b'0', Some("")))
+                .map_err(shown),
             ("--pass-pipeline" | "-p", _) => required()
                 .ok_or_else(missing)
                 .and_then(|text| pipeline.append_text(passes, &text).map_err(shown)),

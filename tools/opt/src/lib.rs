@@ -5,6 +5,7 @@ mod dumps;
 mod expectations;
 mod flags;
 mod huge_pages;
+mod levels;
 mod listing;
 pub mod output;
 mod plugins;
@@ -19,9 +20,10 @@ mod validation;
 use std::process::ExitCode;
 
 pub use huge_pages::HugePages;
+pub use levels::{optimization_pipeline, scalar_pipeline};
 pub use plugins::{PluginFlags, load_rules};
 pub use reproducer::save_reproducer;
-pub use toolkit::{Reader, Toolkit, optimization_pipeline, scalar_pipeline};
+pub use toolkit::{Reader, Toolkit};
 pub use validation::{ValidateFlags, Validation};
 
 /// The exit status for a wrong command line.

@@ -31,6 +31,7 @@ impl Toolkit {
             terrace_scalar::register,
             terrace_levels::register,
             terrace_rules::register,
+            terrace_loops::register,
         ] {
             register(&mut passes).expect("the standard passes do not clash");
         }
@@ -49,41 +50,5 @@ impl Toolkit {
             .register(&mut self.dialects, &mut self.passes)
             .unwrap_or_else(|error| panic!("cannot add the plugin: {error}"));
         self
-    }
-}
-
-/// The passes of `-O2` and `-O3`, around those that work on loop nests before anything blurs them.
-macro_rules! around_nests {
-    ($nests:literal) => {
-        concat!(
-            "canonicalize,tail-recursion,inline{max-size=80},specialize,mem2reg,sccp,canonicalize,cse,\
-             optimize-range-checks,",
-            $nests,
-            "int-range-optimizations,simplify-cfg{max-iterations=3},\
-             rewrite-induction-variables,reassociate,canonicalize,gvn,loop-invariant-code-motion,promote,\
-             lazy-code-motion{max-rounds=1},dead-stores,dce,sink,canonicalize,symbol-dce"
-        )
-    };
-}
-
-/// The text of the pipeline that `-O0` to `-O3` stand for. It works at any level of IR, and from `-O2` on it
-/// raises what it can.
-pub fn optimization_pipeline(level: u8) -> &'static str {
-    match level {
-        0 | 1 => scalar_pipeline(level),
-        2 => around_nests!("raise{all-branches=false versioning-depth=0},"),
-        _ => around_nests!("raise{all-branches=false versioning-depth=2},canonicalize,cse,"),
-    }
-}
-
-/// The same without raising, for IR that has been lowered and must stay so.
-pub fn scalar_pipeline(level: u8) -> &'static str {
-    match level {
-        0 => "",
-        1 => {
-            "canonicalize,inline{max-size=30},mem2reg,sccp,canonicalize,cse,optimize-range-checks,simplify-cfg,\
-             loop-invariant-code-motion,canonicalize,cse,dce,symbol-dce"
-        }
-        _ => around_nests!(""),
     }
 }

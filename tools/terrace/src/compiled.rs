@@ -118,7 +118,9 @@ impl Compiled {
             ))
         };
         let signatures = module.children(module.root()).filter_map(signature).collect();
-        Stages::new(passes).for_code_generator(&mut module, level).map_err(|Faults(faults)| faults)?;
+        Stages::new(passes)
+            .for_code_generator(&mut module, level, terrace_llvm::Cpu::NATIVE)
+            .map_err(|Faults(faults)| faults)?;
         let mut options = Options::default();
         (options.optimizer_level, options.codegen_level) = (level.min(3), level.min(3));
         Ok(Self { jit: Jit::new(&module, &options).map_err(|error| vec![error])?, signatures })

@@ -17,7 +17,8 @@ mod stdout;
 use std::process::ExitCode;
 
 pub use compiled::{Argument, Compiled, Number};
-pub use terrace_opt::Toolkit;
+pub use terrace_llvm::Cpu;
+use terrace_opt::Toolkit;
 use terrace_opt::output::say;
 
 use crate::flags::{Command, Emit};
@@ -47,7 +48,11 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
             Ok(interpret::run(module, run)?)
         }),
         Command::Run(run) => with_program(&run.compile, toolkit, |mut module, stages| {
-            stages.for_code_generator(&mut module, run.compile.native_level())?;
+            stages.for_code_generator(
+                &mut module,
+                run.compile.native_level(),
+                run.compile.target_cpu.unwrap_or(Cpu::NATIVE),
+            )?;
             Ok(native::run(&module, &run.compile)?)
         }),
         Command::Build(build) if build.emit == Emit::C => {
@@ -61,7 +66,11 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
             if build.emit == Emit::Header {
                 stages.for_header(&mut module)?;
             } else {
-                stages.for_code_generator(&mut module, build.compile.native_level())?;
+                stages.for_code_generator(
+                    &mut module,
+                    build.compile.native_level(),
+                    build.compile.target_cpu.unwrap_or(Cpu::BASELINE),
+                )?;
             }
             Ok(native::build(&module, build).map(|()| ExitCode::SUCCESS)?)
         }),

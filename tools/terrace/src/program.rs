@@ -104,6 +104,7 @@ impl<'a> Compiler<'a> {
         let mut stages = Stages::new(&self.passes);
         stages.validation = flags.validate.validation();
         stages.remarks = flags.remarks.then_some(&report);
+        stages.fast_math = flags.fast_math;
         stages.source = Some((source.name(), source.text()));
         let outcome = read(&stages).and_then(|mut module| {
             if flags.checked {

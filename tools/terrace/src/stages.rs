@@ -8,6 +8,7 @@ use terrace_ir::pass::{PassManager, Passes, Pipeline};
 use terrace_ir::text::FileMetadata;
 use terrace_ir::{AnyEvaluate, Diagnostic, Ir, OpDef, OpKind, Traits};
 use terrace_levels::STANDARD;
+use terrace_llvm::{Cpu, Vectors};
 use terrace_opt::{Validation, optimization_pipeline, scalar_pipeline};
 
 /// The faults that stopped a command.
@@ -37,11 +38,13 @@ pub(crate) struct Stages<'a> {
     pub validation: Option<Validation>,
     /// The name and the text of the file that the module was read from.
     pub source: Option<(&'a str, &'a str)>,
+    /// Whether floats may be added up in any order.
+    pub fast_math: bool,
 }
 
 impl<'a> Stages<'a> {
     pub(crate) fn new(passes: &'a Passes) -> Self {
-        Self { passes, remarks: None, validation: None, source: None }
+        Self { passes, remarks: None, validation: None, source: None, fast_math: false }
     }
 
     /// A plugin's operations run as written if they all state a meaning, and are otherwise lowered.
@@ -52,7 +55,8 @@ impl<'a> Stages<'a> {
                 || def.has(Traits::RETURN_LIKE)
         };
         let needs_lowering = any_op(module, &|def| is_from_plugin(def) && !has_meaning(def));
-        self.finish(module, &[optimization_pipeline(level), if needs_lowering { TO_STANDARD } else { "" }])
+        let optimize = optimization_pipeline(level, Some(&self.machine(module, Cpu::NATIVE)));
+        self.finish(module, &[&optimize, if needs_lowering { TO_STANDARD } else { "" }])
     }
 
     /// Adds range checks. That changes what the program does, so it is not validated.
@@ -66,18 +70,30 @@ impl<'a> Stages<'a> {
     }
 
     /// Optimises at each level on the way down, since templates leave the tidying to that.
-    pub(crate) fn for_code_generator(&self, module: &mut Ir, level: u8) -> Result<(), Faults> {
-        let optimize = optimization_pipeline(level);
+    pub(crate) fn for_code_generator(&self, module: &mut Ir, level: u8, cpu: Cpu) -> Result<(), Faults> {
+        let optimize = optimization_pipeline(level, Some(&self.machine(module, cpu)));
         if any_op(module, &is_from_plugin) {
-            self.run(module, &[optimize, TO_STANDARD])?;
+            self.run(module, &[&optimization_pipeline(level, None), TO_STANDARD])?;
         }
         terrace_levels::link_runner_utilities(module)?;
-        self.finish(module, &[optimize, "lower-to{level=quad}", scalar_pipeline(level)])
+        self.finish(module, &[&optimize, "lower-to{level=quad}", &scalar_pipeline(level)])
+    }
+
+    /// The options of the loop optimiser for a processor.
+    fn machine(&self, module: &Ir, cpu: Cpu) -> String {
+        let Vectors { bits, registers, has_masks, .. } = Vectors::of(module, cpu);
+        // Processors with the widest vectors have the larger second cache too.
+        let l2 = if bits < 512 { 512 << 10 } else { 1 << 20 };
+        format!(
+            "vector-bits={bits} registers={registers} masks={has_masks} l2={l2} fast-math={}",
+            self.fast_math
+        )
     }
 
     /// Optimises at the high level alone, so that loops and subscripts are still there to be written.
     pub(crate) fn to_c(&self, mut module: Ir, level: u8, entry: &str) -> Result<String, Faults> {
-        let optimize = optimization_pipeline(level);
+        // C has no vectors, and blocks of registers would bury the loops.
+        let optimize = &optimization_pipeline(level, None);
         if any_op(&module, &is_from_plugin) {
             self.run(&mut module, &[optimize, TO_STANDARD])?;
         }

@@ -174,7 +174,7 @@ fn compile(
     };
     let options = native::options(&arguments.own, Cpu::BASELINE, Exports::Public);
     let contents = compiler.with_imported(&source.path, language, &flags, |mut module, stages| {
-        stages.for_code_generator(&mut module, arguments.own.native_level())?;
+        stages.for_code_generator(&mut module, arguments.own.native_level(), options.cpu)?;
         Ok(terrace_llvm::compile(&module, &options, format)?)
     });
     write(output, &contents.ok_or(Stop::Reported)?)

@@ -1,0 +1,171 @@
+//! What is tested before the new code runs: that the arrays are apart, the parameters small, and the work enough.
+
+use itertools::Itertools;
+use terrace_analysis::alias::{Alias, Aliases};
+use terrace_dialects::arith::{self, CmpIPredicate};
+use terrace_dialects::memref;
+use terrace_ir::{Builder, Ir, Layout, Type, Value};
+
+use super::scope::{Scope, greatest, least, less, plus};
+use crate::Result;
+use crate::linear::Var;
+use crate::model::{LARGEST_PARAM, Nest};
+use crate::solver::{Range, Solver};
+
+/// No array has more elements, though a view of a pointer may say that it has.
+const MOST_ELEMENTS: i64 = 1 << 50;
+
+pub(crate) struct Guard {
+    /// The arrays that must be apart.
+    pairs: Vec<(usize, usize)>,
+    /// For each of those, what each subscript can be, where that is known.
+    reaches: Vec<(usize, Vec<Option<Vec<Range>>>)>,
+    /// The range of each counter of the statement that runs most, and the least number of instances.
+    work: Option<(Vec<Range>, i64)>,
+}
+
+impl Guard {
+    pub fn new(ir: &Ir, nest: &Nest, aliases: &Aliases, solver: &Solver, least_work: i64) -> Result<Self> {
+        let uses = |array| {
+            let each = nest
+                .statements
+                .iter()
+                .flat_map(|it| it.accesses().map(move |(_, step, access)| (it, step, access)));
+            each.filter(move |(.., access)| access.array == array)
+        };
+        let places = nest.arrays.iter().enumerate().filter(|&(array, _)| uses(array).next().is_some());
+        let places = places
+            .filter_map(|(array, it)| Some((array, aliases.place(ir, it.example?).widened())))
+            .collect_vec();
+        let is_written = |array| uses(array).any(|(_, step, _)| step.writes());
+        let may_meet = places.iter().tuple_combinations().filter(|((first, one), (second, other))| {
+            (is_written(*first) || is_written(*second)) && aliases.alias(one, other) != Alias::No
+        });
+        let pairs = may_meet.map(|((first, _), (second, _))| (*first, *second)).collect_vec();
+
+        let mut reaches = Vec::new();
+        for array in pairs.iter().flat_map(|&(first, second)| [first, second]).unique() {
+            let mut dims = Vec::new();
+            for dim in 0..nest.arrays[array].rank {
+                let subscripts =
+                    uses(array).map(|(it, _, access)| Some((&it.domain, access.subscripts[dim].linear()?)));
+                let ranges = |all: Vec<_>| {
+                    all.into_iter()
+                        .unique()
+                        .map(|(domain, it): (&Vec<_>, _)| solver.range(domain, it))
+                        .flatten_ok()
+                        .try_collect()
+                };
+                dims.push(subscripts.collect::<Option<_>>().map(ranges).transpose()?);
+            }
+            reaches.push((array, dims));
+        }
+
+        let busiest = nest.busiest().filter(|_| least_work > 0 && !nest.params.is_empty());
+        let counters = busiest
+            .iter()
+            .flat_map(|it| (0..it.depth()).map(|depth| solver.range(&it.domain, &Var::Iter(depth).into())));
+        let counters: Vec<Range> = counters.flatten_ok().try_collect()?;
+        Ok(Self { pairs, reaches, work: busiest.map(|_| (counters, least_work)) })
+    }
+
+    pub fn tests_overlap(&self) -> bool {
+        !self.pairs.is_empty()
+    }
+
+    /// The conditions, all of which must hold.
+    pub(super) fn conditions(&self, b: &mut Builder<'_>, nest: &Nest, scope: &Scope) -> Vec<Value> {
+        let mut conditions = Vec::new();
+        for param in 0..nest.params.len() {
+            let (moved, most) =
+                (plus(b, scope.get(Var::Param(param)), LARGEST_PARAM), arith::index(b, 2 * LARGEST_PARAM));
+            conditions.push(arith::CmpI::emit(b, CmpIPredicate::Ule, moved, most));
+        }
+        if let Some((counters, enough)) = &self.work {
+            let (zero, enough, mut work) = (arith::index(b, 0), arith::index(b, *enough), arith::index(b, 1));
+            for range in counters {
+                let bounds = scope.scanning(b, &range.0, Var::Asked, 1);
+                let trips = arith::SubI::emit(b, bounds.upper, bounds.lower);
+                let trips = clamp(b, trips, zero, enough);
+                let product = arith::MulI::emit(b, work, trips);
+                work = arith::MinSI::emit(b, product, enough);
+            }
+            conditions.push(arith::CmpI::emit(b, CmpIPredicate::Eq, work, enough));
+        }
+        for memref in nest.arrays.iter().filter_map(|array| array.memref) {
+            conditions.extend(has_rows_apart(b, memref));
+        }
+        let mut bytes = vec![None; nest.arrays.len()];
+        for (array, dims) in &self.reaches {
+            bytes[*array] = Some(touched_bytes(b, scope, scope.arrays[array].memref, dims));
+        }
+        for (one, other) in self.pairs.iter().filter_map(|&(first, second)| bytes[first].zip(bytes[second])) {
+            let (before, after) = (less(b, one.1, other.0), less(b, other.1, one.0));
+            conditions.push(arith::OrI::emit(b, before, after));
+        }
+        conditions
+    }
+}
+
+fn clamp(b: &mut Builder<'_>, value: Value, low: Value, high: Value) -> Value {
+    let below = arith::MinSI::emit(b, value, high);
+    arith::MaxSI::emit(b, below, low)
+}
+
+/// A memref's offset, sizes and strides.
+fn layout(b: &mut Builder<'_>, memref: Value) -> (Value, Vec<Value>, Vec<Value>) {
+    let (context, ty) = (b.context(), b.ty(memref));
+    let base = context.memref_type(&[], element(ty), None, ty.memory_space());
+    let indices = vec![context.index_type(); ty.shape().map_or(0, <[i64]>::len)];
+    let parts = memref::ExtractStridedMetadata::build(b, memref, base, &indices, &indices);
+    (parts.offset(b), parts.sizes(b).to_vec(), parts.strides(b).to_vec())
+}
+
+fn element(memref: Type) -> Type {
+    memref.element().expect("it is a memref")
+}
+
+/// That different subscripts are different elements, which a layout of one's own need not ensure.
+fn has_rows_apart(b: &mut Builder<'_>, memref: Value) -> Vec<Value> {
+    if b.ty(memref).as_memref().is_some_and(|ty| ty.layout.is_none() || ty.rank() < 2) {
+        return Vec::new();
+    }
+    let (_, sizes, strides) = layout(b, memref);
+    let each = (1..sizes.len()).map(|dim| {
+        let row = arith::MulI::emit(b, sizes[dim], strides[dim]);
+        arith::CmpI::emit(b, CmpIPredicate::Sge, strides[dim - 1], row)
+    });
+    each.collect()
+}
+
+/// The addresses of the first and the last byte that subscripts in these ranges can touch.
+fn touched_bytes(
+    b: &mut Builder<'_>,
+    scope: &Scope,
+    memref: Value,
+    dims: &[Option<Vec<Range>>],
+) -> (Value, Value) {
+    let (offset, sizes, strides) = layout(b, memref);
+    let (zero, one, most) = (arith::index(b, 0), arith::index(b, 1), arith::index(b, MOST_ELEMENTS));
+    let mut ends = [offset, offset];
+    for ((ranges, size), stride) in dims.iter().zip(sizes).zip(strides) {
+        let divisor = greatest(b, [stride, one]).expect("there are two");
+        let limit = arith::DivUI::emit(b, most, divisor);
+        let size = least(b, [size, limit]).expect("there are two");
+        let bounds = ranges.as_ref().map(|ranges| scope.covering(b, ranges, 1));
+        let (first, end) = bounds.map_or((zero, size), |bounds| (bounds.lower, bounds.upper));
+        let (last, highest) = (plus(b, end, -1), plus(b, size, -1));
+        for (total, subscript) in ends.iter_mut().zip([first, last]) {
+            let subscript = clamp(b, subscript, zero, highest);
+            let elements = arith::MulI::emit(b, subscript, stride);
+            *total = arith::AddI::emit(b, *total, elements);
+        }
+    }
+    let size = Layout::of(element(b.ty(memref))).expect("its elements are numbers").size as i64;
+    let (base, scale) = (memref::ExtractAlignedPointerAsIndex::emit(b, memref), arith::index(b, size));
+    let [first, last] = ends.map(|elements| {
+        let bytes = arith::MulI::emit(b, elements, scale);
+        arith::AddI::emit(b, base, bytes)
+    });
+    (first, plus(b, last, size - 1))
+}

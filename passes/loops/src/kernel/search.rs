@@ -1,0 +1,362 @@
+//! Choosing a kernel's block, the order of its loops, its tiles and what it packs.
+
+use itertools::{Itertools, iproduct};
+
+use super::cost::{Core, Work};
+use super::profile::{self, Family, Pattern, Stream, is_vectorisable};
+use super::traffic::{self, Reach, Spans};
+use super::{Band, Shape};
+use crate::Result;
+use crate::linear::Var;
+use crate::schedule::Planner;
+
+const ROWS: [i64; 6] = [2, 3, 4, 6, 8, 12];
+const TILES: [i64; 7] = [8, 32, 64, 128, 256, 512, 2048];
+/// How many blocks are tried with every order of loops.
+const SHAPES_KEPT: usize = 6;
+/// The most columns that are transposed at once.
+const TRANSPOSED: i64 = 8;
+
+#[derive(Clone, Debug)]
+pub(super) struct Choice {
+    pub shape: Shape,
+    /// The dimensions that are not inner, outermost first. The tile loops go around them, in the same order.
+    pub order: Vec<usize>,
+    pub tiles: Vec<Option<i64>>,
+    /// Each family that is copied to a buffer, with the position in `order` of the loop before which.
+    pub packs: Vec<(Family, usize)>,
+    /// Which loop, counting tile loops, is shared among threads.
+    pub forked: Option<usize>,
+    /// For one run of the kernel.
+    pub cycles: f64,
+}
+
+/// What has been tried and found illegal.
+#[derive(Default)]
+pub(super) struct Refused {
+    pub packs: Vec<Family>,
+    /// The dimensions along which what is written cannot stay in registers.
+    pub inner: Vec<usize>,
+}
+
+pub(super) struct Search<'a> {
+    planner: &'a Planner<'a>,
+    band: &'a Band,
+    work: Work,
+    streams: Vec<Stream>,
+    reaches: Vec<Reach>,
+    refused: &'a Refused,
+    may_fork: bool,
+}
+
+impl Choice {
+    pub fn plain(shape: Shape) -> Self {
+        let dims = shape.extents.len();
+        let order = (0..dims).filter(|dim| !shape.inner.contains(dim)).collect();
+        Self { shape, order, tiles: vec![None; dims], packs: Vec::new(), forked: None, cycles: 0.0 }
+    }
+
+    /// The dimension and the step of each loop around the kernel's own.
+    pub fn loops(&self) -> Vec<(usize, i64)> {
+        let tiles =
+            self.order.iter().chain(&self.shape.inner).filter_map(|&dim| Some((dim, self.tiles[dim]?)));
+        tiles.chain(self.order.iter().map(|&dim| (dim, self.shape.extents[dim]))).collect()
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(planner: &'a Planner<'a>, band: &'a Band, refused: &'a Refused, may_fork: bool) -> Self {
+        let mut streams = profile::streams(band.main_statements(), band.dims.len());
+        streams.truncate(u64::BITS as usize);
+        let reach = |stream: &Stream| {
+            let shape =
+                planner.arrays[stream.family.array].memref.and_then(|memref| planner.ir.ty(memref).shape());
+            let length = shape.and_then(|shape| shape.last()).filter(|&&length| length > 0);
+            Reach::of(stream, band.dims.len(), length.map(|&length| length as f64))
+        };
+        let (work, reaches) =
+            (Work::of(planner.ir, band, &streams, &planner.target), streams.iter().map(reach).collect());
+        Self { planner, band, work, streams, reaches, refused, may_fork }
+    }
+
+    fn core(&self) -> Core<'_> {
+        Core { band: self.band, work: &self.work, streams: &self.streams, target: &self.planner.target }
+    }
+
+    fn width(&self) -> i64 {
+        (self.planner.target.vector_bits / self.work.widest as i64).max(2)
+    }
+
+    fn scalar(&self, inner: Vec<usize>) -> Shape {
+        Shape {
+            extents: vec![1; self.band.dims.len()],
+            lane: None,
+            width: self.width(),
+            inner,
+            packed: Vec::new(),
+        }
+    }
+
+    /// The numbers of lanes that a dimension allows, each with whether it leaves hazards.
+    fn lane_counts(&self, dim: usize) -> Result<Vec<(i64, bool)>> {
+        let has_masks = self.planner.target.has_masks;
+        let (width, mut counts) = (self.width(), Vec::new());
+        let most = width * (self.work.widest / self.work.narrowest).max(4.0) as i64;
+        if self.band.main_statements().all(|statement| is_vectorisable(statement, dim, has_masks)) {
+            for lanes in std::iter::successors(Some((width / 2).max(2)), |lanes| Some(2 * lanes))
+                .take_while(|&it| it <= most)
+            {
+                let Some(hazards) = self.planner.hazards(self.band, dim, lanes)? else { break };
+                counts.push((lanes, !hazards.is_empty()));
+            }
+        }
+        Ok(counts)
+    }
+
+    /// The time of the loops as they stand, with the innermost vectorised if that is easy.
+    pub fn unchanged(&self) -> Result<f64> {
+        let last = self.band.dims.len() - 1;
+        let mut shapes = vec![self.scalar(vec![last])];
+        if self.band.statements.iter().map(|statement| &statement.domain).all_equal() {
+            for (lanes, _) in self.lane_counts(last)?.into_iter().filter(|&(_, has_hazards)| !has_hazards) {
+                let mut shape = Shape { lane: Some(last), ..shapes[0].clone() };
+                shape.extents[last] = lanes;
+                shapes.push(shape);
+            }
+        }
+        let times = shapes.into_iter().filter_map(|shape| self.timed(Choice::plain(shape), false));
+        Ok(times.map(|choice| choice.cycles).fold(f64::MAX, f64::min))
+    }
+
+    /// The choices for the kernel's own loop, each with any short loops inside it.
+    fn inner_loops(&self) -> Vec<Vec<usize>> {
+        let (dims, chain) = (self.band.dims.len(), self.band.chain());
+        let mut found = (0..dims)
+            .filter(|dim| !chain.contains(dim) || chain.last() == Some(dim))
+            .map(|dim| vec![dim])
+            .collect_vec();
+        if let [statement] = &self.band.statements[..] {
+            let is_summed = |&dim: &usize| self.streams.iter().all(|it| it.writes.is_empty() || !it.has(dim));
+            let summed = (0..dims).filter(is_summed).collect_vec();
+            for inner in (2..=summed.len()).map(|count| &summed[summed.len() - count..]) {
+                let keeps_order = chain.is_empty() || chain.ends_with(inner);
+                let is_original = |&dim: &usize| self.band.dims[dim].rows[0].terms().len() == 1;
+                if keeps_order
+                    && (0..dims).all(|dim| is_original(&dim))
+                    && self.scalar(inner.to_vec()).outside_deep(&statement.domain).is_some()
+                {
+                    found.push(inner.to_vec());
+                }
+            }
+        }
+        found
+    }
+
+    fn is_legal(&self, shape: &Shape) -> bool {
+        let chain = self.band.chain();
+        let is_blocked = |dim: &usize| shape.extents[*dim] > 1;
+        let deep_rows = self.band.statements[0].domain.iter().filter(|row| shape.is_deep(row));
+        let is_uniform = |row: &crate::linear::Linear| {
+            let is_masked = |lane: usize| {
+                self.planner.target.has_masks && super::is_maskable(&self.band.statements[0], lane)
+            };
+            (0..shape.extents.len())
+                .filter(is_blocked)
+                .all(|dim| !row.has(Var::Point(dim)) || shape.lane == Some(dim) && is_masked(dim))
+        };
+        chain
+            .iter()
+            .filter(|dim| is_blocked(dim))
+            .all(|dim| Some(dim) == chain.last() && shape.inner == [*dim])
+            && (shape.deep().is_empty() || !shape.inner.iter().any(is_blocked))
+            && deep_rows.into_iter().all(is_uniform)
+    }
+
+    fn may_pack(&self, stream: &Stream, shape: &Shape) -> bool {
+        shape.lane.is_some_and(|lane| stream.has(lane) && lane != shape.inner[0])
+            && shape.inner.iter().any(|&dim| stream.has(dim))
+            && stream.writes.is_empty()
+            && !stream.is_guarded
+            && stream.family.is_linear()
+            && self.band.main.len() == 1
+            && !self.refused.packs.contains(&stream.family)
+    }
+
+    /// The best few blocks, by the core's time alone.
+    fn shapes(&self) -> Result<Vec<Shape>> {
+        let dims = self.band.dims.len();
+        let mut lanes = vec![(None, 1)];
+        for dim in 0..dims {
+            lanes.extend(self.lane_counts(dim)?.into_iter().map(|(count, _)| (Some(dim), count)));
+        }
+        let rows = [(0, 1)].into_iter().chain(iproduct!(0..dims, ROWS)).collect_vec();
+        let mut timed = Vec::new();
+        for (inner, &(lane, lanes), &(row, copies)) in iproduct!(self.inner_loops(), &lanes, &rows) {
+            let time = inner[0];
+            let is_held = |stream: &Stream| !stream.writes.is_empty() && !stream.has(time);
+            let holds_in_vain = self.refused.inner.contains(&time) && self.streams.iter().any(is_held);
+            if copies > 1 && (lane == Some(row) || inner.contains(&row))
+                || holds_in_vain && (lanes > 1 || copies > 1)
+            {
+                continue;
+            }
+            let mut shape = Shape { lane, ..self.scalar(inner) };
+            shape.width = shape.width.min(lanes.max(2));
+            shape.extents[row] = copies;
+            lane.into_iter().for_each(|lane| shape.extents[lane] = lanes);
+            let is_reused = |stream: &Stream| {
+                (0..dims).any(|dim| {
+                    !stream.has(dim) && !shape.inner.contains(&dim) && self.band.dims[dim].trips >= 16.0
+                })
+            };
+            let packed = self
+                .streams
+                .iter()
+                .positions(|it| self.may_pack(it, &shape) && is_reused(it))
+                .map(|at| 1 << at)
+                .sum::<u64>();
+            let is_across = |(at, it): (usize, &Stream)| {
+                packed >> at & 1 == 0
+                    && lane.is_some_and(|lane| it.patterns[lane] == Pattern::Scattered)
+                    && it.family.runs_along(Var::Point(time))
+            };
+            if lane != Some(time) && shape.deep().is_empty() && self.streams.iter().enumerate().any(is_across)
+            {
+                shape.extents[time] = lanes.min(TRANSPOSED);
+                if lanes > self.width() || copies > 1 {
+                    continue;
+                }
+            }
+            if self.is_legal(&shape) {
+                let trips = self.band.dims[time].trips;
+                timed.extend(self.core().cycles(&shape, packed, trips).map(|cycles| (cycles, shape)));
+            }
+        }
+        // Of two blocks that are as fast, the smaller makes less code and leaves less over.
+        let score = |(cycles, shape): &(f64, Shape)| {
+            cycles
+                * (1.0
+                    + 0.004 * (shape.extents.iter().product::<i64>() / shape.width.min(shape.lanes())) as f64)
+        };
+        timed.sort_by(|a, b| score(a).total_cmp(&score(b)));
+        let distinct =
+            timed.into_iter().map(|(_, shape)| shape).unique_by(|shape| (shape.lane, shape.inner[0]));
+        Ok(distinct.take(SHAPES_KEPT).collect())
+    }
+
+    pub fn best(&self) -> Result<Choice> {
+        let chain = self.band.chain();
+        let keeps_chain = |order: &Vec<usize>| order.iter().filter(|dim| chain.contains(dim)).is_sorted();
+        let mut best: Option<Choice> = None;
+        for shape in self.shapes()? {
+            let plain = Choice::plain(shape);
+            let count = plain.order.len();
+            // With many loops, only the innermost two are chosen.
+            let ends = plain.order.iter().copied().permutations(count.min(if count > 3 { 2 } else { 3 }));
+            let orders = ends.map(|end| {
+                plain.order.iter().copied().filter(|dim| !end.contains(dim)).chain(end.clone()).collect_vec()
+            });
+            for order in orders.filter(keeps_chain) {
+                let tiled = self.tiled(Choice { order, ..plain.clone() }, &chain);
+                best = tiled
+                    .filter(|it| best.as_ref().is_none_or(|best| it.cycles < 0.98 * best.cycles))
+                    .or(best);
+            }
+        }
+        Ok(best.ok_or("no block of it fits in the registers")?)
+    }
+
+    /// The choice with the best tile for each dimension in turn.
+    fn tiled(&self, choice: Choice, chain: &[usize]) -> Option<Choice> {
+        let mut best = self.timed(choice, true)?;
+        let dims = best.order.iter().chain(&best.shape.inner[..1]).rev().copied();
+        let dims = dims.filter(|dim| !chain.contains(dim) || chain.first() == Some(dim)).collect_vec();
+        for &dim in dims.iter().chain(&dims) {
+            let extent = best.shape.extents[dim];
+            for size in TILES.map(|size| size / extent * extent) {
+                let mut other = best.clone();
+                other.tiles[dim] = Some(size);
+                if size > extent && (size as f64) < 0.7 * self.band.dims[dim].trips {
+                    best =
+                        self.timed(other, true).filter(|it| it.cycles < 0.97 * best.cycles).unwrap_or(best);
+                }
+            }
+        }
+        Some(best)
+    }
+
+    /// Where a stream is best packed, if anywhere, with the elements that are copied there each time.
+    fn pack(&self, stream: &Stream, choice: &Choice) -> Option<(usize, f64)> {
+        let Choice { shape, order, tiles, .. } = choice;
+        let lane = shape.lane.filter(|_| self.may_pack(stream, shape))?;
+        let after = order.iter().position(|&dim| dim == lane)? + 1;
+        let position = after + order[after..].iter().position(|&dim| !stream.has(dim))?;
+        let (mut elements, mut uses) = (stream.reads.len() as f64, 1.0);
+        for (dim, own) in self.band.dims.iter().enumerate() {
+            let whole = tiles[dim].or(own.limits.map(|(least, most)| most - least + 1));
+            match (order[..position].contains(&dim), stream.has(dim)) {
+                (true, true) => elements *= shape.extents[dim] as f64,
+                (false, true) => elements *= whole? as f64,
+                (false, false) => {
+                    uses *= tiles[dim].map_or(own.trips, |it| it as f64) / shape.extents[dim] as f64
+                }
+                (true, false) => {}
+            }
+        }
+        let needed = if stream.patterns[lane] == Pattern::Contiguous { 12.0 } else { 2.0 };
+        let fits = elements * stream.bytes <= self.planner.target.caches[1] / 4.0;
+        Some((position, elements)).filter(|_| fits && (uses >= needed || self.planner.is_eager))
+    }
+
+    fn timed(&self, mut choice: Choice, is_ours: bool) -> Option<Choice> {
+        let (dims, target) = (&self.band.dims, &self.planner.target);
+        let loops = choice.loops();
+        // What one trip of each loop spans, from the outside in.
+        let mut spans: Spans = dims.iter().map(|dim| dim.trips).collect();
+        let mut levels = vec![spans.clone()];
+        for (dim, step) in loops
+            .iter()
+            .copied()
+            .chain(choice.shape.inner.iter().map(|&dim| (dim, choice.shape.extents[dim])))
+        {
+            spans[dim] = spans[dim].min(step as f64);
+            levels.push(spans.clone());
+        }
+        let volume = |level: usize| levels[level].iter().product::<f64>();
+        let (instances, tile_loops) = (volume(0), loops.len() - choice.order.len());
+
+        let (mut packed, mut copying, mut packed_until) = (0, 0.0, vec![0; self.streams.len()]);
+        choice.packs.clear();
+        for (at, stream) in self.streams.iter().enumerate().filter(|_| is_ours) {
+            if let Some((position, elements)) = self.pack(stream, &choice) {
+                let is_contiguous =
+                    choice.shape.lane.is_some_and(|lane| stream.patterns[lane] == Pattern::Contiguous);
+                copying += instances / volume(tile_loops + position)
+                    * elements
+                    * if is_contiguous { 0.5 } else { 1.0 };
+                packed |= 1 << at;
+                packed_until[at] = levels.len() - 1 - (tile_loops + position);
+                choice.packs.push((stream.family.clone(), position));
+            }
+        }
+        let trips = levels[loops.len()][choice.shape.inner[0]];
+        let core = instances * self.core().cycles(&choice.shape, packed, trips)? + copying;
+        let inside_out = levels.iter().rev().cloned().collect_vec();
+        let memory = traffic::cycles(&self.reaches, &inside_out, &packed_until, target);
+        let serial = core.max(memory) + 0.4 * core.min(memory);
+
+        (choice.cycles, choice.forked) = (serial, None);
+        let independent = loops
+            .iter()
+            .enumerate()
+            .filter(|(_, (dim, _))| self.may_fork && is_ours && dims[*dim].is_independent);
+        for (position, _) in independent {
+            let trips = (volume(position) / volume(position + 1)).ceil();
+            let shared = target.shared(serial, instances / volume(position), trips);
+            if shared < 0.95 * choice.cycles || self.planner.is_eager && choice.forked.is_none() {
+                (choice.cycles, choice.forked) = (shared.min(serial), Some(position));
+            }
+        }
+        Some(choice)
+    }
+}

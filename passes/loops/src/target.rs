@@ -1,0 +1,23 @@
+//! What the cost model knows of the machine.
+
+/// A processor, as far as loops are concerned.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Target {
+    pub vector_bits: i64,
+    pub registers: i64,
+    /// Whether it can load and store some lanes of a vector about as fast as all.
+    pub has_masks: bool,
+    /// The bytes in each level of cache that one core can count on.
+    pub caches: [f64; 3],
+    pub threads: i64,
+}
+
+/// The cycles that it takes to start the threads on a loop and to wait for them.
+const FORK_CYCLES: f64 = 6000.0;
+
+impl Target {
+    /// How long work of so many `cycles` takes when each of `forks` runs of a loop shares out its `trips`.
+    pub fn shared(&self, cycles: f64, forks: f64, trips: f64) -> f64 {
+        cycles * (trips / self.threads as f64).ceil() / trips + forks * FORK_CYCLES
+    }
+}
