@@ -18,10 +18,6 @@ impl Solver {
         Self(Context::with_budget(budget))
     }
 
-    pub fn context(&self) -> &Context {
-        &self.0
-    }
-
     /// The set, and what its dimensions are: first those that are not `last`.
     fn set(&self, parts: &[&[Linear]], last: impl Fn(Var) -> bool) -> (BasicSet, Vec<Var>) {
         let constraints = || parts.iter().copied().flatten();

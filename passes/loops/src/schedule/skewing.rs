@@ -1,7 +1,7 @@
 //! Asking isl's scheduler for loops that can be put in any order, by skewing, shifting and reversing.
 
 use itertools::Itertools;
-use terrace_isl::{Aff, Dim, ScheduleConstraints, UnionMap, UnionSet};
+use terrace_isl::{Aff, Context, Dim, ScheduleConstraints, UnionMap, UnionSet};
 
 use super::{Group, Planner};
 use crate::Result;
@@ -11,6 +11,8 @@ use crate::linear::{Linear, Var};
 const MOST_STATEMENTS: usize = 10;
 const MOST_DIMS: usize = 4;
 const LARGEST_SKEW: i32 = 8;
+/// Its steps are dear, and to do without it is no great loss, so it has a small budget of its own.
+const BUDGET: u64 = 100_000;
 
 impl Planner<'_> {
     /// For each dimension of the deepest member, a row for every member along which no dependence goes back.
@@ -39,10 +41,15 @@ impl Planner<'_> {
                 }
             })
         };
-        let text = |rows: &[Linear]| rows.iter().map(|row| format!("{} >= 0", shared(row))).join(" and ");
+        // Leaving out the loops around only asks for more, and is much quicker.
+        let is_own = |row: &&Linear| !row.vars().any(|var| matches!(var, Var::Counter(_)));
+        let text = |rows: &[Linear]| {
+            rows.iter().filter(is_own).map(|row| format!("{} >= 0", shared(row))).join(" and ")
+        };
         let domains = group.members.iter().map(|member| &member.statement.domain);
         let all = domains.clone().chain(group.strict().map(|dependence| &dependence.pairs)).flatten();
         let params = all
+            .filter(is_own)
             .flat_map(|row| shared(row).vars().filter(is_fixed).collect_vec())
             .sorted()
             .dedup()
@@ -61,7 +68,7 @@ impl Planner<'_> {
                 text(&it.pairs)
             )
         });
-        let isl = self.solver.context();
+        let isl = &Context::with_budget(BUDGET);
         let schedule = ScheduleConstraints::on(&UnionSet::parse(isl, &format!("{head} {{ {instances} }}")))
             .validity(&UnionMap::parse(isl, &format!("{head} {{ {} }}", pairs.join("; "))).coalesce())
             .solve(LARGEST_SKEW);
