@@ -3,27 +3,23 @@
 use std::ffi::{c_int, c_long};
 
 use crate::object::{Raw, Returned};
-use crate::{Context, Dim, Map, Result, Set};
+use crate::{Context, Dim, Result, Set};
 
 object!(
     /// A rational number, an infinity, or NaN.
-    parsed pub struct Val = "isl_val"
+    pub struct Val = "isl_val"
 );
 object!(
     /// An affine expression, which may use quotients by constants.
-    parsed pub struct Aff = "isl_aff"
+    pub struct Aff = "isl_aff"
 );
 object!(
     /// A tuple of affine expressions.
-    parsed pub struct MultiAff = "isl_multi_aff"
-);
-object!(
-    /// An affine expression for each of some disjoint sets.
-    parsed pub struct PwAff = "isl_pw_aff"
+    pub struct MultiAff = "isl_multi_aff"
 );
 object!(
     /// A tuple of affine expressions for each of some disjoint sets.
-    parsed pub struct PwMultiAff = "isl_pw_multi_aff"
+    pub struct PwMultiAff = "isl_pw_multi_aff"
 );
 
 methods! { Val:
@@ -61,20 +57,6 @@ methods! { Aff:
 methods! { MultiAff:
     keep pub fn count(dim: Dim) -> Result<usize> = isl_multi_aff_dim;
     keep pub fn at(position: usize) -> Aff = isl_multi_aff_get_at;
-    take pub fn to_map() -> Map = isl_map_from_multi_aff;
-}
-
-methods! { PwAff:
-    take pub fn domain() -> Set = isl_pw_aff_domain;
-    take pub fn coalesce() -> PwAff = isl_pw_aff_coalesce;
-    take pub fn gist_params(context: &Set) -> PwAff = isl_pw_aff_gist_params;
-    /// The lesser of the two where both are defined, and otherwise the one that is.
-    take pub fn union_min(other: &PwAff) -> PwAff = isl_pw_aff_union_min;
-    take pub fn union_max(other: &PwAff) -> PwAff = isl_pw_aff_union_max;
-}
-
-methods! { PwMultiAff:
-    keep pub fn at(position: usize) -> PwAff = isl_pw_multi_aff_get_pw_aff;
 }
 
 impl PwMultiAff {

@@ -8,9 +8,8 @@
 //! use terrace_isl::{Context, Set};
 //!
 //! let isl = Context::with_budget(10_000);
-//! let even = Set::parse(&isl, "[n] -> { [i] : 0 <= i < n and i mod 2 = 0 }");
-//! let odd = Set::parse(&isl, "{ [i] : i mod 2 = 1 }");
-//! assert_eq!(even.intersect(&odd).is_empty(), Ok(true));
+//! let even_and_odd = Set::parse(&isl, "{ [i, j, k] : i = 2j and i = 2k + 1 }");
+//! assert_eq!(even_and_odd.is_empty(), Ok(true));
 //! ```
 
 #![allow(unsafe_code, reason = "this crate is where isl is called")]
@@ -18,7 +17,6 @@
 #[macro_use]
 mod object;
 
-pub mod ast;
 mod context;
 mod functions;
 mod maps;
@@ -27,8 +25,8 @@ mod schedule;
 mod sets;
 
 pub use context::{Context, Error, Result};
-pub use functions::{Aff, MultiAff, PwAff, PwMultiAff, Val};
+pub use functions::{Aff, MultiAff, PwMultiAff, Val};
 pub use maps::{Map, UnionMap};
 pub use object::Dim;
 pub use schedule::{Schedule, ScheduleConstraints};
-pub use sets::{BasicSet, Set, Space, UnionSet};
+pub use sets::{BasicSet, Set, UnionSet};

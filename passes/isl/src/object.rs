@@ -61,13 +61,6 @@ impl Argument for i32 {
     }
 }
 
-impl Argument for &CString {
-    type Raw = *const c_char;
-    fn keep(&self, _: &Context) -> *const c_char {
-        self.as_ptr()
-    }
-}
-
 impl Returned for Result<bool> {
     type Raw = c_int;
     unsafe fn from_raw(raw: c_int, context: &Context) -> Self {
@@ -165,8 +158,9 @@ macro_rules! object {
                     self.raw
                 }
                 fn take(&self, context: &$crate::Context) -> Raw {
-                    // SAFETY: the pointer is null or live.
-                    unsafe { copy(self.keep(context)) }
+                    let raw = self.keep(context);
+                    // SAFETY: the pointer is live. Not every type's copy accepts null.
+                    if raw.is_null() { raw } else { unsafe { copy(raw) } }
                 }
             }
 

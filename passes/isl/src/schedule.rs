@@ -3,23 +3,20 @@
 use std::ffi::c_int;
 
 use crate::object::Raw;
-use crate::{Set, UnionMap, UnionSet};
+use crate::{UnionMap, UnionSet};
 
 object!(
     /// What the scheduler is asked for.
-    parsed pub struct ScheduleConstraints = "isl_schedule_constraints"
+    pub struct ScheduleConstraints = "isl_schedule_constraints"
 );
 object!(
     /// A tree that orders the instances of statements.
-    parsed pub struct Schedule = "isl_schedule"
+    pub struct Schedule = "isl_schedule"
 );
 
 methods! { ScheduleConstraints:
-    take pub fn given(params: &Set) -> ScheduleConstraints = isl_schedule_constraints_set_context;
     /// The pairs that must stay in order.
     take pub fn validity(pairs: &UnionMap) -> ScheduleConstraints = isl_schedule_constraints_set_validity;
-    /// The pairs that should be close.
-    take pub fn proximity(pairs: &UnionMap) -> ScheduleConstraints = isl_schedule_constraints_set_proximity;
     take fn compute() -> Schedule = isl_schedule_constraints_compute_schedule;
 }
 

@@ -1,48 +1,40 @@
-//! The wrapper's own promises: failures spread and are reported, and trees come out whole.
+//! The wrapper's own promises: failures spread and are reported, and budgets hold.
 
-use terrace_isl::ast::{Expr, Node, Operator};
-use terrace_isl::{Context, Error, Map, Schedule, Set};
+use terrace_isl::{Context, Error, ScheduleConstraints, Set, UnionMap, UnionSet};
 
 #[test]
-fn finds_distances() {
-    let isl = Context::with_budget(0);
-    let pairs = Map::parse(&isl, "[n] -> { [i, j] -> [i + 1, j - 2] : 0 <= i, j < n }");
-    assert_eq!(pairs.deltas().min_value(1).to_i64(), Ok(Some(-2)));
-    assert_eq!(pairs.domain().max_value(0).to_i64(), Ok(None));
+fn finds_limits() {
+    let set = Set::parse(&Context::with_budget(0), "[n] -> { [i] : -2 <= i < n }");
+    assert_eq!(set.min_value(0).to_i64(), Ok(Some(-2)));
+    assert_eq!(set.max_value(0).to_i64(), Ok(None));
 }
 
 #[test]
 fn a_failure_reaches_the_question() {
-    let isl = Context::with_budget(0);
-    let (line, plane) = (Set::parse(&isl, "{ [i] }"), Set::parse(&isl, "{ [i, j] }"));
-    let failed = line.intersect(&plane).coalesce();
-    assert!(matches!(failed.is_empty(), Err(Error::Failed(_))));
-    assert!(failed.pieces().is_err());
+    let failed = Set::parse(&Context::with_budget(0), "{ [i] }").max_value(3);
+    assert!(matches!(failed.to_i64(), Err(Error::Failed(_))));
     assert_eq!(failed.to_string(), "<failed>");
 }
 
 #[test]
 fn stops_at_its_budget_until_renewed() {
     let isl = Context::with_budget(0);
-    let set = Set::parse(&isl, "[n] -> { [i, j] : 0 <= 7i + 3j < n and 0 <= 5i - 2j < n }");
+    let set = Set::parse(&isl, "{ [i, j] : 0 <= 7i + 3j < 50 and 0 <= 5i - 2j < 50 }");
     isl.renew_budget(5);
-    assert_eq!(set.lexmin().is_empty(), Err(Error::OutOfBudget));
+    assert_eq!(set.max_value(0).to_i64(), Err(Error::OutOfBudget));
     isl.renew_budget(1_000_000);
-    assert_eq!(set.lexmin().is_empty(), Ok(false));
+    assert_eq!(set.max_value(0).to_i64(), Ok(Some(8)));
 }
 
 #[test]
-fn generates_a_loop() {
-    let isl = Context::with_budget(0);
-    let text = r#"{ domain: "[n] -> { S[i] : 0 <= i < n }", child: { schedule: "[{ S[i] -> [(i)] }]" } }"#;
-    let node = Node::scanning(&Schedule::parse(&isl, text), &Set::parse(&isl, "[n] -> { : }")).unwrap();
-    let name = |text: &str| Expr::Name(text.into());
-    let expected = Node::For {
-        counter: "c0".into(),
-        first: Expr::Int(0),
-        condition: Expr::Apply(Operator::Less, vec![name("c0"), name("n")]),
-        step: 1,
-        body: Box::new(Node::Run { statement: "S".into(), coordinates: vec![name("c0")] }),
+fn the_scheduler_may_run_out_anywhere() {
+    let schedule = |budget| {
+        let isl = Context::with_budget(budget);
+        let instances = UnionSet::parse(&isl, "[n] -> { S[i, j] : 0 <= i, j < n }");
+        let pairs = UnionMap::parse(&isl, "[n] -> { S[i, j] -> S[i + 1, j - 1] : 0 <= i, j < n }");
+        ScheduleConstraints::on(&instances).validity(&pairs).solve(4).to_map().maps().map(|maps| maps.len())
     };
-    assert_eq!(node, expected);
+    let enough = (1..).step_by(23).find(|&budget| schedule(budget).is_ok()).unwrap();
+    assert!(enough > 1);
+    assert_eq!(schedule(enough), Ok(1));
 }

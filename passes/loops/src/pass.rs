@@ -202,9 +202,6 @@ impl OptimizeLoops {
             unchanged += planner.cycles_unchanged(&group.part(&together))?;
         }
         let plan = planner.plan(&group)?;
-        if std::env::var_os("LOOPS_DEBUG").is_some() {
-            eprintln!("unchanged {unchanged:.3e} new {:.3e} {:?}", plan.cycles, plan.notes);
-        }
         if plan.cycles > WORTH_IT * unchanged && !self.eager {
             return Ok(Verdict::Keep("no order that its dependences allow is thought to be much faster"));
         }

@@ -5,14 +5,15 @@ use terrace_isl::{Aff, Context, Dim, ScheduleConstraints, UnionMap, UnionSet};
 
 use super::{Group, Planner};
 use crate::Result;
-use crate::linear::{Linear, Var};
+use crate::linear::{Linear, Var, tidy};
 
 /// The scheduler's time grows quickly with these.
 const MOST_STATEMENTS: usize = 10;
 const MOST_DIMS: usize = 4;
+const MOST_INEQUALITIES: usize = 10;
 const LARGEST_SKEW: i32 = 8;
 /// Its steps are dear, and to do without it is no great loss, so it has a small budget of its own.
-const BUDGET: u64 = 100_000;
+const BUDGET: u64 = 300_000;
 
 impl Planner<'_> {
     /// For each dimension of the deepest member, a row for every member along which no dependence goes back.
@@ -41,37 +42,37 @@ impl Planner<'_> {
                 }
             })
         };
-        // Leaving out the loops around only asks for more, and is much quicker.
-        let is_own = |row: &&Linear| !row.vars().any(|var| matches!(var, Var::Counter(_)));
-        let text = |rows: &[Linear]| {
-            rows.iter().filter(is_own).map(|row| format!("{} >= 0", shared(row))).join(" and ")
-        };
-        let domains = group.members.iter().map(|member| &member.statement.domain);
-        let all = domains.clone().chain(group.strict().map(|dependence| &dependence.pairs)).flatten();
-        let params = all
-            .filter(is_own)
-            .flat_map(|row| shared(row).vars().filter(is_fixed).collect_vec())
-            .sorted()
-            .dedup()
-            .collect_vec();
+        let brief = |rows: &[Linear]| essential(rows.iter().map(shared).collect());
+        let domains = group.members.iter().map(|member| brief(&member.statement.domain)).collect_vec();
+        let pairs =
+            group.strict().map(|it| (it.source.0, it.sink.0, brief(&it.pairs))).unique().collect_vec();
+        let is_inequality = |rows: &[Linear], row: &Linear| !rows.contains(&-row.clone());
+        if pairs
+            .iter()
+            .any(|(.., rows)| rows.iter().filter(|row| is_inequality(rows, row)).count() > MOST_INEQUALITIES)
+        {
+            return Ok(None);
+        }
+        let all = domains.iter().chain(pairs.iter().map(|(.., rows)| rows)).flatten();
+        let params = all.flat_map(Linear::vars).filter(is_fixed).sorted().dedup().collect_vec();
         let head = format!("[{}] ->", params.iter().join(", "));
-
+        let text = |rows: &[Linear]| {
+            rows.iter().map(|row| format!("{row} >= 0")).chain(["true".to_owned()]).join(" and ")
+        };
         let instances = domains
+            .iter()
             .enumerate()
             .map(|(at, rows)| format!("{} : {}", tuple(at, Var::Iter), text(rows)))
             .join("; ");
-        let mut pairs = group.strict().map(|it| {
-            format!(
-                "{} -> {} : {}",
-                tuple(it.source.0, Var::Iter),
-                tuple(it.sink.0, Var::Other),
-                text(&it.pairs)
-            )
+        let mut pairs = pairs.iter().map(|(source, sink, rows)| {
+            format!("{} -> {} : {}", tuple(*source, Var::Iter), tuple(*sink, Var::Other), text(rows))
         });
-        let isl = &Context::with_budget(BUDGET);
-        let schedule = ScheduleConstraints::on(&UnionSet::parse(isl, &format!("{head} {{ {instances} }}")))
-            .validity(&UnionMap::parse(isl, &format!("{head} {{ {} }}", pairs.join("; "))).coalesce())
-            .solve(LARGEST_SKEW);
+        let isl = &Context::with_budget(3 * BUDGET);
+        let constraints =
+            ScheduleConstraints::on(&UnionSet::parse(isl, &format!("{head} {{ {instances} }}")))
+                .validity(&UnionMap::parse(isl, &format!("{head} {{ {} }}", pairs.join("; "))).coalesce());
+        isl.renew_budget(BUDGET);
+        let schedule = constraints.solve(LARGEST_SKEW);
         let Ok(times) = schedule.to_map().maps() else { return Ok(None) };
 
         let mut rows = vec![Vec::new(); dims];
@@ -90,6 +91,17 @@ impl Planner<'_> {
         }
         Ok(Some(rows))
     }
+}
+
+/// The constraints without those of the loops around and plain upper bounds. That only asks more of a schedule.
+fn essential(rows: Vec<Linear>) -> Vec<Linear> {
+    let is_needed = |row: &&Linear| {
+        let mut counters = row.terms().iter().filter(|term| matches!(term.0, Var::Iter(_) | Var::Other(_)));
+        let is_upper_bound = counters.next().is_none_or(|term| term.1 < 0) && counters.next().is_none();
+        !row.vars().any(|var| matches!(var, Var::Counter(_)))
+            && (!is_upper_bound || rows.contains(&-(*row).clone()))
+    };
+    tidy(rows.iter().filter(is_needed).cloned().collect())
 }
 
 fn linear(function: &Aff, depth: usize, params: &[Var]) -> Result<Option<Linear>> {
