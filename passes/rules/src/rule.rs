@@ -30,7 +30,7 @@ impl RuleFile {
     }
 
     /// The text of a span, on one line and in quotes.
-    pub(crate) fn quote(&self, span: Span) -> String {
+    pub fn quote(&self, span: Span) -> String {
         let code = span.of(&self.text).lines().map(|line| line.split("//").next().unwrap_or_default());
         format!("'{}'", code.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" "))
     }

@@ -34,6 +34,11 @@ impl Settings {
         })?;
         Ok(settings)
     }
+
+    /// Whether the `gain` clause is skipped.
+    pub fn ignores_gain(&self) -> bool {
+        self.ignores_gain
+    }
 }
 
 fn read(option: &RuleOption, text: &str) -> Result<Literal, String> {

@@ -9,9 +9,9 @@ use std::sync::Arc;
 
 pub(crate) use sweep::{Job, sweep};
 use terrace_dialects::affine;
-use terrace_ir::{Diagnostic, Ir, Op, Result, Rewriter, Symbols, contain_panic, verify};
+use terrace_ir::{Diagnostic, Ir, Op, Result, Rewriter, Symbols, Use, contain_panic, verify};
 
-use crate::checked::{Case, Clause, Order};
+use crate::checked::{Case, Clause, Order, Sequel};
 use crate::eval::{Failure, describe, perform};
 use crate::primitives::{Editor, Knowledge, Object, Unknown};
 use crate::{Body, Rule, Settings};
@@ -44,6 +44,17 @@ impl Application {
     pub fn statements(&self) -> Vec<Op> {
         let Some(case) = self.case() else { return vec![self.root] };
         case.matched.iter().flat_map(|&slot| self.frame[slot].statements()).collect()
+    }
+
+    /// The operands that `match` has bound with `any`.
+    pub fn operands(&self) -> Vec<Use> {
+        let bound = self.case().into_iter().flat_map(|case| &case.matched).map(|&slot| &self.frame[slot]);
+        bound.filter_map(|object| if let &Object::Operand(it) = object { Some(it) } else { None }).collect()
+    }
+
+    /// What `then` names.
+    pub fn sequels(&self) -> &[Sequel] {
+        self.case().map_or(&[], |case| &case.sequels)
     }
 
     /// What the variables of `match` stand for, in words.

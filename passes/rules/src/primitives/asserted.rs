@@ -64,7 +64,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         split_cases,
     )
     .reads(SURROUNDINGS)
-    .changes(SURROUNDINGS.and(Aspects::MEMORY).and(Aspects::NESTING)),
+    .changes(Aspects::ALL.without(Aspects::LOOPS.and(Aspects::FALLBACKS).and(Aspects::REGISTERS))),
 ];
 
 fn element_load(ir: &Ir, op: Op) -> Result<Transfer, Unknown> {

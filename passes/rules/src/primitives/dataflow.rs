@@ -31,18 +31,18 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::query("reaching(register: value, s: statement) -> [statement]", "The `quad.set`s whose value the pseudo-register may hold before `s`; and its `quad.register`, if it may be unset.", |cx, args| {
         let solution = cx.cached(|| solve(cx, ReachingDefinitions::new(cx)));
         Ok(solution.analysis().of(args.value(0), solution.cursor(cx).before(args.op(1)).ok_or(UNREACHED)?).into())
-    }).reads(Aspects::REGISTERS),
+    }).reads(Aspects::REGISTERS.and(Aspects::IDENTITY)).same_for_copies(),
     Primitive::query("live_before(v: value, s: statement) -> bool", "Whether the value or pseudo-register may be read by `s` or later, before it is assigned again.", |cx, args| {
         Ok(liveness(cx).cursor(cx).before(args.op(1)).ok_or(UNREACHED)?.contains(args.value(0)).into())
-    }).reads(Aspects::REGISTERS.and(Aspects::USES)),
+    }).reads(Aspects::REGISTERS.and(Aspects::USES).and(Aspects::PLACEMENT)),
     Primitive::query("live_after(v: value, s: statement) -> bool", "The same, from just after `s`.", |cx, args| {
         Ok(liveness(cx).cursor(cx).after(args.op(1)).ok_or(UNREACHED)?.contains(args.value(0)).into())
-    }).reads(Aspects::REGISTERS.and(Aspects::USES)),
+    }).reads(Aspects::REGISTERS.and(Aspects::USES).and(Aspects::PLACEMENT)),
     Primitive::query("sources(v: value) -> [value]", "All that branches and yields pass to a block's argument, or to a result of a loop or a conditional.", |cx, args| {
         let sources = cx.cached(|| Sources::new(cx));
         let passed = sources.0.get(&args.value(0)).and_then(Option::as_ref);
         Ok(passed.ok_or("the value is computed, and not just passed on")?.iter().copied().collect())
-    }).reads(Aspects::USES),
+    }).reads(Aspects::PASSING.and(Aspects::IDENTITY)).same_for_copies(),
     expressions("available(e: statement, s: statement) -> bool", "Whether every path to `s` has computed what `e` does, and not changed it since.", |cx, args| {
         expression_holds(cx, args, |all, number| holding(cx, &solve(cx, Available::new(all)), number), 0)
     }),

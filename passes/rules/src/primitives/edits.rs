@@ -2,73 +2,79 @@
 
 use terrace_ir::{Attribute, Mapping, Op, OpDef, Point, Rewriter, Traits, Type, Use, Value};
 
-use super::statements::LAYOUT;
 use super::{Answer, Args, Aspects, Edit, Editor, Primitive, Unknown, arms};
 
-/// What changes with any statement that comes or goes.
-const PRESENCE: Aspects =
-    LAYOUT.and(Aspects::USES).and(Aspects::REGISTERS).and(Aspects::MEMORY).and(Aspects::NESTING);
-const ORDER: Aspects =
-    Aspects::PLACEMENT.and(Aspects::NESTING).and(Aspects::DIRECTIONS).and(Aspects::REGISTERS);
+/// What comes and goes with a statement, and with all that is in it.
+const PRESENCE: Aspects = Aspects::STATEMENTS
+    .and(Aspects::LOOPS)
+    .and(Aspects::CONDITIONALS)
+    .and(Aspects::USES)
+    .and(Aspects::MEMORY);
+/// What may then change either way for the others. A fact bears on bounds and on dependences.
+const COMPANY: Aspects =
+    Aspects::NESTING.and(Aspects::DIRECTIONS).and(Aspects::BOUNDS).and(Aspects::REGISTERS);
+const ORDER: Aspects = COMPANY.and(Aspects::PLACEMENT).and(Aspects::MEMORY).and(Aspects::FALLBACKS);
 /// What changes with any operand.
 const OPERANDS: Aspects = Aspects::USES
-    .and(Aspects::CONSTANTS)
+    .and(Aspects::OPERANDS)
+    .and(Aspects::IDENTITY)
+    .and(Aspects::PASSING)
     .and(Aspects::BOUNDS)
     .and(Aspects::DIRECTIONS)
-    .and(Aspects::CONDITIONALS);
+    .and(Aspects::NESTING);
+const VALUES: Aspects = OPERANDS.and(Aspects::CONSTANTS);
+const CONSTANT: Aspects = Aspects::STATEMENTS.and(Aspects::CONSTANTS);
+/// What decides whether affine operations are left with valid operands.
+const VALIDITY: Aspects = Aspects::USES.and(Aspects::PLACEMENT);
 
 const fn edit(signature: &'static str, doc: &'static str, changes: Aspects, edit: Edit) -> Primitive {
-    Primitive::action(signature, doc, edit).reads(Aspects::NONE).changes(changes)
+    Primitive::action(signature, doc, edit).reads(VALIDITY).changes(changes)
+}
+
+const fn deletion(signature: &'static str, doc: &'static str, edit: Edit) -> Primitive {
+    Primitive::action(signature, doc, edit).reads(Aspects::NONE).changes(COMPANY).removes(PRESENCE).sure()
+}
+
+/// A copy may stand anywhere, so whatever held of the original may not hold of it.
+const fn copying(signature: &'static str, doc: &'static str, edit: Edit) -> Primitive {
+    let others = COMPANY.and(Aspects::IDENTITY).and(Aspects::PLACEMENT);
+    Primitive::action(signature, doc, edit).reads(VALIDITY).changes(others).adds(Aspects::ALL)
 }
 
 pub(super) const PRIMITIVES: &[Primitive] = &[
-    edit(
-        "add(c: constant, p: place) -> value",
-        "Makes a constant.",
-        Aspects::STATEMENTS.and(Aspects::CONSTANTS),
-        |cx, args| {
-            go_to(cx, args.place(1))?;
-            Ok(materialize(
-                cx,
-                args.constant(0),
-                args.constant(0).ty().ok_or_else(|| Unknown::fault("the constant has no type"))?,
-            )?
-            .into())
-        },
-    ),
-    edit("delete(s: statement)", "Erases it. Nothing may use its results.", PRESENCE, |cx, args| {
-        delete(cx, &[args.op(0)])
+    edit("add(c: constant, p: place) -> value", "Makes a constant.", Aspects::NESTING, |cx, args| {
+        go_to(cx, args.place(1))?;
+        Ok(materialize(
+            cx,
+            args.constant(0),
+            args.constant(0).ty().ok_or_else(|| Unknown::fault("the constant has no type"))?,
+        )?
+        .into())
     })
-    .sure(),
-    edit(
-        "delete(set: [statement])",
-        "Erases them. Only they may use their results.",
-        PRESENCE,
-        |cx, args| delete(cx, &args.ops(0)),
-    )
-    .sure(),
-    edit(
-        "copy(s: statement, p: place) -> statement",
-        "Copies it, with all inside it.",
-        PRESENCE,
-        |cx, args| Ok(copy(cx, &[args.op(0)], args)?[0].into()),
-    ),
-    edit(
+    .reads(Aspects::NONE)
+    .adds(CONSTANT),
+    deletion("delete(s: statement)", "Erases it. Nothing may use its results.", |cx, args| {
+        delete(cx, &[args.op(0)])
+    }),
+    deletion("delete(set: [statement])", "Erases them. Only they may use their results.", |cx, args| {
+        delete(cx, &args.ops(0))
+    }),
+    copying("copy(s: statement, p: place) -> statement", "Copies it, with all inside it.", |cx, args| {
+        Ok(copy(cx, &[args.op(0)], args)?[0].into())
+    }),
+    copying(
         "copy(set: [statement], p: place) -> [statement]",
         "Copies them in order; the copies use each other.",
-        PRESENCE,
         |cx, args| Ok(copy(cx, &args.ops(0), args)?.into()),
     ),
-    edit(
+    copying(
         "copy(s: statement, p: place, old: [value], new: [value]) -> statement",
         "`copy s p with old = new`: the copy uses `new` for `old`.",
-        PRESENCE.and(OPERANDS),
         |cx, args| Ok(copy(cx, &[args.op(0)], args)?[0].into()),
     ),
-    edit(
+    copying(
         "copy(set: [statement], p: place, old: [value], new: [value]) -> [statement]",
         "The same for a set.",
-        PRESENCE.and(OPERANDS),
         |cx, args| Ok(copy(cx, &args.ops(0), args)?.into()),
     ),
     edit("move(s: statement, p: place)", "Moves it, with all inside it.", ORDER, |cx, args| {
@@ -77,42 +83,41 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     edit("move(set: [statement], p: place)", "Moves them, in order.", ORDER, |cx, args| {
         shift(cx, &args.ops(0), args.place(1))
     }),
-    edit("modify(o: operand, new: value)", "Sets one operand.", OPERANDS, |cx, args| {
+    edit("modify(o: operand, new: value)", "Sets one operand.", VALUES, |cx, args| {
         set_operand(cx, args.operand(0), args.value(1))
     }),
-    edit("modify(o: operand, new: operand)", "Sets it to the value of another.", OPERANDS, |cx, args| {
+    edit("modify(o: operand, new: operand)", "Sets it to the value of another.", VALUES, |cx, args| {
         let new = cx.operands(args.operand(1).op)[args.operand(1).index];
         set_operand(cx, args.operand(0), new)
     }),
     edit(
         "modify(o: operand, new: constant)",
         "Sets it to a constant, which is made at the top of the function.",
-        OPERANDS.and(Aspects::STATEMENTS),
+        VALUES,
         |cx, args| {
             let Use { op, index } = args.operand(0);
             let new = constant_for(cx, cx.operands(op)[index], args.constant(1))?;
             set_operand(cx, args.operand(0), new)
         },
-    ),
+    )
+    .reads(Aspects::NONE)
+    .adds(CONSTANT),
     edit(
         "modify(old: value, new: value)",
         "Sets every use of a value, apart from those in the statement that defines `new`.",
-        OPERANDS,
+        VALUES,
         |cx, args| replace(cx, args.value(0), args.value(1)),
     ),
-    edit(
-        "modify(old: value, new: constant)",
-        "Sets every use of it to a constant.",
-        OPERANDS.and(Aspects::STATEMENTS),
-        |cx, args| {
-            let new = constant_for(cx, args.value(0), args.constant(1))?;
-            replace(cx, args.value(0), new)
-        },
-    ),
+    edit("modify(old: value, new: constant)", "Sets every use of it to a constant.", OPERANDS, |cx, args| {
+        let new = constant_for(cx, args.value(0), args.constant(1))?;
+        replace(cx, args.value(0), new)
+    })
+    .reads(Aspects::NONE)
+    .adds(CONSTANT),
     edit(
         "modify(old: [value], new: [value])",
         "Sets the uses of each to the value at its position in `new`.",
-        OPERANDS,
+        VALUES,
         |cx, args| {
             pairs(args.values(0), args.values(1))?.try_fold(().into(), |_, (old, new)| replace(cx, old, new))
         },
@@ -120,7 +125,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     edit(
         "set_attribute(s: statement, name: text, c: constant)",
         "`modify s.attribute(name) to c`.",
-        Aspects::ALL,
+        Aspects::ALL.without(Aspects::STATEMENTS.and(Aspects::LOOPS).and(Aspects::CONDITIONALS)),
         |cx, args| {
             check_attribute(cx.def(args.op(0)), args.text(1), args.constant(2))?;
             cx.set_attribute(args.op(0), args.text(1), Some(args.constant(2)));
@@ -131,7 +136,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     edit(
         "enclose(conditional: statement, set: [statement]) -> statement",
         "Moves the statements just before or just after an `scf.if` or an `affine.if` into both its arms. The conditional that it gives yields whatever is still used.",
-        PRESENCE.and(OPERANDS),
+        Aspects::ALL.without(Aspects::LOOPS),
         arms::enclose,
     ),
 ];

@@ -5,9 +5,10 @@ use terrace_analysis::cycles::may_loop_for_ever;
 use terrace_analysis::speculation::is_safe_to_speculate;
 use terrace_ir::EffectKind;
 
+use super::statements::LAYOUT;
 use super::{Args, Ask, Aspects, Primitive, View};
 
-const EFFECTS: Aspects = Aspects::MEMORY.and(Aspects::REGISTERS);
+const EFFECTS: Aspects = Aspects::MEMORY.and(Aspects::DIRECTIONS);
 
 const fn effect(signature: &'static str, doc: &'static str, ask: Ask) -> Primitive {
     Primitive::query(signature, doc, ask).reads(EFFECTS)
@@ -18,7 +19,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "has_effects(s: statement) -> bool",
         "Whether it or anything in it touches memory or does anything else that can be seen. Every call does.",
         |cx, args| Ok((!cx.is_free_of_effects(args.op(0))).into()),
-    ),
+    )
+    .rises(Aspects::MEMORY),
     effect(
         "only_reads(s: statement) -> bool",
         "Whether it has no effects but reads. No call qualifies.",
@@ -45,7 +47,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "Whether their order matters, within one trip of the loops around them.",
         |cx, args| Ok(cx.aliases().conflict(&footprint(cx, args, 0), &footprint(cx, args, 1)).into()),
     )
-    .reads(EFFECTS.and(Aspects::DIRECTIONS)),
+    .reads(EFFECTS),
     Primitive::query(
         "overwrites(s: statement, t: statement) -> bool",
         "Whether `s` may write what `t` uses, within one trip, or on any trip if `t` is invariant.",
@@ -59,13 +61,13 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
             .into())
         },
     )
-    .reads(EFFECTS.and(Aspects::DIRECTIONS)),
+    .reads(EFFECTS),
     Primitive::query(
         "speculatable(s: statement) -> bool",
         "Whether it may be run where the program would not have run it: it cannot trap.",
         |cx, args| Ok(is_safe_to_speculate(cx, args.op(0)).into()),
     )
-    .reads(Aspects::CONSTANTS),
+    .reads(Aspects::CONSTANTS.and(Aspects::BOUNDS).and(Aspects::MEMORY).and(LAYOUT)),
     Primitive::query(
         "may_not_end(s: statement) -> bool",
         "Whether it is or holds a loop that is not counted.",
@@ -77,7 +79,7 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
                 .into())
         },
     )
-    .reads(Aspects::LOOPS),
+    .reads(Aspects::LOOPS.and(Aspects::NESTING).and(Aspects::BOUNDS)),
 ];
 
 fn footprint(cx: &View<'_>, args: Args<'_>, position: usize) -> Footprint {

@@ -8,12 +8,9 @@ use super::edits::go_to;
 use super::{Answer, Aspects, Edit, Editor, Primitive, Unknown};
 
 const fn asserts(signature: &'static str, doc: &'static str, edit: Edit) -> Primitive {
-    let known = Aspects::STATEMENTS
-        .and(Aspects::USES)
-        .and(Aspects::DIRECTIONS)
-        .and(Aspects::MEMORY)
-        .and(Aspects::BOUNDS);
-    Primitive::fact(signature, doc, edit).reads(Aspects::NONE).changes(known)
+    let known = Aspects::STATEMENTS.and(Aspects::USES).and(Aspects::MEMORY).and(Aspects::OPERANDS);
+    let shifted = Aspects::DIRECTIONS.and(Aspects::BOUNDS).and(Aspects::NESTING);
+    Primitive::fact(signature, doc, edit).reads(Aspects::NONE).changes(shifted).adds(known)
 }
 
 pub(super) const PRIMITIVES: &[Primitive] = &[

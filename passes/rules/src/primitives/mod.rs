@@ -79,6 +79,11 @@ pub struct Primitive {
     pub doc: &'static str,
     /// What its answer, or whether it refuses, depends on.
     pub reads: Aspects,
+    /// Those of them with which its answer only rises: it becomes true, gains members or, if it is no truth
+    /// and no set, becomes known.
+    pub rises_with: Aspects,
+    /// Whether copies of its arguments give the same answer, or copies of it.
+    pub is_same_for_copies: bool,
     /// What it may make true of a program.
     pub creates: Aspects,
     /// What it may make false.
@@ -95,6 +100,8 @@ impl Primitive {
             signature,
             doc,
             reads: Aspects::ALL,
+            rises_with: Aspects::NONE,
+            is_same_for_copies: false,
             creates,
             destroys,
             meaning: Meaning::Query(ask),
@@ -109,6 +116,8 @@ impl Primitive {
             signature,
             doc,
             reads: all,
+            rises_with: Aspects::NONE,
+            is_same_for_copies: false,
             creates: all,
             destroys: all,
             meaning: Meaning::Action(edit),
@@ -127,6 +136,18 @@ impl Primitive {
         Self { reads, ..self }
     }
 
+    /// Says that it reads just these, and [only rises](Self::rises_with) with them.
+    #[must_use]
+    pub const fn rises(self, rises_with: Aspects) -> Self {
+        Self { reads: rises_with, rises_with, ..self }
+    }
+
+    /// Says that it [cannot tell copies apart](Self::is_same_for_copies).
+    #[must_use]
+    pub const fn same_for_copies(self) -> Self {
+        Self { is_same_for_copies: true, ..self }
+    }
+
     /// Says what it creates.
     #[must_use]
     pub const fn creates(self, creates: Aspects) -> Self {
@@ -143,6 +164,18 @@ impl Primitive {
     #[must_use]
     pub const fn changes(self, aspects: Aspects) -> Self {
         self.creates(aspects).destroys(aspects)
+    }
+
+    /// Says what it creates besides.
+    #[must_use]
+    pub const fn adds(self, aspects: Aspects) -> Self {
+        self.creates(self.creates.and(aspects))
+    }
+
+    /// Says what it destroys besides.
+    #[must_use]
+    pub const fn removes(self, aspects: Aspects) -> Self {
+        self.destroys(self.destroys.and(aspects))
     }
 
     /// Says that the action never refuses, so that it need not be rehearsed.

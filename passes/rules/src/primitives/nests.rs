@@ -157,7 +157,14 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         },
     )
     .reads(Aspects::NONE)
-    .changes(Aspects::STATEMENTS.and(Aspects::USES)),
+    .changes(
+        Aspects::USES
+            .and(Aspects::PASSING)
+            .and(Aspects::IDENTITY)
+            .and(Aspects::PLACEMENT)
+            .and(Aspects::ATTRIBUTES),
+    )
+    .adds(Aspects::STATEMENTS.and(Aspects::OPERANDS)),
 ];
 
 pub(crate) fn is_loop(ir: &Ir, op: Op) -> bool {

@@ -16,14 +16,19 @@ const fn uses(signature: &'static str, doc: &'static str, ask: Ask) -> Primitive
     Primitive::query(signature, doc, ask).reads(Aspects::USES)
 }
 
+const fn lookup(signature: &'static str, doc: &'static str, ask: Ask) -> Primitive {
+    Primitive::query(signature, doc, ask).reads(Aspects::IDENTITY).same_for_copies()
+}
+
 pub(super) const PRIMITIVES: &[Primitive] = &[
-    fixed(
+    Primitive::query(
         "operands(s: statement) -> [operand]",
         "Its operands. An operand stands for its value wherever a value is needed.",
         |cx, args| {
             Ok((0..cx.operands(args.op(0)).len()).map(|index| Use { op: args.op(0), index }).collect())
         },
-    ),
+    )
+    .reads(Aspects::ATTRIBUTES),
     fixed(
         "operand(s: statement, name: text) -> operand",
         "Its operand of the name that its dialect's page gives.",
@@ -45,12 +50,12 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     fixed("arguments(b: block) -> [value]", "Its arguments.", |cx, args| {
         Ok(cx.arguments(args.block(0)).iter().copied().collect())
     }),
-    uses(
+    lookup(
         "array(s: statement) -> value",
         "The memref, address or pseudo-register of a plain load or store.",
         |cx, args| Ok(transfer(cx, args.op(0))?.reference.into()),
     ),
-    uses("stored(s: statement) -> value", "What a plain store stores.", |cx, args| {
+    lookup("stored(s: statement) -> value", "What a plain store stores.", |cx, args| {
         Ok(Some(transfer(cx, args.op(0))?)
             .filter(|transfer| transfer.is_store)
             .ok_or("it is a load")?
@@ -65,21 +70,27 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "Which operand of that statement it is, counting from 0.",
         |_, args| Ok(args.operand(0).index.into()),
     ),
-    uses("value(v: value) -> value", "The value itself: `o.value` is the value of an operand.", |_, args| {
-        Ok(args.value(0).into())
-    }),
-    uses("values(set: [value]) -> [value]", "The values of some operands.", |_, args| {
+    fixed(
+        "value(v: value) -> value",
+        "The value itself: `o.value` is the value of an operand.",
+        |_, args| Ok(args.value(0).into()),
+    )
+    .same_for_copies(),
+    fixed("values(set: [value]) -> [value]", "The values of some operands.", |_, args| {
         Ok(args.object(0).clone())
-    }),
-    uses("definer(v: value) -> statement", "The statement whose result it is.", |cx, args| {
+    })
+    .same_for_copies(),
+    fixed("definer(v: value) -> statement", "The statement whose result it is.", |cx, args| {
         Ok(cx.defining_op(args.value(0)).ok_or("it is the argument of a block")?.into())
     }),
     uses(
         "uses(v: value) -> [operand]",
         "The operands that use it, in no order that means anything.",
         |cx, args| Ok(cx.uses(args.value(0)).collect()),
-    ),
-    uses("used(v: value) -> bool", "Whether it has a use.", |cx, args| Ok(cx.is_used(args.value(0)).into())),
+    )
+    .rises(Aspects::USES),
+    uses("used(v: value) -> bool", "Whether it has a use.", |cx, args| Ok(cx.is_used(args.value(0)).into()))
+        .rises(Aspects::USES),
     Primitive::query(
         "defined_inside(v: value, s: statement) -> bool",
         "Whether it is defined somewhere in the body of `s`.",
@@ -99,7 +110,9 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "Whether an induction variable could take its place: no affine map takes it as a symbol.",
         |cx, args| Ok(affine::may_be_dimension(cx, args.value(0)).into()),
     ),
-    fixed("type(v: value) -> type", "Its type.", |cx, args| Ok(cx.ty(args.value(0)).into())),
+    Primitive::query("type(v: value) -> type", "Its type.", |cx, args| Ok(cx.ty(args.value(0)).into()))
+        .reads(Aspects::ATTRIBUTES)
+        .same_for_copies(),
     fixed(
         "type(spelling: text) -> type",
         "The type that is written so in IR: `type(\"i32\")`.",
@@ -111,7 +124,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::query("constant(v: value) -> constant", "The constant that it is written as.", |cx, args| {
         Ok(constant(cx, args.value(0))?.into())
     })
-    .reads(Aspects::CONSTANTS),
+    .rises(Aspects::CONSTANTS)
+    .same_for_copies(),
     fixed(
         "constant(spelling: text) -> constant",
         "The attribute that is written so in IR: `constant(\"1.5 : f32\")`.",
@@ -137,7 +151,8 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
         "The integer that it is written as, read as signed.",
         |cx, args| integer(constant(cx, args.value(0))?),
     )
-    .reads(Aspects::CONSTANTS),
+    .rises(Aspects::CONSTANTS)
+    .same_for_copies(),
     fixed("int(c: constant) -> int", "The integer that it is, read as signed.", |_, args| {
         integer(args.constant(0))
     }),

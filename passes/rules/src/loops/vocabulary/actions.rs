@@ -15,11 +15,22 @@ use super::orders::overlap;
 use super::{all_counted, counted};
 use crate::primitives::{Answer, Args, Aspects, Editor, Primitive};
 
-/// What any edit of bounds may change: it computes new ones, and may version the nest.
-const BOUNDS: Aspects = Aspects::BOUNDS.and(Aspects::DIRECTIONS);
-const ORDER: Aspects = BOUNDS.and(Aspects::NESTING).and(Aspects::PLACEMENT);
-const NESTS: Aspects = ORDER.and(Aspects::LOOPS);
-const ARRAYS: Aspects = Aspects::MEMORY.and(Aspects::DIRECTIONS).and(Aspects::STATEMENTS).and(Aspects::USES);
+/// What any edit of bounds may change: it computes new ones, rewrites maps, and may version the nest.
+const BOUNDS: Aspects = Aspects::BOUNDS
+    .and(Aspects::DIRECTIONS)
+    .and(Aspects::NESTING)
+    .and(Aspects::PLACEMENT)
+    .and(Aspects::USES)
+    .and(Aspects::IDENTITY)
+    .and(Aspects::ATTRIBUTES);
+/// What it may add as it does so.
+const ARITHMETIC: Aspects = Aspects::STATEMENTS
+    .and(Aspects::CONSTANTS)
+    .and(Aspects::OPERANDS)
+    .and(Aspects::CONDITIONALS)
+    .and(Aspects::PASSING);
+const NESTS: Aspects = BOUNDS.and(Aspects::LOOPS).and(Aspects::PASSING).and(Aspects::REGISTERS);
+const ARRAYS: Aspects = BOUNDS.and(Aspects::MEMORY).and(Aspects::STATEMENTS).and(Aspects::OPERANDS);
 
 pub(crate) const PRIMITIVES: &[Primitive] = &[
     Primitive::action(
@@ -28,7 +39,8 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
         |cx, args| separate(cx, args, 1, |_| vec![args.op(0)]),
     )
     .reads(Aspects::NONE)
-    .changes(BOUNDS),
+    .changes(BOUNDS)
+    .adds(ARITHMETIC.and(Aspects::MEMORY)),
     Primitive::action(
         "separate(first: loop, second: loop, removed: [dependence])",
         "The same for two neighbouring loops, and those that follow them.",
@@ -40,15 +52,18 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
         },
     )
     .reads(Aspects::NONE)
-    .changes(BOUNDS),
+    .changes(BOUNDS)
+    .adds(ARITHMETIC.and(Aspects::MEMORY)),
     Primitive::action("move(h: head, p: before_head)", "Makes it the loop just outside another of its band, and works out the bounds anew.", |cx, args| {
         move_head(cx, args, false)
     })
     .reads(Aspects::BOUNDS)
-    .changes(ORDER),
+    .changes(BOUNDS)
+    .adds(ARITHMETIC),
     Primitive::action("move(h: head, p: after_head)", "Makes it the loop just inside.", |cx, args| move_head(cx, args, true))
         .reads(Aspects::BOUNDS)
-        .changes(ORDER),
+        .changes(BOUNDS)
+        .adds(ARITHMETIC),
     Primitive::action("set_step(l: loop, step: int)", "What `modify l.step to` does.", |cx, args| {
         on_loop(cx, args, |rw, counted| {
             let bounds = Bounds { step: size(args.int(1))?.into(), ..counted.bounds(rw)? };
@@ -57,15 +72,18 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
         })
     })
     .reads(Aspects::BOUNDS)
-    .changes(BOUNDS),
+    .changes(BOUNDS)
+    .adds(ARITHMETIC),
     Primitive::action("reverse(l: loop)", "Makes its trips in the opposite order.", |cx, args| on_loop(cx, args, reindex::reverse))
         .reads(Aspects::BOUNDS)
-        .changes(BOUNDS),
+        .changes(BOUNDS)
+        .adds(ARITHMETIC),
     Primitive::action("bump(l: loop, amount: int)", "Adds to its bounds, and takes the same off in its body.", |cx, args| {
         on_loop(cx, args, |rw, counted| reindex::shift(rw, counted, &i128::from(args.int(1)).into()))
     })
     .reads(Aspects::BOUNDS)
-    .changes(BOUNDS),
+    .changes(BOUNDS)
+    .adds(ARITHMETIC),
     Primitive::action("skew(inner: loop, outer: loop, factor: int)", "Bumps a loop by a multiple of the variable of one around it.", |cx, args| {
         let outer = counted(cx, args, 1);
         if !outer.contains(cx, args.op(0)) {
@@ -75,7 +93,8 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
         on_loop(cx, args, |rw, inner| reindex::shift(rw, inner, &amount))
     })
     .reads(Aspects::BOUNDS)
-    .changes(BOUNDS),
+    .changes(BOUNDS)
+    .adds(ARITHMETIC),
     Primitive::action("normalize(s: statement)", "Makes an `affine.for` or an `affine.parallel` count from zero by one.", |cx, args| {
         match cx.cast::<affine::Parallel>(args.op(0)) {
             Some(op) => done(parallel::normalize(cx, op)),
@@ -83,7 +102,8 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
         }
     })
     .reads(Aspects::BOUNDS)
-    .changes(BOUNDS),
+    .changes(BOUNDS)
+    .adds(ARITHMETIC),
     Primitive::action("peel_first(l: loop)", "Runs its first trip before it, if it makes one.", |cx, args| on_loop(cx, args, peel::peel_first))
         .reads(Aspects::BOUNDS),
     Primitive::action("peel_last(l: loop)", "Runs its last trip after it, if it makes one.", |cx, args| on_loop(cx, args, peel::peel_last))
@@ -140,7 +160,8 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
         Ok(tile::strip_mine(cx, counted, size(args.int(1))?)?.into())
     })
     .reads(Aspects::BOUNDS)
-    .changes(NESTS),
+    .changes(NESTS)
+    .adds(ARITHMETIC),
     Primitive::action(
         "tile(band: [loop], trips: [int], separate: bool) -> [loop]",
         "Runs an affine band in tiles, and gives the loops over those. Full tiles may get separate loops.",
@@ -153,18 +174,21 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
         },
     )
     .reads(Aspects::BOUNDS)
-    .changes(NESTS),
+    .changes(NESTS)
+    .adds(ARITHMETIC),
     Primitive::action("coalesce(band: [loop])", "Makes one loop of a rectangular affine band.", |cx, args| {
         let band = affine_band(cx, args)?;
         done(coalesce::coalesce(cx, &band))
     })
     .reads(Aspects::BOUNDS)
-    .changes(NESTS),
+    .changes(NESTS)
+    .adds(ARITHMETIC),
     Primitive::action("parallelize(l: loop)", "Makes an `affine.parallel` of an affine loop that carries only reductions.", |cx, args| {
         on_affine(cx, args, parallel::parallelize)
     })
     .reads(Aspects::USES)
-    .changes(NESTS),
+    .changes(NESTS)
+    .adds(ARITHMETIC),
     Primitive::action(
         "fuse(first: loop, second: loop, shift: int) -> loop",
         "Makes one of two neighbouring affine loops, the second bumped by `shift`. Values that only one takes go to loops before and after.",
@@ -174,37 +198,42 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
         },
     )
     .reads(Aspects::BOUNDS)
-    .changes(NESTS),
+    .changes(NESTS)
+    .adds(ARITHMETIC),
     Primitive::action("distribute(l: loop, part: [statement]) -> [loop]", "Makes a loop of part of its body, and then one of the `remainder`.", |cx, args| {
         let tasks = Tasks::of(cx, counted(cx, args, 0));
         Ok(tasks.distribute(cx, &args.ops(1)).into_iter().collect())
     })
     .reads(Aspects::NONE)
-    .changes(NESTS),
+    .changes(NESTS)
+    .adds(ARITHMETIC),
     Primitive::action("contract(t: statement, dimensions: [int])", "Drops dimensions from a temporary and from its accesses.", |cx, args| {
         let dropped: Vec<usize> = args.ints(1).into_iter().map(|dimension| dimension as usize).collect();
         done(temporary::contract(cx, args.op(0), &dropped))
     })
     .reads(Aspects::NONE)
-    .changes(ARRAYS),
+    .changes(ARRAYS)
+    .adds(ARITHMETIC),
     Primitive::action("privatize(t: statement, l: loop)", "Gives each trip of the loop its own array in the place of a temporary.", |cx, args| {
         let counted = counted(cx, args, 1);
         done(temporary::privatize(cx, args.op(0), counted))
     })
     .reads(Aspects::NONE)
-    .changes(ARRAYS.and(Aspects::NESTING)),
+    .changes(ARRAYS)
+    .adds(ARITHMETIC),
     Primitive::action("expand(t: statement, l: loop)", "Gives each trip of the loop its own element of a new array in the place of a temporary scalar.", |cx, args| {
         let counted = counted(cx, args, 1);
         done(temporary::expand(cx, args.op(0), counted))
     })
     .reads(Aspects::BOUNDS)
-    .changes(ARRAYS.and(Aspects::NESTING)),
+    .changes(ARRAYS)
+    .adds(ARITHMETIC),
     Primitive::action("delete_array(t: statement)", "Erases a temporary that is never read, with what writes and frees it.", |cx, args| {
         done(temporary::erase_unread(cx, args.op(0)))
     })
     .reads(Aspects::NONE)
-    .creates(Aspects::NESTING)
-    .destroys(ARRAYS),
+    .changes(BOUNDS)
+    .removes(ARRAYS),
     Primitive::action("forward(load: statement, v: value)", "Replaces a load by a value of its type, and keeps affine operands valid.", |cx, args| {
         if cx.types(cx.results(args.op(0)))[..] != [cx.ty(args.value(1))] {
             return Err(crate::primitives::Unknown::fault("the statement has no one result of the value's type"));
@@ -214,8 +243,9 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
     })
     .sure()
     .reads(Aspects::NONE)
-    .creates(Aspects::USES.and(Aspects::CONSTANTS).and(Aspects::NESTING))
-    .destroys(ARRAYS),
+    .changes(BOUNDS.and(Aspects::PASSING))
+    .adds(Aspects::CONSTANTS.and(Aspects::OPERANDS))
+    .removes(ARRAYS),
 ];
 
 fn done(outcome: Attempt) -> Answer {

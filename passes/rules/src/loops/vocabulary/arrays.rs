@@ -26,11 +26,11 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
     Primitive::query("loaded_arrays(s: statement) -> [value]", "What the plain loads in it read.", |cx, args| {
         Ok(arrays(cx, args.op(0), false).into())
     })
-    .reads(Aspects::MEMORY),
+    .reads(Aspects::MEMORY.and(Aspects::IDENTITY)),
     Primitive::query("stored_arrays(s: statement) -> [value]", "What the plain stores in it write.", |cx, args| {
         Ok(arrays(cx, args.op(0), true).into())
     })
-    .reads(Aspects::MEMORY),
+    .reads(Aspects::MEMORY.and(Aspects::IDENTITY)),
     Primitive::query(
         "previous_access(s: statement) -> statement",
         "The nearest load or store of the same element that has always run before this one.",

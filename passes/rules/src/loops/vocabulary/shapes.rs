@@ -18,7 +18,7 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
         "Whether it is in the untouched copy of a versioned nest.",
         |cx, args| Ok(is_fallback(cx, args.op(0)).into()),
     )
-    .reads(Aspects::NONE),
+    .rises(Aspects::FALLBACKS),
     Primitive::query(
         "band(l: loop) -> [loop]",
         "It and the loops tightly nested in it, outermost first. Values may be computed between them, and carried values pass straight through.",
