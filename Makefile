@@ -47,16 +47,19 @@ lint:
 	scripts/lint
 	LINT=1 scripts/test-outside $(OUTSIDE)
 
+FEW_KERNELS := matmul recurrence shortest-paths stencil transposed-exp triangular
+
 bench: build
-	@scripts/setup test
+	@scripts/setup test bench
 	python3 bench/compile_time.py $(COMPILE_TIME_FLAGS)
 	cargo bench --package terrace-dataflow --bench strategies
 	python3 bench/compile_time.py --flags='--canonicalize --cse' $(COMPILE_TIME_FLAGS)
 	python3 bench/scaling.py
 	python3 bench/run_time.py
-	python3 bench/run_time.py --flags='-O2 --llvm-opt=0' \
-	    --clang-flags='-O2 -fno-vectorize -fno-slp-vectorize -march=native -ffp-contract=off'
-	python3 bench/run_time.py --flags='-O3 --checked' --peer-flags=-O3
+	python3 bench/dgemm.py
+	python3 bench/run_time.py --kernels $(FEW_KERNELS) --compilers ir clang --flags='-O2 --llvm-opt=0' \
+	    --clang-flags='-O2 -fno-vectorize -fno-slp-vectorize'
+	python3 bench/run_time.py --kernels $(FEW_KERNELS) --flags='-O3 --checked' --peer-flags=-O3
 
 dist: build
 	scripts/dist $(TOOLS:%=$(RELEASE)/%)

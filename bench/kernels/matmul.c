@@ -1,5 +1,5 @@
 // A matrix product, with the loops in the order that vectorises.
-__attribute__((noinline)) static void kernel(long n, double a[n][n], double b[n][n], double c[n][n]) {
+void kernel(long n, double a[n][n], double b[n][n], double c[n][n]) {
   for (long i = 0; i < n; i++)
     for (long k = 0; k < n; k++)
       for (long j = 0; j < n; j++)

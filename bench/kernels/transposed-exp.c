@@ -1,7 +1,7 @@
 // An exponential of a transposed array, where a condition holds.
 #include <math.h>
 
-__attribute__((noinline)) static void kernel(long n, double a[n][n], double b[n][n], double c[n][n]) {
+void kernel(long n, double a[n][n], double b[n][n], double c[n][n]) {
   for (long i = 0; i < n; i++)
     for (long j = 0; j < n; j++)
       if (a[i][j] < b[i][j])

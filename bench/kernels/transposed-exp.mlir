@@ -1,19 +1,20 @@
 // An exponential of a transposed array, where a condition holds.
-// size 300, rounds 1000
-func.func private @kernel(%n: index, %a: !array, %b: !array, %c: !array) attributes {no_inline} {
+// sizes: n = 301, rounds = 150
+// data: a[n][n], b[n][n], c[n][n]
+func.func @kernel(%n: index, %a: memref<?x?xf64>, %b: memref<?x?xf64>, %c: memref<?x?xf64>) {
   %zero = arith.constant 0 : index
   %one = arith.constant 1 : index
   scf.for %i = %zero to %n step %one {
     scf.for %j = %zero to %n step %one {
-      %x = memref.load %a[%i, %j] : !array
-      %y = memref.load %b[%i, %j] : !array
+      %x = memref.load %a[%i, %j] : memref<?x?xf64>
+      %y = memref.load %b[%i, %j] : memref<?x?xf64>
       %less = arith.cmpf olt, %x, %y : f64
       scf.if %less {
-        %mirrored = memref.load %a[%j, %i] : !array
+        %mirrored = memref.load %a[%j, %i] : memref<?x?xf64>
         %power = math.exp %mirrored : f64
-        %old = memref.load %c[%i, %j] : !array
+        %old = memref.load %c[%i, %j] : memref<?x?xf64>
         %new = arith.addf %old, %power : f64
-        memref.store %new, %c[%i, %j] : !array
+        memref.store %new, %c[%i, %j] : memref<?x?xf64>
       }
     }
   }

@@ -1,5 +1,5 @@
 // Dot products over a triangle, each summed in order.
-__attribute__((noinline)) static void kernel(long n, double a[n][n], double b[n][n], double c[n][n]) {
+void kernel(long n, double a[n][n], double b[n][n], double c[n][n]) {
   for (long i = 0; i < n; i++)
     for (long j = 0; j <= i; j++) {
       double sum = c[i][j];
