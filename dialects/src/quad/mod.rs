@@ -6,6 +6,7 @@ mod allocate;
 mod atomic;
 mod attributes;
 mod control;
+mod fork;
 mod global;
 mod meaning;
 mod register;
@@ -20,6 +21,7 @@ pub use allocate::{Alloc, Free, Lifetime, LifetimeEdge, Slot, StackRestore, Stac
 pub use atomic::{Atomic, AtomicKind, CompareExchange, Fence, Ordering};
 pub use attributes::{Alignment, Size, Storage};
 pub use control::{Call, Check, Freeze};
+pub use fork::Fork;
 pub use global::{Global, Piece};
 pub use register::{Get, Register, Set};
 use terrace_ir::{Dialect, dialect};
@@ -33,7 +35,7 @@ pub fn dialect() -> Dialect {
         Ptr, types::Reg, Null, Address, Offset, ToInt, FromInt, Cmp, AssumeAligned, View,
         Global, Slot, Lifetime, StackSave, StackRestore, Alloc, Free,
         Load, Store, VolatileLoad, VolatileStore, MaskedLoad, MaskedStore, CopyBytes, Fill, Prefetch,
-        Atomic, CompareExchange, Fence, Call, Check, Freeze, Register, Get, Set,
+        Atomic, CompareExchange, Fence, Fork, Call, Check, Freeze, Register, Get, Set,
     ]);
     dialect
 }

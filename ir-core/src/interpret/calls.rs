@@ -124,6 +124,15 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
+    /// Calls, for the current operation, a function that gives nothing and whose signature the arguments fit.
+    pub fn call_procedure(&mut self, name: Name, arguments: Vec<Datum>) -> Result {
+        let (number, location) = (self.symbol_number(name)?, self.ir().location(self.op));
+        let inputs = self.symbols[number].signature.map_or(&[][..], |signature| &signature.inputs);
+        self.in_transit.extend(arguments);
+        self.invoke(number, inputs.iter().copied(), std::iter::empty())
+            .map_err(|stop| stop.called_from(location, name.as_str()))
+    }
+
     /// Calls a function. Its arguments are in transit before, and its results after.
     pub(super) fn invoke(
         &mut self,

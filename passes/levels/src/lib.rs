@@ -6,6 +6,7 @@ mod memref;
 mod raise;
 mod runner;
 mod scf;
+mod threads;
 
 pub use runner::link_runner_utilities;
 use terrace_ir::RegistryError;
@@ -43,6 +44,7 @@ pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add_level(STRUCTURED)?;
     passes.add_level(QUAD)?;
     passes.add::<scf::SerializeParallelLoops>()?;
+    passes.add::<threads::ForkParallelLoops>()?;
     passes.add::<affine::ExpandAffine>()?;
     passes.add::<fact::DropFacts>()?;
     passes.add::<scf::ExpandScf>()?;

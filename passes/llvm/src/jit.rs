@@ -20,6 +20,8 @@ use terrace_ir::{Diagnostic, Ir};
 
 use crate::{Exports, Format, Options, generate, translate};
 
+const OPENMP_LIBRARIES: [&str; 2] = ["libgomp.so.1", "libomp.so.5"];
+
 /// A module compiled and loaded into this process. Its code and data last until it is dropped.
 ///
 /// A failed `cf.assert` or `quad.check` prints its message and ends the process with status 1.
@@ -39,6 +41,12 @@ impl Jit {
             linker.search(Some(library)).map_err(failed)?;
         }
         linker.search(None).map_err(failed)?;
+        if object.has_threads && linker.lookup(translate::START_THREADS).is_err() {
+            let found = OPENMP_LIBRARIES.iter().any(|name| linker.search(Some(Path::new(name))).is_ok());
+            found
+                .then_some(())
+                .ok_or_else(|| failed(format!("threads need {}", OPENMP_LIBRARIES.join(" or "))))?;
+        }
         // Imports are tried before the object is added, whose own symbols could otherwise answer.
         if let Some(import) = object.imports.iter().find(|import| linker.lookup(import.name).is_err()) {
             return Err(import.unresolved());

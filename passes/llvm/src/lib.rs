@@ -59,6 +59,8 @@ pub enum Format {
 struct Compiled {
     bytes: Vec<u8>,
     imports: Vec<Import>,
+    /// Whether it needs an OpenMP run-time library.
+    has_threads: bool,
     location: Location,
 }
 
@@ -105,5 +107,10 @@ fn generate(module: &Ir, options: &Options, format: Format, is_shared: bool) -> 
         Format::Assembly => write(FileType::Assembly)?,
         Format::LlvmIr => code.print_to_string().to_bytes().to_vec(),
     };
-    Ok(Compiled { bytes, imports, location })
+    Ok(Compiled {
+        bytes,
+        imports,
+        has_threads: code.get_function(translate::START_THREADS).is_some(),
+        location,
+    })
 }

@@ -70,7 +70,7 @@ fn run_linker(
             None => command.arg(format!("-l:{}", library.display())),
         };
     }
-    let outcome = command.arg("-lm").output()?;
+    let outcome = command.args(object.has_threads.then_some("-lgomp")).arg("-lm").output()?;
     Ok(if outcome.status.success() { Ok(fs::read(output)?) } else { Err(outcome) })
 }
 

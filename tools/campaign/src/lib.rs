@@ -56,6 +56,8 @@ pub struct Campaign {
     pub orders: u32,
     /// Which levels each program is compiled to native code at.
     pub native: Native,
+    /// How many threads share each parallel loop at `-O0` to `-O3`, however small it is.
+    pub threads: u32,
     /// After how many seconds a trial counts as hung.
     pub timeout_seconds: NonZero<u32>,
     /// The folder to save reproducers in. It is made when there is one to save.
@@ -88,6 +90,7 @@ impl Default for Campaign {
             pipelines: Vec::new(),
             orders: 2,
             native: Native::InTurn,
+            threads: 1,
             timeout_seconds: const { NonZero::new(20).unwrap() },
             reproducers: None,
         }

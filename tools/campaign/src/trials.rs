@@ -30,9 +30,11 @@ impl Trial {
     }
 
     /// What `terrace run` does at this level before it calls LLVM.
-    fn at_level(level: u8) -> Self {
-        let optimize = optimization_pipeline(level, Some("min-work=0"));
-        Self::interpreted(&format!("-O{level}"), &[&optimize, LOWER_FULLY, &scalar_pipeline(level)])
+    fn at_level(level: u8, threads: u32) -> Self {
+        let fork =
+            if threads > 1 { &format!("fork-parallel-loops{{threads={threads} min-work=0}}") } else { "" };
+        let optimize = optimization_pipeline(level, Some(&format!("min-work=0 threads={threads}")));
+        Self::interpreted(&format!("-O{level}"), &[&optimize, fork, LOWER_FULLY, &scalar_pipeline(level)])
     }
 
     fn of_last_step(name: &str, steps: &[&str]) -> Self {
@@ -49,7 +51,7 @@ impl Examiner<'_> {
         let mut random = Random::new(!seed);
         trials.extend((0..self.campaign.orders).map(|_| self.random_order(&mut random, module)));
         for level in 0..=3 {
-            let trial = Trial::at_level(level);
+            let trial = Trial::at_level(level, self.campaign.threads);
             let is_native = match self.campaign.native {
                 Native::Never => false,
                 Native::InTurn => seed % 4 == u64::from(level),

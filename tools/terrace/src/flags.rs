@@ -84,6 +84,9 @@ pub(crate) struct Compile {
     /// Treat every float operation as `fastmath<fast>`
     #[arg(long)]
     pub fast_math: bool,
+    /// How many threads share the trips of a parallel loop
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = thread_count(), overrides_with = "threads")]
+    pub threads: u32,
     /// Check every subscript of a memref, and trap at an access that is out of range
     #[arg(long)]
     pub checked: bool,
@@ -133,6 +136,10 @@ pub(crate) struct Run {
     pub max_memory: Option<u64>,
     #[command(flatten)]
     pub compile: Compile,
+}
+
+pub(crate) fn thread_count() -> clap::builder::RangedI64ValueParser<u32> {
+    value_parser!(u32).range(1..=i64::from(terrace_dialects::quad::Fork::MAX_THREADS))
 }
 
 fn byte_count(text: &str) -> Result<u64, &'static str> {

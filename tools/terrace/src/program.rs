@@ -103,6 +103,7 @@ impl<'a> Compiler<'a> {
         let report = |diagnostic: &Diagnostic| source.report(self.context, diagnostic);
         let mut stages = Stages::new(&self.passes);
         stages.validation = flags.validate.validation();
+        stages.threads = flags.threads;
         stages.remarks = flags.remarks.then_some(&report);
         stages.fast_math = flags.fast_math;
         stages.source = Some((source.name(), source.text()));

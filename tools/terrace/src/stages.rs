@@ -32,6 +32,8 @@ const TO_STANDARD: &str = "lower-to{level=standard}";
 
 pub(crate) struct Stages<'a> {
     passes: &'a Passes,
+    /// How many threads share a parallel loop.
+    pub threads: u32,
     /// Who is told the passes' remarks.
     pub remarks: Option<&'a dyn Fn(&Diagnostic)>,
     /// What checks each pass against the interpreter.
@@ -44,7 +46,7 @@ pub(crate) struct Stages<'a> {
 
 impl<'a> Stages<'a> {
     pub(crate) fn new(passes: &'a Passes) -> Self {
-        Self { passes, remarks: None, validation: None, source: None, fast_math: false }
+        Self { passes, threads: 1, remarks: None, validation: None, source: None, fast_math: false }
     }
 
     /// A plugin's operations run as written if they all state a meaning, and are otherwise lowered.
@@ -76,7 +78,7 @@ impl<'a> Stages<'a> {
             self.run(module, &[&optimization_pipeline(level, None), TO_STANDARD])?;
         }
         terrace_levels::link_runner_utilities(module)?;
-        self.finish(module, &[&optimize, "lower-to{level=quad}", &scalar_pipeline(level)])
+        self.finish(module, &[&optimize, &self.fork(), "lower-to{level=quad}", &scalar_pipeline(level)])
     }
 
     /// The options of the loop optimiser for a processor.
@@ -85,8 +87,8 @@ impl<'a> Stages<'a> {
         // Processors with the widest vectors have the larger second cache too.
         let l2 = if bits < 512 { 512 << 10 } else { 1 << 20 };
         format!(
-            "vector-bits={bits} registers={registers} masks={has_masks} l2={l2} fast-math={}",
-            self.fast_math
+            "vector-bits={bits} registers={registers} masks={has_masks} l2={l2} fast-math={} threads={}",
+            self.fast_math, self.threads
         )
     }
 
@@ -101,11 +103,23 @@ impl<'a> Stages<'a> {
         let has_branches = level > 0 && any_op(&module, &|def| def.name() == cf::CondBr::NAME);
         self.finish(
             &mut module,
-            &[optimize, if has_branches { "raise{versioning-depth=0},canonicalize,cse" } else { "" }],
+            &[
+                optimize,
+                if has_branches { "raise{versioning-depth=0},canonicalize,cse" } else { "" },
+                &self.fork(),
+            ],
         )?;
         let mut options = terrace_c::Options::default();
         (options.entry, options.source) = (entry, self.source);
         terrace_c::write(module, self.passes, options).map_err(Faults)
+    }
+
+    fn fork(&self) -> String {
+        if self.threads > 1 {
+            format!("fork-parallel-loops{{threads={}}}", self.threads)
+        } else {
+            String::new()
+        }
     }
 
     /// Runs the last stage. The validation is reported now, since the program may never return.

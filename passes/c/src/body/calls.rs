@@ -147,6 +147,28 @@ impl Body<'_> {
         Ok(())
     }
 
+    /// Without OpenMP, the loop makes the calls one after another.
+    pub(super) fn fork(&mut self, fork: terrace_dialects::quad::Fork) -> Result {
+        let (ir, op) = (self.ir, fork.into());
+        let symbol = self.unit.symbol(ir, op, fork.callee(ir).as_str())?;
+        let Shape::Function(declared) = &symbol.shape else { return Err(unwritable(ir, op)) };
+        let (threads, ty) = (self.get(fork.threads(ir)), self.type_of(op, fork.threads(ir))?);
+        let (threads, thread) = (
+            self.temporary("threads", ty.clone(), Some(&threads)).name,
+            self.temporary("thread", ty, None).name,
+        );
+        let rest = fork.arguments(ir).iter().zip(&declared.parameters[1..]);
+        let rest = rest.map(|(&argument, ty)| passed(&self.get(argument), ty, true));
+        let arguments: Vec<Expr> = [Expr::atom(&thread)].into_iter().chain(rest).collect();
+        self.line("#ifdef _OPENMP");
+        self.line(format_args!("#pragma omp parallel for num_threads({threads}) schedule(static, 1)"));
+        self.line("#endif");
+        self.braced(format_args!("for ({thread} = 0; {thread} < {threads}; {thread}++)"), |body| {
+            body.statement(Expr::call(symbol.name.clone(), &arguments));
+            Ok(())
+        })
+    }
+
     pub(super) fn return_from(&mut self, op: Op) -> Result {
         let (ir, ty) = (self.ir, &self.signature.result);
         let mut value = match ir.operands(op) {

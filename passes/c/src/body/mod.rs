@@ -241,6 +241,7 @@ impl<'a> Body<'a> {
             ("arith" | "math", name) if has_lanes => self.lane_by_lane(op, |body| body.arithmetic(op, name)),
             ("arith" | "math", name) => self.arithmetic(op, name),
             ("vector", name) => self.vector(op, name),
+            ("quad", "fork") => self.fork(ir.cast(op).ok_or_else(|| unwritable(ir, op))?),
             ("quad", name) => self.quad(op, name),
             ("scf", _) => self.structured(op),
             ("func", _) if ir.has(op, Traits::CONSTANT) => self.address(op, "value"),

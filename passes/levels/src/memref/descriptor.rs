@@ -72,14 +72,14 @@ pub(super) fn advance(b: &mut Builder<'_>, base: Value, index: Number, scale: u6
 }
 
 /// Values side by side in memory, as the members of a C struct are.
-pub(super) struct Record {
+pub(crate) struct Record {
     members: Vec<(Type, i64)>,
-    pub(super) size: i64,
-    pub(super) align: u64,
+    pub(crate) size: i64,
+    pub(crate) align: u64,
 }
 
 impl Record {
-    pub(super) fn of(b: &Builder<'_>, types: &[Type]) -> Result<Self> {
+    pub(crate) fn of(b: &Builder<'_>, types: &[Type]) -> Result<Self> {
         let mut record = Self { members: Vec::new(), size: 0, align: Layout::WORD };
         for &ty in types {
             let unfit =
@@ -98,11 +98,11 @@ impl Record {
         self.members.iter().map(|&(ty, offset)| (ty, advance(b, start, Static(offset), 1, true))).collect()
     }
 
-    pub(super) fn load(&self, b: &mut Builder<'_>, start: Value) -> Parts {
+    pub(crate) fn load(&self, b: &mut Builder<'_>, start: Value) -> Parts {
         self.members(b, start).into_iter().map(|(ty, address)| quad::Load::emit(b, address, ty)).collect()
     }
 
-    pub(super) fn store(&self, b: &mut Builder<'_>, values: &[Value], start: Value) {
+    pub(crate) fn store(&self, b: &mut Builder<'_>, values: &[Value], start: Value) {
         for ((_, address), &value) in self.members(b, start).into_iter().zip(values) {
             quad::Store::build(b, value, address);
         }

@@ -5,7 +5,7 @@ use terrace_ir::{Builder, Ir, Op, Value};
 
 /// Makes a slot at the start of the function around `op`, or of the innermost parallel loop, whose trips
 /// cannot share one.
-pub(super) fn fixed_slot(b: &mut Builder<'_>, op: Op, size: i64, align: u64) -> Value {
+pub(crate) fn fixed_slot(b: &mut Builder<'_>, op: Op, size: i64, align: u64) -> Value {
     let is_parallel =
         |op| b.is::<scf::Parallel>(op) || b.is::<scf::Forall>(op) || b.is::<affine::Parallel>(op);
     let owns_frame = |op| op == b.root() || is_parallel(op) || !b.def(op).is_registered();

@@ -16,6 +16,9 @@ use terrace_ir::expand::{Expander, Parts, Templates};
 use terrace_ir::pass::{Pass, PassContext};
 use terrace_ir::{AnyFunction, Ir, OpKind, Result, Type, pass};
 
+pub(crate) use self::descriptor::Record;
+pub(crate) use self::frame::fixed_slot;
+
 /// Replaces memrefs by addresses, and their operations by `quad`'s.
 ///
 /// A memref of known rank becomes the allocated pointer, the aligned pointer, the offset, the sizes and the

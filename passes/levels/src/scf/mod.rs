@@ -11,6 +11,7 @@ use terrace_ir::pass::{Pass, PassContext};
 use terrace_ir::{Op, OpKind, Result, Rewriter, pass};
 
 use self::blocks::region_with_room;
+pub(crate) use self::parallel::turn_foralls_into_parallels;
 
 /// Replaces structured loops and conditionals by branches.
 ///

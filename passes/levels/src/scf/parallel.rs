@@ -16,15 +16,36 @@ pub(super) fn expand_forall(op: scf::Forall, x: &mut Expander<'_, '_>) -> Result
     if op.writes_tensors(x) {
         return Err(x.error(op, "cannot be lowered with tensor outputs; bufferize it first"));
     }
+    let bounds = bounds_of(op, x);
+    let body = op.body(x);
+    replace_with_nest(x, op.op(), &bounds, Vec::new(), |x, variables, _| x.inline_region(body, variables))
+}
+
+fn bounds_of(op: scf::Forall, x: &mut Rewriter<'_>) -> Vec<scf::Bounds> {
     let limits = op.limits(x).map(|(values, numbers)| (values.to_vec(), numbers));
     let [lower, upper, steps] = limits.map(|(values, numbers)| {
         let mut values = values.into_iter();
         let fill_in = |&number| if number == DYNAMIC { values.next() } else { Some(arith::index(x, number)) };
         numbers.iter().filter_map(fill_in).collect::<Vec<_>>()
     });
-    let bounds: Vec<_> = scf::Bounds::zip(&lower, &upper, &steps).collect();
-    let body = op.body(x);
-    replace_with_nest(x, op.op(), &bounds, Vec::new(), |x, variables, _| x.inline_region(body, variables))
+    scf::Bounds::zip(&lower, &upper, &steps).collect()
+}
+
+/// Rewrites each `scf.forall` that has a variable and no tensor outputs.
+pub(crate) fn turn_foralls_into_parallels(x: &mut Rewriter<'_>) {
+    let foralls = x.descendants(x.root()).filter_map(|op| x.cast::<scf::Forall>(op));
+    for op in foralls.filter(|op| op.rank(x) > 0 && !op.writes_tensors(x)).collect::<Vec<_>>() {
+        x.before(op);
+        let (bounds, body) = (bounds_of(op, x), op.body(x));
+        let new = scf::Parallel::with_body(
+            x,
+            &bounds,
+            &[],
+            |x, variables| x.inline_region(body, variables),
+            |_, _, total, _| total,
+        );
+        x.replace_with_op(op, new);
+    }
 }
 
 /// Replaces `op` by a loop for each of `bounds`, outermost first, all carrying the same values. `trip` builds

@@ -81,7 +81,7 @@ impl<'c> Unit<'_, 'c> {
 
 impl<'c> Body<'_, '_, 'c> {
     /// The value in the form in which it is passed.
-    fn passed(&self, value: Value) -> Val<'c> {
+    pub(super) fn passed(&self, value: Value) -> Val<'c> {
         let held = self.get(value);
         self.code.bitcast(held, types::passed_type(self.code, self.ir.ty(value), held.get_type()))
     }

@@ -129,6 +129,7 @@ impl<'c> Body<'_, '_, 'c> {
                 let [old, stored] = self.compare_exchange(operands[1], expected?, value?);
                 self.define(op, &[code.of_bits(old, operands[0].get_type()), stored])?;
             }
+            quad::Fork::NAME => self.fork(quad::Fork::wrap(op))?,
             quad::Call::NAME => {
                 let call = quad::Call::wrap(op);
                 let fixed = call.variadic(ir).map(|count| count as usize);

@@ -6,6 +6,7 @@ mod body;
 mod calls;
 mod control;
 mod entry;
+mod fork;
 mod globals;
 mod lines;
 mod linking;
@@ -25,6 +26,7 @@ use rustc_hash::FxHashMap;
 use terrace_dialects::{func, quad};
 use terrace_ir::{Attribute, Diagnostic, Ir, Op, Result, Symbols};
 
+pub(crate) use self::fork::START_THREADS;
 use crate::emit::Emitter;
 use crate::{Exports, Import, Options, annotations, is_imported};
 

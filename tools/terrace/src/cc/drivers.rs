@@ -60,14 +60,19 @@ pub(super) fn compile(input: &Input, flags: Vec<OsString>, goal: Goal, output: &
 
 /// Links, with `objects` standing in turn for the inputs that are sources.
 pub(super) fn link(arguments: &Arguments, objects: Vec<PathBuf>) -> Result<(), Stop> {
-    let is_flang = arguments.inputs().any(|input| {
-        is_fortran(input) || input.route() == Route::Linker && needs_fortran_runtime(&input.path)
-    });
+    let given = arguments.inputs().filter(|input| input.route() == Route::Linker).map(|input| &input.path);
+    let [mut is_flang, mut has_threads] = [arguments.inputs().any(is_fortran), false];
+    for bytes in given.chain(&objects).filter_map(|path| read_object(path)) {
+        is_flang |= memchr::memmem::find(&bytes, b"\0_FortranA").is_some();
+        has_threads |= memchr::memmem::find(&bytes, b"GOMP_parallel\0").is_some();
+    }
     let mut objects = objects.into_iter();
     let mut words = arguments.for_driver(is_flang, true, |input| match input.route() {
         Route::Linker => input.words(),
         _ => objects.next().into_iter().map(OsString::from).collect(),
     });
+    let has_openmp = arguments.find("-fopenmp* -lomp -lgomp -r -nostdlib -nodefaultlibs").is_some();
+    words.extend((has_threads && !has_openmp).then(|| "-lgomp".into()));
     words.extend((!is_flang).then(|| QUIET.into()));
 
     // A linker that fails deletes its output, so a file that is there already is put aside.
@@ -85,9 +90,9 @@ pub(super) fn link(arguments: &Arguments, objects: Vec<PathBuf>) -> Result<(), S
     outcome
 }
 
-/// Whether an object or an archive names one of the functions in flang's library.
-fn needs_fortran_runtime(path: &Path) -> bool {
+/// The bytes of an object or an archive, whose symbols tell which run-time libraries it needs.
+fn read_object(path: &Path) -> Option<Vec<u8>> {
     let is_object =
         path.extension().is_some_and(|extension| extension == "o" || extension == "a") && path.is_file();
-    is_object && fs::read(path).is_ok_and(|bytes| memchr::memmem::find(&bytes, b"\0_FortranA").is_some())
+    is_object.then(|| fs::read(path).ok())?
 }

@@ -53,6 +53,9 @@ pub(crate) struct Generate {
     /// Which levels each program runs at as native code
     #[arg(long, value_name = "LEVELS", value_enum, default_value_t = Levels::InTurn, requires = "campaign")]
     native: Levels,
+    /// How many threads share each parallel loop at -O0 to -O3, however small it is
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = crate::flags::thread_count(), requires = "campaign")]
+    threads: u32,
     /// After how long a trial counts as hung
     #[arg(long, value_name = "SECONDS", default_value_t = Campaign::default().timeout_seconds, requires = "campaign")]
     timeout: NonZero<u32>,
@@ -105,6 +108,7 @@ fn run_campaign(flags: &Generate, toolkit: Toolkit) -> Result<ExitCode, String> 
     campaign.jobs = flags.jobs.unwrap_or(campaign.jobs);
     campaign.passes.clone_from(&flags.passes);
     campaign.pipelines.clone_from(&flags.pipelines);
+    campaign.threads = flags.threads;
     campaign.only_nests = flags.only_nests;
     campaign.timeout_seconds = flags.timeout;
     campaign.reproducers = Some(flags.reproducers.clone());
