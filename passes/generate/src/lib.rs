@@ -11,6 +11,7 @@ mod floats;
 mod functions;
 mod idioms;
 mod integers;
+mod large;
 mod nests;
 mod random;
 mod structured;
@@ -26,6 +27,34 @@ use crate::writer::Writer;
 
 /// The size that suits a campaign.
 pub const DEFAULT_SIZE: u32 = 10;
+
+/// What a program holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A little of everything.
+    Mixed,
+    /// Only the nests that loop transformations work on.
+    Nests,
+    /// One kernel, whose arrays are large enough for vectors, blocks and tiles.
+    LargeArrays,
+}
+
+impl Kind {
+    /// What makes such a program from a seed and a size.
+    pub fn generator(self) -> fn(u64, u32) -> Program {
+        match self {
+            Self::Mixed => Program::new,
+            Self::Nests => Program::of_nests,
+            Self::LargeArrays => |seed, _| Program {
+                unfinished: format!(
+                    "// terrace generate --seed={seed} --large-arrays\n{}",
+                    large::program(seed)
+                ),
+            },
+        }
+    }
+}
 
 /// A random program, which starts in `@main`.
 pub struct Program {

@@ -72,7 +72,7 @@ impl Examiner<'_> {
             journal.write(&Event::Started(trial.clone()))
         };
         start(&Trial::interpreted("as written", &[]))?;
-        let generate = if self.campaign.only_nests { Program::of_nests } else { Program::new };
+        let generate = self.campaign.kind.generator();
         let program = generate(seed, self.campaign.size);
         journal.write(&Event::Program(program.unchecked()))?;
         let (mut subject, module) = match self.subject(&program) {

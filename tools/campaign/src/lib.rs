@@ -24,6 +24,7 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 pub use report::{Finding, Report};
+use terrace_generate::Kind;
 use terrace_ir::Context;
 use terrace_ir::pass::{Passes, Pipeline};
 use terrace_opt::Toolkit;
@@ -38,8 +39,8 @@ pub struct Campaign {
     pub seed: u64,
     /// About how many statements each program has.
     pub size: u32,
-    /// Whether the programs have nothing but loop nests in them.
-    pub only_nests: bool,
+    /// What the programs hold.
+    pub kind: Kind,
     /// How many programs to test.
     pub count: Option<u64>,
     /// How long to go on starting programs.
@@ -81,7 +82,7 @@ impl Default for Campaign {
         Self {
             seed: 0,
             size: terrace_generate::DEFAULT_SIZE,
-            only_nests: false,
+            kind: Kind::Mixed,
             count: Some(100),
             duration: None,
             max_findings: 100,

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use terrace_campaign::{Campaign, Native};
-use terrace_generate::{DEFAULT_SIZE, Program};
+use terrace_generate::{DEFAULT_SIZE, Kind};
 use terrace_ir::Context;
 use terrace_opt::output::{Output, say};
 use terrace_opt::{PluginFlags, Toolkit};
@@ -29,6 +29,9 @@ pub(crate) struct Generate {
     /// Generate nothing but the loop nests that loop transformations work on
     #[arg(long)]
     only_nests: bool,
+    /// Generate one kernel, with arrays that are large enough for vectors, blocks and tiles
+    #[arg(long, conflicts_with_all = ["only_nests", "size"])]
+    large_arrays: bool,
     /// Where to write the program; `-` is standard output
     #[arg(short, long, value_name = "OUT", default_value = "-", conflicts_with = "campaign")]
     output: PathBuf,
@@ -69,6 +72,16 @@ pub(crate) struct Generate {
     plugins: PluginFlags,
 }
 
+impl Generate {
+    fn kind(&self) -> Kind {
+        match (self.only_nests, self.large_arrays) {
+            (true, _) => Kind::Nests,
+            (_, true) => Kind::LargeArrays,
+            _ => Kind::Mixed,
+        }
+    }
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum Levels {
     /// No native code
@@ -93,7 +106,7 @@ pub(crate) fn run(flags: &Generate, mut toolkit: Toolkit) -> Result<ExitCode, St
     if flags.count.is_some() || flags.time.is_some() {
         return run_campaign(flags, toolkit);
     }
-    let generate = if flags.only_nests { Program::of_nests } else { Program::new };
+    let generate = flags.kind().generator();
     let program = generate(flags.seed, flags.size).self_checking(Context::new(toolkit.dialects));
     let text =
         program.map_err(|fault| format!("error: the generated program does not run: {}", fault.message()))?;
@@ -109,7 +122,7 @@ fn run_campaign(flags: &Generate, toolkit: Toolkit) -> Result<ExitCode, String> 
     campaign.passes.clone_from(&flags.passes);
     campaign.pipelines.clone_from(&flags.pipelines);
     campaign.threads = flags.threads;
-    campaign.only_nests = flags.only_nests;
+    campaign.kind = flags.kind();
     campaign.timeout_seconds = flags.timeout;
     campaign.reproducers = Some(flags.reproducers.clone());
     campaign.native = match flags.native {
