@@ -85,6 +85,14 @@ impl Linear {
         })
     }
 
+    /// The product, if one side is a constant.
+    pub fn times(self, other: Self) -> Option<Self> {
+        match (self.as_constant(), other.as_constant()) {
+            (Some(factor), _) => Some(other * factor),
+            (_, factor) => Some(self * factor?),
+        }
+    }
+
     /// The same expression about the second instance of a pair.
     pub fn of_other(&self) -> Self {
         self.substitute(|var| if let Var::Iter(depth) = var { Some(Var::Other(depth).into()) } else { None })

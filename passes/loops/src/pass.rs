@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 use terrace_analysis::affine_inputs::AffineInputs;
-use terrace_analysis::alias::Aliases;
+use terrace_analysis::alias::{Aliases, Transfer};
 use terrace_analysis::speculation::is_safe_to_speculate;
-use terrace_dialects::affine;
+use terrace_dialects::{affine, memref};
 use terrace_ir::pass::{Counter, Pass, PassContext};
 use terrace_ir::{Ir, Op, OpKind, Point, pass};
 
@@ -87,7 +87,12 @@ fn hoist_givens(cx: &mut PassContext<'_>, root: Op) {
             && cx.is_free_of_effects(op)
             && is_safe_to_speculate(cx, op)
             && !cx.operands(op).iter().any(|&operand| cx.is_defined_inside(operand, root));
-        if is_given {
+        // Each trip's own array may as well be the same array, if it is only loaded from and stored to.
+        let is_access = |user| Transfer::of(cx, user).is_some_and(|it| it.value != cx.result(op, 0));
+        let is_scratch = cx.is::<memref::Alloca>(op)
+            && cx.operands(op).is_empty()
+            && cx.users(cx.result(op, 0)).all(is_access);
+        if is_given || is_scratch {
             cx.move_op(op, Point::Before(root));
         }
     }
@@ -184,6 +189,7 @@ impl OptimizeLoops {
             dependences: dependences::find(&nest, &solver)?,
             fixed: Vec::new(),
             may_fork: self.threads > 1,
+            is_cached: false,
         };
         let (arrays, buffers) = (nest.arrays.clone(), Default::default());
         let mut planner = Planner {

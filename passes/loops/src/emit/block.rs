@@ -7,7 +7,7 @@ use terrace_ir::{Builder, Value};
 use super::cells::{Cells, Held, Role};
 use super::kernel::for_some_lane;
 use super::memory::{Accessor, Overlap, Place};
-use super::scope::Scope;
+use super::scope::{Scope, all, plus};
 use super::steps::Instance;
 use crate::kernel::{Family, Pattern, Shape};
 use crate::linear::{Linear, Var};
@@ -26,6 +26,18 @@ pub(super) struct Block<'a> {
 pub(super) fn moved(linear: &Linear, offset: &[i64]) -> Linear {
     linear.clone()
         + offset.iter().enumerate().map(|(dim, by)| linear.coefficient(Var::Point(dim)) * by).sum::<i64>()
+}
+
+/// The values that loops carry.
+fn carried(held: &[Held]) -> Vec<Value> {
+    held.iter().filter(|cell| cell.role != Role::Read).map(|cell| cell.value).collect()
+}
+
+fn carry(held: &mut [Held], values: &[Value]) {
+    held.iter_mut()
+        .filter(|cell| cell.role != Role::Read)
+        .zip(values)
+        .for_each(|(cell, &value)| cell.value = value);
 }
 
 fn depends_on(statement: &Statement, step: usize, test: &impl Fn(&Step) -> bool) -> bool {
@@ -182,21 +194,42 @@ impl Block<'_> {
                 scope.scanning(b, &rows, var, 1)
             }
         };
-        let values = |held: &[Held]| {
-            held.iter().filter(|cell| cell.role != Role::Read).map(|cell| cell.value).collect_vec()
+        let deep_masks = self.deep_masks();
+        if end.is_some() || !deeper.is_empty() || deep_masks.is_empty() {
+            return self.counted(b, scope, inner, bounds, held);
+        }
+        // What holds on the first trip and on the last holds on all.
+        let corners = deep_masks.iter().map(|row| self.shape.at_corner(row, -1)).collect_vec();
+        let ends =
+            [bounds.lower, plus(b, bounds.upper, -1)].map(|trip| scope.with(var, trip).holds(b, &corners));
+        let mut plain = self.statements.to_vec();
+        plain[0].domain.retain(|row| !deep_masks.contains(row));
+        let run = |b: &mut Builder<'_>, statements| {
+            let mut held = held.to_vec();
+            Block { statements, ..*self }.counted(b, scope, inner, bounds, &mut held);
+            carried(&held)
         };
-        let update = |held: &mut [Held], values: &[Value]| {
-            held.iter_mut()
-                .filter(|cell| cell.role != Role::Read)
-                .zip(values)
-                .for_each(|(cell, &value)| cell.value = value);
-        };
-        let counted = scf::For::with_body(b, bounds, &values(held), |b, counter, carried| {
-            update(held, carried);
-            self.loops(b, &scope.with(var, counter), deeper, None, held);
-            values(held)
+        let (is_whole, types) = (all(b, ends.to_vec()), b.types(&carried(held)));
+        let choice =
+            scf::If::with_branches(b, is_whole, &types, |b| run(b, &plain), |b| run(b, self.statements));
+        carry(held, &b.results(choice.into()).to_vec());
+    }
+
+    /// The first of the `inner` loops, around the others.
+    fn counted(
+        &self,
+        b: &mut Builder<'_>,
+        scope: &Scope,
+        inner: &[usize],
+        bounds: scf::Bounds,
+        held: &mut [Held],
+    ) {
+        let counted = scf::For::with_body(b, bounds, &carried(held), |b, counter, values| {
+            carry(held, values);
+            self.loops(b, &scope.with(Var::Point(inner[0]), counter), &inner[1..], None, held);
+            carried(held)
         });
-        update(held, &b.results(counted.into()).to_vec());
+        carry(held, &b.results(counted.into()).to_vec());
     }
 
     fn body(&self, b: &mut Builder<'_>, scope: &Scope, held: &mut [Held]) {

@@ -12,6 +12,7 @@ use crate::linear::{Linear, Var};
 use crate::model::Reduction;
 
 /// Elements that stay in a register while loops run.
+#[derive(Clone)]
 pub(super) struct Held {
     pub place: Place,
     masks: Vec<Linear>,

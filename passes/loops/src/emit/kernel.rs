@@ -5,8 +5,8 @@ use terrace_dialects::{arith, scf};
 use terrace_ir::{Builder, Value};
 
 use super::block::Block;
-use super::scope::{Scope, all, least, less, plus, truth};
-use crate::kernel::{FastPath, Kernel, Shape, is_maskable};
+use super::scope::{Scope, all, either, least, less, plus, pulled_back, truth};
+use crate::kernel::{FastPath, Kernel, Pattern, Shape, is_maskable, is_vectorisable};
 use crate::linear::{Linear, Var, eliminate_exactly};
 use crate::model::Statement;
 
@@ -16,7 +16,7 @@ pub(super) fn emit(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel) {
     let Some(&time) = kernel.shape.inner.first() else {
         return one_by_one(b, &scope, kernel, &kernel.statements, None);
     };
-    let bounds = scope.covering(b, &kernel.ranges, 1);
+    let bounds = scope.covering(b, &kernel.ranges, kernel.shape.extents[time]);
     let index = b.context().index_type();
     scf::While::with_bodies(
         b,
@@ -24,7 +24,8 @@ pub(super) fn emit(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel) {
         &[index],
         |b, at| (less(b, at[0], bounds.upper), at.to_vec()),
         |b, at| {
-            vec![advance(b, &scope.with(Var::Point(time), at[0]), kernel, &kernel.fast_paths, bounds.upper)]
+            let start = if kernel.may_repeat { pulled_back(b, at[0], bounds) } else { at[0] };
+            vec![advance(b, &scope.with(Var::Point(time), start), kernel, &kernel.fast_paths, bounds.upper)]
         },
     );
 }
@@ -104,11 +105,7 @@ fn run_fast(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel, path: &FastPath
         return masked.emit(b, scope, Some(end));
     }
     let is_whole = scope.holds(b, &path.maskable.iter().map(|row| shape.at_corner(row, -1)).collect_vec());
-    let run = |block: Block<'_>, b: &mut Builder<'_>| {
-        block.emit(b, scope, Some(end));
-        Vec::new()
-    };
-    scf::If::with_branches(b, is_whole, &[], |b| run(whole, b), |b| run(masked, b));
+    either(b, is_whole, |b| whole.emit(b, scope, Some(end)), |b| masked.emit(b, scope, Some(end)));
 }
 
 /// Runs `body` for the parts of a block along one dimension, `step` points at a time.
@@ -137,7 +134,16 @@ fn carefully(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel, unrolled: &[us
     let mut vector = Shape { extents: vec![1; shape.extents.len()], ..shape.clone() };
     vector.extents[lane] = shape.width;
     let is_masked = |statement: &Statement| kernel.has_masks && is_maskable(statement, lane);
-    if !kernel.statements.iter().any(is_masked) {
+    // Without masks, the vectors that are whole are still worth having.
+    let has_whole_vectors = |statement: &Statement| {
+        shape.extents.iter().product::<i64>() > shape.width
+            && is_vectorisable(statement, lane, kernel.has_masks)
+            && Pattern::each(statement, lane).all(|(_, pattern)| pattern != Pattern::Scattered)
+            && statement.domain.iter().all(|row| {
+                !row.has(Var::Point(lane)) || !shape.is_deep(row) && !statement.domain.contains(&-row.clone())
+            })
+    };
+    if !kernel.statements.iter().any(|statement| is_masked(statement) || has_whole_vectors(statement)) {
         return one_by_one(b, scope, kernel, &kernel.statements, Some((lane, shape.lanes())));
     }
 
@@ -150,11 +156,17 @@ fn carefully(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel, unrolled: &[us
             {
                 let block = Block { statements: statement, shape: &vector, masks: &masks, apart: &[] };
                 scope.when(b, &for_some_lane(&domain, &vector), |b| block.emit(b, scope, None));
+            } else if has_whole_vectors(&statement[0]) {
+                let is_whole =
+                    scope.holds(b, &domain.iter().map(|row| vector.at_corner(row, -1)).collect_vec());
+                let block = Block { statements: statement, shape: &vector, masks: &[], apart: &[] };
+                let in_turn =
+                    |b: &mut Builder<'_>| one_by_one(b, scope, kernel, statement, Some((lane, shape.width)));
+                either(b, is_whole, |b| block.emit(b, scope, None), in_turn);
             } else {
                 one_by_one(b, scope, kernel, statement, Some((lane, shape.width)));
             }
         }
-        Vec::new()
     };
     across(b, scope, (lane, shape.lanes()), shape.width, |b, scope| {
         if kernel.hazards.is_empty() {
@@ -166,11 +178,9 @@ fn carefully(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel, unrolled: &[us
             let is_met = scope.holds(b, &hazard.iter().map(|row| vector.at_corner(row, 1)).collect_vec());
             is_hazardous = arith::OrI::emit(b, is_hazardous, is_met);
         }
-        let in_turn = |b: &mut Builder<'_>| {
-            one_by_one(b, scope, kernel, &kernel.statements, Some((lane, shape.width)));
-            Vec::new()
-        };
-        scf::If::with_branches(b, is_hazardous, &[], in_turn, |b| in_vectors(b, scope));
+        let in_turn =
+            |b: &mut Builder<'_>| one_by_one(b, scope, kernel, &kernel.statements, Some((lane, shape.width)));
+        either(b, is_hazardous, in_turn, |b| in_vectors(b, scope));
     });
 }
 

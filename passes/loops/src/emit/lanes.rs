@@ -1,5 +1,7 @@
 //! Operations on the lanes of vectors. A scalar stands for a vector with the same value in every lane.
 
+use std::cmp::Ordering;
+
 use itertools::Itertools;
 use terrace_dialects::arith::{self, AtomicRMWKind, FastMath};
 use terrace_dialects::vector::{self, CombiningKind};
@@ -35,6 +37,17 @@ pub(super) fn constant(b: &mut Builder<'_>, value: Attribute) -> Value {
 
 pub(super) fn zero(b: &mut Builder<'_>, ty: Type) -> Value {
     if ty.scalar().float_kind().is_some() { arith::float(b, 0.0, ty) } else { arith::int(b, 0, ty) }
+}
+
+/// An integer, or a vector of them, at the width of `element`.
+pub(super) fn resize(b: &mut Builder<'_>, value: Value, element: Type, is_signed: bool) -> Value {
+    let ty = b.ty(value).with_scalar(element);
+    match element.int_width().cmp(&b.ty(value).scalar().int_width()) {
+        Ordering::Less => arith::TruncI::emit(b, value, ty),
+        Ordering::Equal => value,
+        Ordering::Greater if is_signed => arith::ExtSI::emit(b, value, ty),
+        Ordering::Greater => arith::ExtUI::emit(b, value, ty),
+    }
 }
 
 pub(super) fn select(b: &mut Builder<'_>, condition: Value, then: Value, otherwise: Value) -> Value {

@@ -19,6 +19,8 @@ pub(super) struct Place {
     pub constants: Vec<i64>,
     /// The subscripts that the family lacks, in order.
     computed: Vec<Value>,
+    /// Whether the last is that of the first lane, which the other lanes follow.
+    is_run: bool,
 }
 
 /// How the elements of one place lie among those of another of the same array.
@@ -46,7 +48,14 @@ impl Place {
             family: Family::of(access),
             constants: access.subscripts.iter().map(constant).collect(),
             computed,
+            is_run: false,
         }
+    }
+
+    /// The same, given that its last subscript is a vector of consecutive numbers.
+    pub fn into_run(mut self, b: &mut Builder<'_>) -> Self {
+        self.computed.last_mut().into_iter().for_each(|last| *last = lanes::lane(b, *last, 0));
+        Self { is_run: true, ..self }
     }
 
     /// The place so many elements further along its row.
@@ -68,6 +77,7 @@ impl Accessor<'_> {
 
     pub fn pattern(&self, b: &Builder<'_>, place: &Place) -> Pattern {
         match self.shape.lane_var() {
+            _ if place.is_run => Pattern::Contiguous,
             _ if place.computed.iter().any(|&subscript| lanes::count(b, subscript).is_some()) => {
                 Pattern::Scattered
             }
@@ -86,7 +96,7 @@ impl Accessor<'_> {
     }
 
     pub fn overlap(&self, place: &Place, other: &Place) -> Overlap {
-        if place.family != other.family || place.computed != other.computed {
+        if place.family != other.family || place.computed != other.computed || place.is_run != other.is_run {
             return Overlap::Unknown;
         }
         let (strides, gaps) =
@@ -181,11 +191,22 @@ impl Accessor<'_> {
                 lanes::shuffle(b, row, row, (0..count).rev())
             }
             (Pattern::Spaced(stride), None) => {
-                // Neighbours then share one load.
-                let skipped = around.0 % stride;
-                let length = (count * stride).min((count - 1) * stride + skipped + around.1 + 1);
-                let row = self.load_row(b, &place.further(-skipped), 0, length);
-                lanes::shuffle(b, row, row, (0..count).map(|lane| skipped + lane * stride))
+                // Neighbours share their loads. None may go past the last element known, so the last starts early.
+                let skipped = (around.0 % stride).max((stride - 1 - around.1).min(around.0));
+                let early = (stride - 1 - skipped - around.1).max(0);
+                let start =
+                    |piece: i64| piece * count - skipped - if piece == stride - 1 { early } else { 0 };
+                let pieces = (0..stride)
+                    .map(|piece| self.load_row(b, &place.further(start(piece)), 0, count))
+                    .collect_vec();
+                let row = lanes::join(b, &pieces);
+                let places = (0..count).map(|lane| skipped + lane * stride);
+                lanes::shuffle(
+                    b,
+                    row,
+                    row,
+                    places.map(|at| if at < (stride - 1) * count { at } else { at + early }),
+                )
             }
             (Pattern::Scattered, None) => {
                 let elements = (0..count).map(|lane| self.load_lane(b, place, lane)).collect_vec();

@@ -125,7 +125,11 @@ impl Program {
             };
             let bounds = scope.covering(b, &outer.ranges, outer.step);
             if !outer.is_parallel {
-                scope.for_each(b, outer.counter, bounds, |b, scope| self.nodes(b, scope, body));
+                scope.for_each(b, outer.counter, bounds, |b, scope| {
+                    let start = scope.get(outer.counter);
+                    let start = if outer.may_overlap { scope::pulled_back(b, start, bounds) } else { start };
+                    self.nodes(b, &scope.with(outer.counter, start), body);
+                });
                 continue;
             }
             let trip = |b: &mut Builder<'_>, counters: &[Value]| {

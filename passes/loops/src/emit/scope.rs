@@ -30,6 +30,16 @@ pub(super) fn all(b: &mut Builder<'_>, conditions: Vec<Value>) -> Value {
     conditions.into_iter().reduce(|lhs, rhs| arith::AndI::emit(b, lhs, rhs)).unwrap_or_else(|| truth(b, true))
 }
 
+pub(super) fn either(
+    b: &mut Builder<'_>,
+    condition: Value,
+    then: impl FnOnce(&mut Builder<'_>),
+    otherwise: impl FnOnce(&mut Builder<'_>),
+) {
+    let nothing = |()| Vec::new();
+    scf::If::with_branches(b, condition, &[], |b| nothing(then(b)), |b| nothing(otherwise(b)));
+}
+
 pub(super) fn less(b: &mut Builder<'_>, lhs: Value, rhs: Value) -> Value {
     arith::CmpI::emit(b, CmpIPredicate::Slt, lhs, rhs)
 }
@@ -37,6 +47,13 @@ pub(super) fn less(b: &mut Builder<'_>, lhs: Value, rhs: Value) -> Value {
 pub(super) fn plus(b: &mut Builder<'_>, value: Value, constant: i64) -> Value {
     let constant = arith::index(b, constant);
     arith::AddI::emit(b, value, constant)
+}
+
+/// Where a block of `bounds.step` values had better start than at `start`, so as not to stick out.
+pub(super) fn pulled_back(b: &mut Builder<'_>, start: Value, bounds: Bounds) -> Value {
+    let last = arith::SubI::emit(b, bounds.upper, bounds.step);
+    let inside = arith::MinSI::emit(b, start, last);
+    arith::MaxSI::emit(b, inside, bounds.lower)
 }
 
 pub(super) fn least(b: &mut Builder<'_>, values: impl IntoIterator<Item = Value>) -> Option<Value> {

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use terrace_dialects::arith::{self, CmpIPredicate};
 use terrace_dialects::vector;
 use terrace_ir::affine::AffineOp;
-use terrace_ir::{Builder, Op, OpState, Value};
+use terrace_ir::{Builder, Op, OpState, Type, Value};
 
 use super::block::{Block, moved};
 use super::cells::{Cells, Neighbours, Role};
@@ -39,14 +39,11 @@ pub(super) fn affine_operation(b: &mut Builder<'_>, operator: AffineOp, lhs: Val
     }
 }
 
-fn copy(b: &mut Builder<'_>, op: Op, operands: &[Value]) -> Value {
+fn copy(b: &mut Builder<'_>, op: Op, operands: &[Value], ty: Type) -> Value {
     let count = operands.iter().find_map(|&operand| lanes::count(b, operand));
     let mut state = OpState::copy_of(b, op);
     state.operands = operands.iter().map(|&operand| lanes::spread(b, operand, count)).collect();
-    state
-        .result_types
-        .iter_mut()
-        .for_each(|ty| *ty = count.map_or(*ty, |count| lanes::vector_of(*ty, count)));
+    state.result_types[0] = count.map_or(ty, |count| lanes::vector_of(ty, count));
     let copy = b.create(state);
     b.result(copy, 0)
 }
@@ -75,32 +72,59 @@ impl Instance<'_> {
     fn step(&self, b: &mut Builder<'_>, cells: &mut Cells<'_>, step: &Step, values: &[Value]) -> Value {
         let (accessor, guard) = (cells.accessor, step.guard.map(|guard| values[guard]));
         let operands = step.operands.iter().map(|&operand| values[operand]).collect_vec();
-        let place = |access| Place::at(access, self.offset, values);
+
         match &step.action {
             Action::Outside(value) => *value,
             Action::Constant(value) => lanes::constant(b, *value),
+            Action::Integer(value) => arith::int(b, *value, step.ty),
             Action::Index(linear) => self.index(b, accessor, linear),
+            Action::Offset(linear) => {
+                let index = self.index(b, accessor, linear);
+                affine_operation(b, AffineOp::Add, index, operands[0])
+            }
+            Action::Binary(_, emit) => {
+                let [lhs, rhs] = lanes::alike(b, [operands[0], operands[1]]);
+                emit(b, lhs, rhs)
+            }
+            Action::Resize { is_signed } => lanes::resize(b, operands[0], step.ty, *is_signed),
             Action::Holds(linear) => {
                 let value = self.index(b, accessor, linear);
                 let zero = lanes::zero(b, b.ty(value));
                 arith::CmpI::emit(b, CmpIPredicate::Sge, value, zero)
             }
-            Action::Compute(op) => copy(b, *op, &operands),
+            Action::Compute(op) => copy(b, *op, &operands, step.ty),
             Action::Divide(op) => {
                 let is_uniform =
                     operands.iter().all(|&operand| lanes::count(b, operand).is_none()) && guard.is_none();
                 let one = arith::int(b, 1, step.ty);
                 let active = if is_uniform { None } else { self.active(b, accessor, guard) };
                 let divisor = active.map_or(operands[1], |active| lanes::select(b, active, operands[1], one));
-                copy(b, *op, &[operands[0], divisor])
+                copy(b, *op, &[operands[0], divisor], step.ty)
             }
             Action::Affine(operator) => affine_operation(b, *operator, operands[0], operands[1]),
             Action::Select => lanes::select(b, operands[0], operands[1], operands[2]),
             Action::Combine(how) => lanes::combine(b, *how, operands[0], operands[1]),
-            Action::Load(access) => self.load(b, cells, access, &place(access), guard),
-            Action::Store(access) => self.store(b, cells, &place(access), operands[0], guard),
+            Action::Load(access) => {
+                let place = self.place(b, step, values);
+                self.load(b, cells, access, &place, guard)
+            }
+            Action::Store(_) => {
+                let place = self.place(b, step, values);
+                self.store(b, cells, &place, operands[0], guard)
+            }
             Action::Update(access, how) => self.update(b, cells, access, *how, operands[0], guard),
         }
+    }
+
+    fn place(&self, b: &mut Builder<'_>, step: &Step, values: &[Value]) -> Place {
+        let access = step.access().expect("it touches memory");
+        let place = Place::at(access, self.offset, values);
+        let is_run = |lane| {
+            Pattern::each(self.statement, lane)
+                .any(|(it, pattern)| std::ptr::eq(it, step) && pattern == Pattern::Contiguous)
+        };
+        let varies = access.computed().any(|subscript| lanes::count(b, values[subscript]).is_some());
+        if varies && self.block.shape.lane.is_some_and(is_run) { place.into_run(b) } else { place }
     }
 
     fn index(&self, b: &mut Builder<'_>, accessor: Accessor<'_>, linear: &Linear) -> Value {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::Result;
 use crate::dependences::Dependence;
 use crate::linear::{Linear, Var};
-use crate::model::Statement;
+use crate::model::{Action, Statement};
 use crate::schedule::{Group, Planner, components};
 
 pub(crate) struct Band {
@@ -18,12 +18,18 @@ pub(crate) struct Band {
     pub main: Vec<usize>,
     /// How often the whole band runs.
     pub repeats: f64,
+    /// How many levels of cache its data can be missing from.
+    pub caches: usize,
+    /// Whether to run an instance twice changes nothing, so that blocks may overlap.
+    pub is_repeatable: bool,
 }
 
 pub(crate) struct Dimension {
     /// Each member's coordinate.
     pub rows: Vec<Linear>,
     pub trips: f64,
+    /// Whether `trips` is known, at least for all runs but the last.
+    pub is_exact: bool,
     /// Its least and greatest value, if those are constants.
     pub limits: Option<(i64, i64)>,
     /// No dependence goes back in it, so its loop may move outwards and be tiled.
@@ -108,9 +114,22 @@ impl Planner<'_> {
         }
 
         let main = statements.iter().positions(|it| it.depth() == group.depth() + rows.len()).collect_vec();
+        let accesses = || statements.iter().flat_map(Statement::accesses);
+        let is_read = |array| {
+            accesses().any(|(_, step, it)| it.array == array && !matches!(step.action, Action::Store(_)))
+        };
+        let is_repeatable = group.dependences.is_empty()
+            && !accesses().any(|(_, step, it)| step.writes() && is_read(it.array));
         let leader = &group.members[main[0]];
-        let mut band =
-            Band { dims: Vec::new(), statements, order: order.concat(), main, repeats: leader.repeats };
+        let mut band = Band {
+            dims: Vec::new(),
+            statements,
+            order: order.concat(),
+            main,
+            repeats: leader.repeats,
+            caches: if group.is_cached { 1 } else { self.target.caches.len() },
+            is_repeatable,
+        };
         let mut unclaimed = (group.depth()..leader.statement.depth()).collect_vec();
         for (number, own) in rows.iter().enumerate() {
             let mut lengthwise = Vec::new();
@@ -130,9 +149,20 @@ impl Planner<'_> {
                 unclaimed.remove(unclaimed.iter().position(|&at| row.has(Var::Iter(at))).unwrap_or(0));
             let is_forward = !self.can_go(group.strict(), own, -1)?;
             let is_parallel = is_forward && !self.can_go(group.strict(), own, 1)?;
+            let trips = leader.statement.trips[counter];
+            let side = |sign| {
+                band.statements[band.main[0]]
+                    .domain
+                    .iter()
+                    .filter(move |it| it.coefficient(Var::Point(number)) == sign)
+            };
+            let spans =
+                side(1).cartesian_product(side(-1)).map(|(lower, upper)| lower.clone() + upper.clone() + 1);
+            let is_exact = spans.into_iter().any(|span| span.as_constant() == Some(trips as i64));
             band.dims.push(Dimension {
+                is_exact,
                 rows: own.clone(),
-                trips: leader.statement.trips[counter],
+                trips,
                 limits: self.solver.least(domain, row)?.zip(self.solver.greatest(domain, row)?),
                 is_forward,
                 is_parallel,

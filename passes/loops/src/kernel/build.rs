@@ -49,11 +49,17 @@ impl Planner<'_> {
 
     fn kernel(&mut self, group: &Group, band: &Band) -> Result<Plan> {
         let mut refused = Refused::default();
-        if band.dims.is_empty() {
-            let shape =
-                Shape { extents: Vec::new(), lane: None, width: 1, inner: Vec::new(), packed: Vec::new() };
-            let plan =
-                self.build(group, band, &Choice { cycles: 2.0, ..Choice::plain(shape) }, &mut refused)?;
+        if band.dims.is_empty() || band.main_statements().all(|statement| statement.thin_in.is_some()) {
+            let dims = band.dims.len();
+            let shape = Shape {
+                extents: vec![1; dims],
+                lane: None,
+                width: 1,
+                inner: dims.checked_sub(1).into_iter().collect(),
+                packed: Vec::new(),
+            };
+            let cycles = 2.0 * band.dims.iter().map(|dim| dim.trips).product::<f64>();
+            let plan = self.build(group, band, &Choice { cycles, ..Choice::plain(shape) }, &mut refused)?;
             return Ok(plan.expect("there is nothing to refuse"));
         }
         for _ in 0..MOST_TRIES {
@@ -74,10 +80,12 @@ impl Planner<'_> {
         refused: &mut Refused,
     ) -> Result<Option<Plan>> {
         let (shape, mut loops) = (&choice.shape, Vec::<(usize, Loop, Group)>::new());
+        let may_repeat = band.is_repeatable && choice.packs.is_empty();
         for (position, (dim, step)) in choice.loops().into_iter().enumerate() {
             let around = loops.last().map_or(group, |(_, _, inner)| inner);
             let mut new = self.new_loop(around, &band.dims[dim].rows, step)?;
             new.is_parallel = choice.forked == Some(position);
+            new.may_overlap = may_repeat && !new.is_parallel && step > 1 && step == shape.extents[dim];
             let inner = self.inside(around, &new)?;
             loops.push((dim, new, inner));
         }
@@ -99,6 +107,7 @@ impl Planner<'_> {
             fast_paths: Vec::new(),
             hazards: hazards.flatten().unwrap_or_default(),
             has_masks: self.target.has_masks,
+            may_repeat,
         };
 
         let (mut packing, mut fast_statements) = (Vec::new(), kernel.statements.clone());

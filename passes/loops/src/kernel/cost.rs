@@ -68,11 +68,13 @@ pub(super) struct Work {
 fn step_timing(ir: &Ir, statement: &Statement, step: &Step) -> Option<Timing> {
     let is_by_constant = step.operands.get(1).is_some_and(|&divisor| match statement.body[divisor].action {
         Action::Outside(value) => ir.constant(value).is_some(),
-        ref action => matches!(action, Action::Constant(_)),
+        ref action => matches!(action, Action::Constant(_) | Action::Integer(_)),
     });
     let name = match step.action {
         Action::Compute(op) | Action::Divide(op) => ir.name(op),
+        Action::Binary(name, _) => name,
         Action::Affine(_) => "divsi",
+        Action::Offset(_) | Action::Resize { .. } => "addi",
         Action::Combine(_) | Action::Update(..) if step.ty.float_kind().is_some() => "addf",
         Action::Combine(_) | Action::Update(..) | Action::Select | Action::Holds(_) | Action::Index(_) => {
             "addi"
@@ -167,9 +169,10 @@ impl Core<'_> {
         for (dim, &extent) in shape.extents.iter().enumerate().filter(|&(_, &extent)| extent > 1) {
             let (extent, trips) = (extent as f64, trips_of(dim));
             let is_exact =
-                self.band.dims[dim].limits.is_some() || trips < extent || trips < self.band.dims[dim].trips;
+                self.band.dims[dim].is_exact || trips < extent || trips < self.band.dims[dim].trips;
             let rest = if is_exact { trips % extent } else { extent / 2.0 };
-            if masked == Some(dim) && dim != time {
+            let repeats = self.band.is_repeatable && packed == 0 && trips >= extent;
+            if masked == Some(dim) && dim != time || repeats {
                 waste *= 1.0 + (extent - rest) % extent / trips;
             } else if masked == Some(dim) {
                 left_over += (rest / shape.width as f64).ceil() * shape.width as f64 / trips;
@@ -197,7 +200,7 @@ impl Core<'_> {
                 .product::<f64>()
         };
         let is_vector = |dims: u32| shape.lane.is_some_and(|lane| dims >> lane & 1 == 1);
-        let registers = |bits: f64| (lanes * bits / self.target.vector_bits as f64).max(0.5);
+        let registers = |bits: f64| (lanes * bits / self.target.vector_bits as f64).max(0.6);
         let time = shape.inner[0];
 
         let mut arithmetic = 0.0;
@@ -225,13 +228,17 @@ impl Core<'_> {
                 && stream.family.runs_along(Var::Point(time));
             let (load, store) = match pattern {
                 Pattern::Uniform if shape.lane.is_some() && !stream.writes.is_empty() => (2.0, 4.0),
+                // Going down a column, every access is to a new line.
+                Pattern::Uniform if stream.patterns[time] == Pattern::Scattered && shape.lane.is_none() => {
+                    (1.2, 2.0)
+                }
                 Pattern::Uniform => (0.5, 1.0),
                 Pattern::Contiguous if is_packed => (width, 0.0),
                 Pattern::Contiguous => (1.4 * width, 2.5 * width),
                 Pattern::Spaced(stride) => {
                     ((1 + stride.abs()) as f64 * width, (3 + stride.abs()) as f64 * width)
                 }
-                Pattern::Scattered if is_transposed => (4.0 * width, 6.0 * width),
+                Pattern::Scattered if is_transposed => (3.0 * width, 5.0 * width),
                 Pattern::Scattered => (1.3 * lanes, 1.6 * lanes),
             };
             let (reads, writes) = (stream.reads.len() as f64, stream.writes.len() as f64);

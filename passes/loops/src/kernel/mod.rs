@@ -16,7 +16,7 @@ mod traffic;
 use itertools::Itertools;
 
 pub(crate) use self::band::Band;
-pub(crate) use self::profile::{Family, Pattern, is_maskable};
+pub(crate) use self::profile::{Family, Pattern, is_maskable, is_vectorisable};
 use crate::linear::{Linear, Var};
 use crate::model::Statement;
 use crate::solver::Range;
@@ -62,6 +62,8 @@ pub(crate) struct Kernel {
     /// Where an instance may be needed by another in the same vector.
     pub hazards: Vec<Vec<Linear>>,
     pub has_masks: bool,
+    /// Whether its own loop may end with a block that overlaps the one before.
+    pub may_repeat: bool,
 }
 
 impl Shape {

@@ -118,7 +118,7 @@ impl Planner<'_> {
             }
         }
         let trips = windows.iter().map(|&(_, size)| size as f64).collect();
-        let copy = Statement { loops: kept.clone(), trips, domain, body };
+        let copy = Statement { loops: kept.clone(), trips, domain, body, thin_in: None };
         let own =
             |var: Var| kept.iter().position(|&dim| Var::Point(dim) == var).map(|at| Var::Iter(at).into());
         let nodes = self.copying(copy.mapped(|row| row.substitute(own)), shape)?;
@@ -130,8 +130,13 @@ impl Planner<'_> {
         let (dims, lane) = (statement.depth(), statement.depth() - 1);
         let source = Family::of(statement.body[0].access().expect("it starts with a load"));
         let member = Member { number: usize::MAX, statement, repeats: 1.0 };
-        let group =
-            Group { members: vec![member], dependences: Vec::new(), fixed: Vec::new(), may_fork: false };
+        let group = Group {
+            members: vec![member],
+            dependences: Vec::new(),
+            fixed: Vec::new(),
+            may_fork: false,
+            is_cached: false,
+        };
         let rows = (0..dims).map(|depth| group.original_rows(depth)).collect();
         let band = self.band(&group, rows)?.expect("one statement has one order");
 

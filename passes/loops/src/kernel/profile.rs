@@ -70,7 +70,7 @@ pub(crate) fn varying_dims(statement: &Statement) -> Vec<u32> {
     let mut dims: Vec<u32> = Vec::new();
     for step in &statement.body {
         let own = match (&step.action, step.access()) {
-            (Action::Index(linear) | Action::Holds(linear), _) => dims_of(linear),
+            (Action::Index(linear) | Action::Offset(linear) | Action::Holds(linear), _) => dims_of(linear),
             (_, Some(access)) => {
                 access.subscripts.iter().filter_map(Subscript::linear).map(dims_of).fold(0, |a, b| a | b)
             }
@@ -82,39 +82,48 @@ pub(crate) fn varying_dims(statement: &Statement) -> Vec<u32> {
 }
 
 impl Pattern {
-    /// That of an access, given the [`varying_dims`] of its statement.
-    pub fn of(access: &Access, varying: &[u32], lane: Option<usize>) -> Self {
-        let Some(lane) = lane else { return Self::Uniform };
-        let varies = |subscript: &Subscript| matches!(*subscript, Subscript::Computed(step) if varying[step] >> lane & 1 == 1);
-        if access.subscripts.iter().any(varies) {
-            Self::Scattered
-        } else {
-            Family::of(access).pattern(Var::Point(lane))
+    /// That of an access along a dimension, given the [`varying_dims`] of its statement.
+    fn of(access: &Access, statement: &Statement, varying: &[u32], lane: usize) -> Self {
+        let varies = |step: usize| varying[step] >> lane & 1 == 1;
+        let linear = Family::of(access).pattern(Var::Point(lane));
+        match access.computed().filter(|&step| varies(step)).at_most_one() {
+            Ok(None) => linear,
+            Ok(Some(step))
+                if linear == Self::Uniform
+                    && access.subscripts.last() == Some(&Subscript::Computed(step)) =>
+            {
+                let step = &statement.body[step];
+                let runs =
+                    matches!(&step.action, Action::Offset(it) if it.coefficient(Var::Point(lane)) == 1);
+                if runs && !varies(step.operands[0]) { Self::Contiguous } else { Self::Scattered }
+            }
+            _ => Self::Scattered,
         }
+    }
+
+    /// That of each access of a statement.
+    pub fn each(statement: &Statement, lane: usize) -> impl Iterator<Item = (&Step, Self)> {
+        let varying = varying_dims(statement);
+        statement.accesses().map(move |(_, step, access)| (step, Self::of(access, statement, &varying, lane)))
     }
 }
 
 /// Whether whole vectors of a statement's instances can run at once, dependences apart.
-pub(super) fn is_vectorisable(statement: &Statement, lane: usize, has_masks: bool) -> bool {
-    let varying = varying_dims(statement);
-    statement.accesses().all(|(_, step, access)| {
-        match (Pattern::of(access, &varying, Some(lane)), &step.action) {
-            (Pattern::Uniform, action) => !matches!(action, Action::Store(_)),
-            (Pattern::Contiguous, _) => has_masks || step.guard.is_none(),
-            _ => step.guard.is_none(),
-        }
+pub(crate) fn is_vectorisable(statement: &Statement, lane: usize, has_masks: bool) -> bool {
+    Pattern::each(statement, lane).all(|(step, pattern)| match pattern {
+        Pattern::Uniform => !matches!(step.action, Action::Store(_)),
+        Pattern::Contiguous => has_masks || step.guard.is_none(),
+        _ => step.guard.is_none(),
     })
 }
 
 /// Whether parts of vectors can too.
 pub(crate) fn is_maskable(statement: &Statement, lane: usize) -> bool {
-    let (varying, var) = (varying_dims(statement), Var::Point(lane));
+    let var = Var::Point(lane);
     let is_single = |row: &Linear| row.has(var) && statement.domain.contains(&-row.clone());
     is_vectorisable(statement, lane, true)
         && statement.domain.iter().all(|row| row.coefficient(var).abs() <= 1 && !is_single(row))
-        && statement.accesses().all(|(_, _, access)| {
-            matches!(Pattern::of(access, &varying, Some(lane)), Pattern::Uniform | Pattern::Contiguous)
-        })
+        && Pattern::each(statement, lane).all(|(_, it)| matches!(it, Pattern::Uniform | Pattern::Contiguous))
 }
 
 /// A family, as the cost model sees it.
@@ -140,7 +149,8 @@ pub(super) fn streams<'s>(statements: impl Iterator<Item = &'s Statement>, dims:
             let family = Family::of(access);
             let known = streams.iter().position(|stream| stream.family == family && family.is_linear());
             let position = known.unwrap_or_else(|| {
-                streams.push(Stream::new(step, access, &varying, dims));
+                let patterns = (0..dims).map(|dim| Pattern::of(access, statement, &varying, dim)).collect();
+                streams.push(Stream::new(step, access, patterns));
                 streams.len() - 1
             });
             let stream = &mut streams[position];
@@ -165,8 +175,7 @@ pub(super) fn streams<'s>(statements: impl Iterator<Item = &'s Statement>, dims:
 }
 
 impl Stream {
-    fn new(step: &Step, access: &Access, varying: &[u32], dims: usize) -> Self {
-        let patterns = (0..dims).map(|dim| Pattern::of(access, varying, Some(dim))).collect_vec();
+    fn new(step: &Step, access: &Access, patterns: Vec<Pattern>) -> Self {
         Self {
             family: Family::of(access),
             bytes: f64::from(step.ty.bit_width().unwrap_or(64).div_ceil(8)),

@@ -8,6 +8,7 @@ use super::traffic::{self, Reach, Spans};
 use super::{Band, Shape};
 use crate::Result;
 use crate::linear::Var;
+use crate::model::Action;
 use crate::schedule::Planner;
 
 const ROWS: [i64; 6] = [2, 3, 4, 6, 8, 12];
@@ -117,7 +118,20 @@ impl<'a> Search<'a> {
     pub fn unchanged(&self) -> Result<f64> {
         let last = self.band.dims.len() - 1;
         let mut shapes = vec![self.scalar(vec![last])];
-        if self.band.statements.iter().map(|statement| &statement.domain).all_equal() {
+        // LLVM does well only with plain accesses, in loops that are too long to unroll.
+        let is_plain = |stream: &Stream| {
+            matches!(stream.patterns[last], Pattern::Uniform | Pattern::Contiguous)
+                && stream.family.is_linear()
+        };
+        let is_easy = self.streams.iter().all(is_plain)
+            && self.band.dims[last].trips > 16.0
+            && !self
+                .band
+                .statements
+                .iter()
+                .flat_map(|it| &it.body)
+                .any(|step| matches!(step.action, Action::Resize { .. }));
+        if is_easy && self.band.statements.iter().map(|statement| &statement.domain).all_equal() {
             for (lanes, _) in self.lane_counts(last)?.into_iter().filter(|&(_, has_hazards)| !has_hazards) {
                 let mut shape = Shape { lane: Some(last), ..shapes[0].clone() };
                 shape.extents[last] = lanes;
@@ -342,7 +356,8 @@ impl<'a> Search<'a> {
         let trips = levels[loops.len()][choice.shape.inner[0]];
         let core = instances * self.core().cycles(&choice.shape, packed, trips)? + copying;
         let inside_out = levels.iter().rev().cloned().collect_vec();
-        let memory = traffic::cycles(&self.reaches, &inside_out, &packed_until, target);
+        let memory =
+            traffic::cycles(&self.reaches, &inside_out, &packed_until, &target.caches[..self.band.caches]);
         let serial = core.max(memory) + 0.4 * core.min(memory);
 
         (choice.cycles, choice.forked) = (serial, None);

@@ -6,7 +6,6 @@ use smallvec::SmallVec;
 
 use super::profile::Stream;
 use crate::linear::Var;
-use crate::target::Target;
 
 const LINE: f64 = 64.0;
 /// For a miss in each cache: the cycles for each line of a steady stream, and those lost in starting one.
@@ -79,7 +78,7 @@ impl Reach {
 
 /// The cycles for one run of a kernel. `levels` are the spans of a block, then of each loop from the innermost
 /// out. A stream is read from a buffer up to the level that `packed_until` gives.
-pub(super) fn cycles(reaches: &[Reach], levels: &[Spans], packed_until: &[usize], target: &Target) -> f64 {
+pub(super) fn cycles(reaches: &[Reach], levels: &[Spans], packed_until: &[usize], caches: &[f64]) -> f64 {
     let at = |level: usize| {
         let each = reaches.iter().zip(packed_until);
         each.map(move |(reach, &until)| reach.footprint(&levels[level], level < until))
@@ -91,7 +90,7 @@ pub(super) fn cycles(reaches: &[Reach], levels: &[Spans], packed_until: &[usize]
     let volume = |level: usize| levels[level].iter().product::<f64>();
     let top = levels.len() - 1;
     let mut total = 0.0;
-    for (capacity, (line_cycles, start_cycles)) in target.caches.into_iter().zip(MISS_CYCLES) {
+    for (capacity, (line_cycles, start_cycles)) in caches.iter().zip(MISS_CYCLES) {
         let fitting = footprints.iter().take_while(|level| bytes(level) <= 0.7 * capacity).count();
         let level = fitting.clamp(1, top);
         for (position, reach) in

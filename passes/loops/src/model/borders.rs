@@ -77,7 +77,9 @@ impl Interior<'_> {
 
     /// The rows that bound a counter on one side, in terms of the counters around it.
     fn bounds(&self, depth: usize, sign: i64) -> impl Iterator<Item = &Linear> {
-        let own = move |row: &&Linear| row.coefficient(Var::Iter(depth)) == sign && counters(row).last() == Some(depth);
+        let own = move |row: &&Linear| {
+            row.coefficient(Var::Iter(depth)) == sign && counters(row).last() == Some(depth)
+        };
         self.statement.domain.iter().filter(own)
     }
 
@@ -101,7 +103,8 @@ impl Interior<'_> {
         linear.terms().iter().try_fold(linear.constant as f64, |sum, &(var, coefficient)| {
             let value = match var {
                 Var::Iter(depth) => {
-                    let end = |sign| self.guess(&(self.bounds(depth, sign).next()?.without(var) * -sign), 0.5);
+                    let end =
+                        |sign| self.guess(&(self.bounds(depth, sign).next()?.without(var) * -sign), 0.5);
                     end(1)? * (1.0 - share) + end(-1)? * share
                 }
                 _ if bounds_above(var, true) => LARGE,
@@ -128,10 +131,16 @@ impl Interior<'_> {
         }
     }
 
-    fn decide(&self, row: &Linear, likely: Option<bool>, mut given: Vec<Linear>) -> Option<(bool, Vec<Linear>)> {
+    fn decide(
+        &self,
+        row: &Linear,
+        likely: Option<bool>,
+        mut given: Vec<Linear>,
+    ) -> Option<(bool, Vec<Linear>)> {
         let sides = [(true, row.clone()), (false, row.negated())].into_iter();
-        let (truth, assumed) =
-            sides.filter_map(|(truth, row)| Some((truth, self.assumption(&row, likely == Some(truth))?))).next()?;
+        let (truth, assumed) = sides
+            .filter_map(|(truth, row)| Some((truth, self.assumption(&row, likely == Some(truth))?)))
+            .next()?;
         given.push(assumed);
         Some((truth, given))
     }
@@ -141,17 +150,21 @@ impl Interior<'_> {
             (Usual::Number(number), given) => Some((number, given)),
             _ => None,
         };
-        let numbers = || number(0).zip(number(1)).map(|((lhs, one), (rhs, other))| (lhs, rhs, [one, other].concat()));
+        let numbers =
+            || number(0).zip(number(1)).map(|((lhs, one), (rhs, other))| (lhs, rhs, [one, other].concat()));
         let name = match &step.action {
             Action::Index(linear) => return Some((Usual::Number(linear.clone()), Vec::new())),
-            Action::Offset(linear) => return number(0).map(|(it, given)| (Usual::Number(it + linear.clone()), given)),
+            Action::Offset(linear) => {
+                return number(0).map(|(it, given)| (Usual::Number(it + linear.clone()), given));
+            }
             Action::Holds(row) => return Some((Usual::Test(row.clone()), Vec::new())),
             Action::Constant(value) if step.ty.int_width() == Some(1) => {
                 return Some((Usual::Truth(value.as_i64()? != 0), Vec::new()));
             }
             Action::Select => {
                 let moves = |at| number(at).is_some_and(|(number, _)| self.moves(&number));
-                let (truth, given) = self.decided(step.operands[0], (moves(1) != moves(2)).then(|| moves(1)))?;
+                let (truth, given) =
+                    self.decided(step.operands[0], (moves(1) != moves(2)).then(|| moves(1)))?;
                 let (usual, more) = self.known[step.operands[2 - usize::from(truth)]].clone()?;
                 return Some((usual, [given, more].concat()));
             }
@@ -162,8 +175,10 @@ impl Interior<'_> {
             _ => return None,
         };
         if let "arith.andi" | "arith.ori" | "arith.xori" = name {
-            let ((lhs, one), (rhs, other)) = self.decided(step.operands[0], None).zip(self.decided(step.operands[1], None))?;
-            let truth = if name == "arith.andi" { lhs && rhs } else { lhs != rhs || lhs && name == "arith.ori" };
+            let ((lhs, one), (rhs, other)) =
+                self.decided(step.operands[0], None).zip(self.decided(step.operands[1], None))?;
+            let truth =
+                if name == "arith.andi" { lhs && rhs } else { lhs != rhs || lhs && name == "arith.ori" };
             return Some((Usual::Truth(truth), [one, other].concat()));
         }
         let (lhs, rhs, given) = numbers()?;
@@ -192,7 +207,9 @@ impl Interior<'_> {
             CmpIPredicate::Sle => -gap,
             CmpIPredicate::Slt => -gap - 1,
             CmpIPredicate::Eq | CmpIPredicate::Ne => {
-                let apart = self.assumption(&(gap.clone() - 1), false).or_else(|| self.assumption(&(-gap - 1), false))?;
+                let apart = self
+                    .assumption(&(gap.clone() - 1), false)
+                    .or_else(|| self.assumption(&(-gap - 1), false))?;
                 return Some((Usual::Truth(predicate == CmpIPredicate::Ne), [given, vec![apart]].concat()));
             }
             _ => return None,
@@ -218,7 +235,9 @@ impl Interior<'_> {
             }
         }
         let settled = |step: usize| {
-            self.decided(step, None).filter(|(_, given)| given.iter().all(|row| follows(row, &assumed))).map(|it| it.0)
+            self.decided(step, None)
+                .filter(|(_, given)| given.iter().all(|row| follows(row, &assumed)))
+                .map(|it| it.0)
         };
         let mut same_as: Vec<usize> = Vec::new();
         for (position, step) in body.iter_mut().enumerate() {

@@ -47,7 +47,7 @@ impl<'a> Indices<'a> {
         })
     }
 
-    fn checked(&self, linear: Linear) -> Option<Linear> {
+    pub fn checked(&self, linear: Linear) -> Option<Linear> {
         let is_small = |&(var, coefficient): &(Var, i64)| {
             // A flat subscript multiplies a counter by the length of a row.
             coefficient.saturating_abs() <= LARGEST_COEFFICIENT || matches!(var, Var::Iter(_))
@@ -108,7 +108,7 @@ impl<'a> Indices<'a> {
         } else if is_difference {
             lhs - rhs
         } else {
-            product(lhs, rhs)?
+            lhs.times(rhs)?
         })
     }
 
@@ -121,7 +121,7 @@ impl<'a> Indices<'a> {
                 let sides = self.expression(lhs, inputs).zip(self.expression(rhs, inputs));
                 sides.and_then(|(lhs, rhs)| match (op, lhs.as_constant().zip(rhs.as_constant())) {
                     (AffineOp::Add, _) => Some(lhs + rhs),
-                    (AffineOp::Mul, _) => product(lhs, rhs),
+                    (AffineOp::Mul, _) => lhs.times(rhs),
                     (_, constants) => {
                         constants.and_then(|(lhs, rhs)| op.evaluate(lhs, rhs)).map(Linear::from)
                     }
@@ -169,12 +169,5 @@ impl<'a> Indices<'a> {
         };
         let each = bound.map.results.iter().map(|&result| at_least(result));
         each.map(|row| if is_upper { Some(row?.negated()) } else { row }).collect()
-    }
-}
-
-fn product(lhs: Linear, rhs: Linear) -> Option<Linear> {
-    match (lhs.as_constant(), rhs.as_constant()) {
-        (Some(factor), _) => Some(rhs * factor),
-        (_, factor) => Some(lhs * factor?),
     }
 }

@@ -1,6 +1,8 @@
 //! A loop nest as statements, each with a convex set of instances, that talk to each other only through arrays.
 
+mod borders;
 mod indices;
+mod narrow;
 mod read;
 mod reductions;
 mod slice;
@@ -9,7 +11,7 @@ mod trips;
 
 use terrace_analysis::alias::Transfer;
 use terrace_dialects::arith::AtomicRMWKind;
-use terrace_ir::{Attribute, Ir, Location, Op, Type, Value};
+use terrace_ir::{Attribute, Builder, Ir, Location, Op, Type, Value};
 
 pub(crate) use self::indices::LARGEST_PARAM;
 pub(crate) use self::read::read;
@@ -51,6 +53,8 @@ pub(crate) struct Statement {
     pub domain: Vec<Linear>,
     /// Steps refer to earlier ones by position.
     pub body: Vec<Step>,
+    /// For a border, which is not worth much code, the depth of a loop of which it has few trips.
+    pub thin_in: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -84,13 +88,22 @@ pub(crate) type Reduction = (AtomicRMWKind, Option<Attribute>);
 pub(crate) enum Action {
     Outside(Value),
     Constant(Attribute),
+    Integer(i64),
     Index(Linear),
+    /// The sum of an expression and its operand.
+    Offset(Linear),
     /// Whether a constraint holds.
     Holds(Linear),
     /// A copy of an operation that works lane by lane.
     Compute(Op),
     /// The same for one that is undefined for some divisors, its second operand.
     Divide(Op),
+    /// An operation that works lane by lane and is always defined, by name and by how it is made.
+    Binary(&'static str, fn(&mut Builder<'_>, Value, Value) -> Value),
+    /// Gives an integer the width of the step's type.
+    Resize {
+        is_signed: bool,
+    },
     /// An operator of affine expressions.
     Affine(terrace_ir::affine::AffineOp),
     Select,
@@ -200,7 +213,7 @@ impl Statement {
         let mut statement = self.clone();
         statement.domain.iter_mut().for_each(|row| *row = change(row));
         for step in &mut statement.body {
-            if let Action::Index(linear) | Action::Holds(linear) = &mut step.action {
+            if let Action::Index(linear) | Action::Offset(linear) | Action::Holds(linear) = &mut step.action {
                 *linear = change(linear);
             }
             for subscript in step.access_mut().into_iter().flat_map(|access| &mut access.subscripts) {
@@ -211,4 +224,20 @@ impl Statement {
         }
         statement
     }
+}
+
+/// The stores, and what they need.
+fn without_unused(body: &[Step]) -> Vec<Step> {
+    let mut is_used: Vec<bool> = body.iter().map(Step::writes).collect();
+    for (position, step) in body.iter().enumerate().rev() {
+        if is_used[position] {
+            step.inputs().for_each(|input| is_used[input] = true);
+        }
+    }
+    let position = |step: usize| is_used[..step].iter().filter(|&&is_used| is_used).count();
+    body.iter()
+        .zip(&is_used)
+        .filter(|(_, is_used)| **is_used)
+        .map(|(step, _)| step.renumbered(position))
+        .collect()
 }

@@ -15,11 +15,12 @@ use terrace_ir::{FloatKind, Ir, Op, OpKind, Region, Traits, Type, Value};
 
 use super::indices::Indices;
 use super::trace::{Segment, Trace};
-use super::{Access, Action, Array, Nest, Subscript, slice, trips};
+use super::{Access, Action, Array, Nest, Subscript, borders, narrow, reductions, slice, trips};
 use crate::linear::{Linear, Var};
 use crate::{Obstacle, Result};
 
 const MOST_STEPS: usize = 2000;
+const MOST_WITH_BORDERS: usize = 32;
 const MOST_LOOPS_DEEP: usize = 8;
 /// Inner loops are unrolled while that makes no more copies, and no more operations, than these.
 const UNROLLED: (u128, u128) = (27, 300);
@@ -35,7 +36,13 @@ pub(crate) fn read(ir: &Ir, root: affine::For, fast_math: bool) -> Result<Nest> 
         other_branches: Vec::new(),
     };
     let results = reader.counted_loop(root)?.iter().map(|home| home.array).collect();
-    let mut statements = slice::statements(ir, &mut reader.trace, fast_math);
+    let whole = slice::statements(ir, &mut reader.trace);
+    let split: Vec<_> = whole.iter().flat_map(|statement| borders::split(ir, statement)).collect();
+    let mut statements = if split.len() <= MOST_WITH_BORDERS { split } else { whole };
+    for statement in &mut statements {
+        statement.body =
+            narrow::narrowed(ir, reductions::find(ir, std::mem::take(&mut statement.body), fast_math));
+    }
     trips::estimate(ir, &reader.trace.arrays, &mut statements);
     Ok(Nest { params: reader.indices.params, arrays: reader.trace.arrays, statements, results })
 }
@@ -180,8 +187,46 @@ impl Reader<'_> {
         } else {
             return Err(self.obstacle(op, "may trap"));
         };
-        let operands = self.all(op, ir.operands(op))?;
-        Ok(self.trace.push(action, &operands, ty))
+        let mut operands = Vec::new();
+        for &operand in ir.operands(op) {
+            // What a counter is compared with may mark a border.
+            let is_bound = ir.name(op).starts_with("arith.") && !ir.name(op).contains("index_cast");
+            operands.push(match is_bound.then(|| self.indices.value(operand)).flatten() {
+                Some(linear) => self.trace.push(Action::Index(linear), &[], ir.ty(operand)),
+                None => self.value(op, operand)?,
+            });
+        }
+        let offset = self.offset(op, &operands);
+        Ok(offset.unwrap_or_else(|| self.trace.push(action, &operands, ty)))
+    }
+
+    /// A step for a sum or a difference of indices that keeps its linear part apart, if it has one.
+    fn offset(&mut self, op: Op, operands: &[usize]) -> Option<usize> {
+        let is_sum = self.ir.is::<arith::AddI>(op);
+        let &[lhs, rhs] = operands else { return None };
+        let parts = |step: usize| match &self.trace.steps[step].action {
+            Action::Index(linear) => (linear.clone(), None),
+            Action::Offset(linear) => (linear.clone(), Some(self.trace.steps[step].operands[0])),
+            _ => (Linear::default(), Some(step)),
+        };
+        let ((left, first), (right, second), ty) = (parts(lhs), parts(rhs), self.trace.steps[lhs].ty);
+        let linear = if is_sum { left + right } else { left - right };
+        if !is_sum && !self.ir.is::<arith::SubI>(op)
+            || linear.terms().is_empty()
+            || first.or(second).is_none()
+        {
+            return None;
+        }
+        let linear = self.indices.checked(linear)?;
+        let mut or_zero =
+            |rest: Option<usize>| rest.unwrap_or_else(|| self.trace.push(Action::Index(0.into()), &[], ty));
+        let rests = [or_zero(first), or_zero(second)];
+        let action = match is_sum {
+            true => Action::Binary("arith.addi", |b, lhs, rhs| arith::AddI::emit(b, lhs, rhs)),
+            false => Action::Binary("arith.subi", |b, lhs, rhs| arith::SubI::emit(b, lhs, rhs)),
+        };
+        let rest = self.trace.push(action, &rests, ty);
+        Some(self.trace.push(Action::Offset(linear), &[rest], ty))
     }
 
     /// A step for an affine expression, linear or not.
@@ -358,7 +403,8 @@ impl Reader<'_> {
     }
 
     /// The loop's variable in terms of its counter, which steps by one, and the bounds of that.
-    fn counter(&mut self, counted: affine::For, counter: Linear) -> Option<(Linear, Vec<Linear>)> {
+    fn counter(&mut self, counted: affine::For, own: Var) -> Option<(Linear, Vec<Linear>)> {
+        let counter = Linear::from(own);
         let ([lower, upper], step) = (counted.bounds(self.ir), counted.step(self.ir));
         let (variable, mut bounds) = match *lower.map.results {
             _ if step == 1 => (counter.clone(), self.indices.bounds(&counter, lower, false)?),
@@ -369,7 +415,18 @@ impl Reader<'_> {
             _ => return None,
         };
         bounds.extend(self.indices.bounds(&variable, upper, true)?);
-        Some((variable, bounds))
+        // A window that slides with the loops around is counted from where it starts.
+        let rest = |row: &Linear| {
+            row.substitute(|var| (var == own || !matches!(var, Var::Iter(_))).then(Linear::default))
+                - row.constant
+        };
+        let side = |sign| bounds.iter().filter(move |row| row.coefficient(own) == sign).map(rest);
+        let start =
+            side(-1).find(|upper| !upper.terms().is_empty() && side(1).any(|lower| lower == -upper.clone()));
+        let slid = |row: &Linear| {
+            row.substitute(|var| start.clone().filter(|_| var == own).map(|start| start + own))
+        };
+        Some((slid(&variable), bounds.iter().map(slid).collect()))
     }
 
     /// Reads a loop, and gives the places that hold its results.
@@ -381,7 +438,7 @@ impl Reader<'_> {
         } else if outer.loops.len() == MOST_LOOPS_DEEP {
             return Err(self.obstacle(counted, "is too deep in the nest"));
         }
-        let counter = self.counter(counted, own.into());
+        let counter = self.counter(counted, own);
         let (variable, bounds) =
             counter.ok_or_else(|| self.obstacle(counted, "has bounds that are not linear"))?;
         let homes = self.homes_of(counted.op())?;

@@ -3,7 +3,7 @@
 use terrace_dialects::arith::{self, AtomicRMWKind, CmpIPredicate, FastMath};
 use terrace_ir::{AttrClass, Ir};
 
-use super::{Action, Reduction, Step};
+use super::{Action, Reduction, Step, without_unused};
 
 /// The same steps, with each such store, its load and its operations made one update.
 pub(super) fn find(ir: &Ir, mut body: Vec<Step>, fast_math: bool) -> Vec<Step> {
@@ -106,19 +106,4 @@ fn with_update(ir: &Ir, body: &[Step], store: usize, fast_math: bool) -> Option<
     let moved = |input: usize| if input < store { input } else { input + added };
     updated.extend(body[store + 1..].iter().map(|step| step.renumbered(moved)));
     Some(updated)
-}
-
-fn without_unused(body: &[Step]) -> Vec<Step> {
-    let mut is_used: Vec<bool> = body.iter().map(Step::writes).collect();
-    for (position, step) in body.iter().enumerate().rev() {
-        if is_used[position] {
-            step.inputs().for_each(|input| is_used[input] = true);
-        }
-    }
-    let position = |step: usize| is_used[..step].iter().filter(|&&is_used| is_used).count();
-    body.iter()
-        .zip(&is_used)
-        .filter(|(_, is_used)| **is_used)
-        .map(|(step, _)| step.renumbered(position))
-        .collect()
 }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use terrace_ir::Ir;
 
 use super::trace::Trace;
-use super::{Access, Action, Statement, Step, reductions};
+use super::{Access, Action, Statement, Step};
 use crate::linear::tidy;
 
 struct Slicer<'a> {
@@ -19,7 +19,7 @@ struct Slicer<'a> {
     kept: BTreeMap<usize, Access>,
 }
 
-pub(super) fn statements(ir: &Ir, trace: &mut Trace, fast_math: bool) -> Vec<Statement> {
+pub(super) fn statements(ir: &Ir, trace: &mut Trace) -> Vec<Statement> {
     let is_live_store = |&step: &usize| trace.steps[step].writes() && !trace.overwritten.contains(&step);
     let mut roots: BTreeSet<usize> = (0..trace.steps.len()).filter(is_live_store).collect();
     let mut slicer = Slicer { ir, trace, kept: BTreeMap::new() };
@@ -32,12 +32,7 @@ pub(super) fn statements(ir: &Ir, trace: &mut Trace, fast_math: bool) -> Vec<Sta
         for steps in slicer.groups(segment, roots) {
             let (body, segment) = (slicer.body(segment, &steps), &slicer.trace.segments[segment]);
             let (loops, domain) = (segment.loops.clone(), tidy(segment.domain.clone()));
-            statements.push(Statement {
-                loops,
-                trips: Vec::new(),
-                domain,
-                body: reductions::find(ir, body, fast_math),
-            });
+            statements.push(Statement { loops, trips: Vec::new(), domain, body, thin_in: None });
         }
     }
     statements

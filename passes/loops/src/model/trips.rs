@@ -15,7 +15,7 @@ pub(super) fn estimate(ir: &Ir, arrays: &[Array], statements: &mut [Statement]) 
     let mut known: Vec<Option<f64>> = Vec::new();
     // The deepest statement in a loop knows most about it, and all in the loop must agree.
     let mut order: Vec<usize> = (0..statements.len()).collect();
-    order.sort_by_key(|&number| std::cmp::Reverse(statements[number].depth()));
+    order.sort_by_key(|&number| (statements[number].thin_in, std::cmp::Reverse(statements[number].depth())));
     for number in order {
         let statement = &mut statements[number];
         for (depth, &id) in statement.loops.iter().enumerate() {
@@ -27,7 +27,7 @@ pub(super) fn estimate(ir: &Ir, arrays: &[Array], statements: &mut [Statement]) 
                     .or(static_size(ir, arrays, statement, depth))
                     .unwrap_or(guess)
             });
-            statement.trips.push(trips.max(1.0));
+            statement.trips.push(if statement.thin_in == Some(depth) { 2.0 } else { trips.max(1.0) });
         }
     }
 }

@@ -27,6 +27,8 @@ pub(crate) struct Group {
     pub fixed: Vec<Var>,
     /// Whether no loop around is shared among threads.
     pub may_fork: bool,
+    /// Whether the loops around keep all its data in the second cache.
+    pub is_cached: bool,
 }
 
 impl Member {
@@ -73,6 +75,7 @@ impl Group {
             dependences: dependences.collect(),
             fixed: self.fixed.clone(),
             may_fork: self.may_fork,
+            is_cached: self.is_cached,
         }
     }
 
@@ -132,7 +135,7 @@ impl Planner<'_> {
                 .extend(self.solver.range(&member.statement.domain, row)?.filter(|it| !ranges.contains(it)));
         }
         let rows = group.members.iter().map(|member| member.number).zip(rows.iter().cloned()).collect();
-        Ok(Loop { counter: self.new_counter(), ranges, step, rows, is_parallel: false })
+        Ok(Loop { counter: self.new_counter(), ranges, step, rows, is_parallel: false, may_overlap: false })
     }
 
     /// What is left of the group within one trip of a new loop.

@@ -32,6 +32,8 @@ pub(crate) struct Loop {
     /// The function, for each statement inside.
     pub rows: Vec<(usize, Linear)>,
     pub is_parallel: bool,
+    /// Whether the last interval may start early, so as to be full.
+    pub may_overlap: bool,
 }
 
 pub(crate) enum Node {
@@ -115,13 +117,13 @@ impl Planner<'_> {
         }
         let plan = self.keeping_outermost(group)?.or(whole);
         let Some(rows) = self.skewed_rows(group)? else { return Ok(plan) };
-        let other = if time_tiles::is_iterated(group) {
-            self.tiled_in_time(group, &rows)?
-        } else {
-            let band = self.band(group, rows)?.filter(|band| band.is_free());
-            band.map(|band| self.best_kernel(group, band)).transpose()?
-        };
-        Ok(plan.or(other))
+        if time_tiles::is_iterated(group) {
+            // The model flatters sweeps over memory, which other cores share.
+            let tiled = self.tiled_in_time(group, &rows)?;
+            return Ok(tiled.filter(|tiled| tiled.cycles < 1.2 * plan.cycles).unwrap_or(plan));
+        }
+        let band = self.band(group, rows)?.filter(|band| band.is_free());
+        Ok(plan.or(band.map(|band| self.best_kernel(group, band)).transpose()?))
     }
 
     /// The members share their outermost loop that is not yet fixed, and it stays as it is.

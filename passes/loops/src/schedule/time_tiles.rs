@@ -31,8 +31,8 @@ impl Planner<'_> {
         let deepest = group.members.iter().map(|member| &member.statement).max_by_key(|it| it.depth());
         let space = &deepest.expect("a group has members").trips[depth + 1..];
         let room = self.target.caches[1] / 2.0;
-        // Tiles depend on each other, so threads would have only the sweeps of one tile to share.
-        if bytes <= 2.0 * room || group.may_fork || rows[0] != group.original_rows(depth) {
+
+        if bytes <= 2.0 * room || rows[0] != group.original_rows(depth) {
             return Ok(None);
         }
         // Rows stay whole if enough of them fit, since each costs a start and a remainder.
@@ -47,7 +47,9 @@ impl Planner<'_> {
             steps.fill(3);
         }
 
-        let (mut inner, mut loops) = (group.clone(), Vec::new());
+        // Tiles depend on each other, and the sweeps of one are too small to share among threads.
+        let (mut inner, mut loops) =
+            (Group { may_fork: false, is_cached: true, ..group.clone() }, Vec::new());
         for (rows, &step) in rows.iter().zip(&steps) {
             let tile = self.new_loop(&inner, rows, step)?;
             inner = self.inside(&inner, &tile)?;
