@@ -75,12 +75,12 @@ func.func @ordered(%n: index) -> (i32, i64) {
   %one = arith.constant 1.0 : f32
   %zero = arith.constant 0 : i64
   %three = arith.constant 3 : i64
-  %wide = arith.constant dense<0> : vector<1024xi64>
-  %r:3 = scf.parallel (%i) = (%c1) to (%n) step (%c1) init (%one, %zero, %wide) -> (f32, i64, vector<1024xi64>) {
+  %wide = arith.constant dense<0> : vector<128xi64>
+  %r:3 = scf.parallel (%i) = (%c1) to (%n) step (%c1) init (%one, %zero, %wide) -> (f32, i64, vector<128xi64>) {
     %x = arith.index_cast %i : index to i64
     %f = arith.sitofp %x : i64 to f32
     %q = arith.divf %one, %f : f32
-    scf.reduce(%q, %x, %wide : f32, i64, vector<1024xi64>) {
+    scf.reduce(%q, %x, %wide : f32, i64, vector<128xi64>) {
     ^bb0(%l: f32, %r: f32):
       %s = arith.addf %l, %r : f32
       scf.reduce.return %s : f32
@@ -90,8 +90,8 @@ func.func @ordered(%n: index) -> (i32, i64) {
       %s = arith.subi %r, %m : i64
       scf.reduce.return %s : i64
     }, {
-    ^bb0(%l: vector<1024xi64>, %r: vector<1024xi64>):
-      scf.reduce.return %l : vector<1024xi64>
+    ^bb0(%l: vector<128xi64>, %r: vector<128xi64>):
+      scf.reduce.return %l : vector<128xi64>
     }
   }
   %bits = arith.bitcast %r#0 : f32 to i32
@@ -146,8 +146,8 @@ func.func @main() {
   %none:2 = call @integers(%a, %c0) : (memref<?xi64>, index) -> (i64, i64)
   vector.print %none#0 : i64
 
-  %c300 = arith.constant 300 : index
-  %bits, %mixed = call @ordered(%c300) : (index) -> (i32, i64)
+  %c1100 = arith.constant 1100 : index
+  %bits, %mixed = call @ordered(%c1100) : (index) -> (i32, i64)
   vector.print %bits : i32
   vector.print %mixed : i64
   memref.dealloc %a : memref<?xi64>

@@ -1,7 +1,7 @@
 //! Replacing a loop by a fork, and making the function that is forked.
 
 use terrace_dialects::{arith, func, quad, scf};
-use terrace_ir::{Builder, Ir, Mapping, Op, Rewriter, Value};
+use terrace_ir::{Attribute, Builder, Ir, Mapping, Op, Rewriter, Value};
 
 use super::captures::Captures;
 use super::numbers::{least, minus, up_to};
@@ -11,6 +11,7 @@ use super::work::Worth;
 use super::worker::{COUNTER_BYTES, Job};
 use crate::memref::fixed_slot;
 
+const ATTRIBUTES: &str = "llvm.attributes";
 /// A loop of at most this many operations keeps a copy for when it is too short for threads.
 const MAX_COPIED_OPS: usize = 150;
 /// About how much memory holds the values that are waiting to be reduced in order.
@@ -131,6 +132,10 @@ impl Outlined {
             Vec::new()
         });
         worker.set_sym_visibility(module, "private");
+        // Those that are strings say which processor the owner is for. The rest are not true of a part of it.
+        let stated = module.attribute(owner.into(), ATTRIBUTES).and_then(Attribute::as_dictionary);
+        let strings = stated.map(|all| all.iter().copied().filter(|(_, value)| value.as_str().is_some()));
+        module.set_attribute(worker.into(), ATTRIBUTES, strings.map(|it| context.dictionary_attr(it)));
         if captures.is_exclusive.contains(&true) {
             let noalias = (context.name("llvm.noalias"), context.unit_attr());
             let all = [false; Job::LENGTH].into_iter().chain(captures.is_exclusive);
