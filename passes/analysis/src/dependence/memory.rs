@@ -23,7 +23,7 @@ type Arrays = SmallVec<[Value; 4]>;
 impl Search<'_> {
     pub fn effects_between(&mut self, source: &Site, sink: &Site) -> ControlFlow<()> {
         let mut pairing = None;
-        let conflict = source.effect.zip(sink.effect).is_some_and(|(own, other)| own.conflicts_with(other));
+        let conflict = source.effect.zip(sink.effect).is_some_and(|(own, other)| own.holds_back(other));
         if conflict && self.query.kinds.contains(Kind::Output) {
             let pairing = pairing.insert(self.pair(source.op, sink.op));
             for (carrier, vector) in self.orders(pairing) {

@@ -86,7 +86,8 @@ pub enum Cause {
     Memory,
     /// Nothing, unless these two memrefs overlap.
     Overlap(Value, Value),
-    /// The world: each prints, may trap on a check or may never end.
+    /// The world: each prints, may trap on a check or may never end. Or the source may stop the program before
+    /// a sink that could be undefined.
     Effects,
     /// The flow of control.
     Control,

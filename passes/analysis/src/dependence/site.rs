@@ -3,9 +3,9 @@
 use std::cell::OnceCell;
 
 use smallvec::SmallVec;
-use terrace_dialects::fact;
+use terrace_dialects::{fact, quad};
 use terrace_ir::types::DYNAMIC;
-use terrace_ir::{EffectKind, Ir, Op, Type, Value};
+use terrace_ir::{EffectKind, Ir, Op, Traits, Type, Value};
 
 use super::body::Body;
 use super::domain::Domain;
@@ -14,6 +14,7 @@ use super::numbers::{INDEX_WIDTH, Reader};
 use crate::alias::{Part, Place, Sum, Usage};
 use crate::cycles::may_loop_for_ever;
 use crate::facts::may_stop;
+use crate::speculation::is_safe_to_speculate;
 
 pub(super) struct Site {
     pub op: Op,
@@ -27,14 +28,18 @@ pub(super) struct Site {
 pub(super) enum Effect {
     /// It asserts something, which need not be true if the program stops first.
     Asserts,
+    /// It may be undefined, as a division or an access is, where the program would have stopped first.
+    Faults,
     Prints,
     /// It may stop the program, and may print.
     Stops,
 }
 
 impl Effect {
-    pub fn conflicts_with(self, other: Self) -> bool {
-        self == Self::Stops || other == Self::Stops || (self, other) == (Self::Prints, Self::Prints)
+    /// Whether an operation with the `later` effect must not run before one with this.
+    pub fn holds_back(self, later: Self) -> bool {
+        use Effect::{Asserts, Prints, Stops};
+        matches!((self, later), (Stops, _) | (Asserts | Prints, Stops) | (Prints, Prints))
     }
 }
 
@@ -62,6 +67,7 @@ impl Site {
             _ if may_stop(ir, op) => Effect::Stops,
             _ => Effect::Prints,
         });
+        let effect = effect.or_else(|| may_fault(ir, op).then_some(Effect::Faults));
         // A footprint lists declared effects in their order.
         let declared =
             ir.own_effects(op).into_iter().flatten().filter(|effect| effect.kind != EffectKind::Allocate);
@@ -81,6 +87,14 @@ impl Site {
     pub fn domain(&self, ir: &Ir, body: &Body) -> &Domain {
         self.domain.get_or_init(|| Domain::of(ir, body, self.op))
     }
+}
+
+fn may_fault(ir: &Ir, op: Op) -> bool {
+    let is_on_register = ir.is::<quad::Register>(op) || ir.is::<quad::Set>(op);
+    ir.regions(op).is_empty()
+        && !ir.has(op, Traits::TERMINATOR)
+        && !is_on_register
+        && !is_safe_to_speculate(ir, op)
 }
 
 impl Touch {
