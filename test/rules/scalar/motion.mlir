@@ -42,3 +42,20 @@ func.func @hoisted(%x: i32, %y: i32, %n: index, %A: memref<i32>, %B: memref<4xi3
   }
   return
 }
+
+// The writer has a region.
+// CHECK-LABEL: @updated
+// CHECK: affine.for
+// CHECK-NEXT: affine.load
+func.func @updated(%cell: memref<i32>) {
+  affine.for %i = 0 to 3 {
+    %seen = affine.load %cell[] : memref<i32>
+    vector.print %seen : i32
+    %old = memref.generic_atomic_rmw %cell[] : memref<i32> {
+    ^bb0(%x: i32):
+      %doubled = arith.addi %x, %x : i32
+      memref.atomic_yield %doubled : i32
+    }
+  }
+  return
+}
