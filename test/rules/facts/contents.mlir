@@ -19,7 +19,7 @@ func.func @decided(%a: !row, %x: i32) -> i32 {
 }
 
 // SHAPE-LABEL: @reversed
-// SHAPE: affine.if affine_set<(d0)[s0] : (-d0 + 3 - s0 >= 0)>
+// SHAPE: affine.if affine_set<(d0)[s0] : (-d0 - s0 + 3 >= 0)>
 // SHAPE-NEXT: affine.yield %c7_i32
 // SHAPE-NEXT: else
 // SHAPE-NEXT: affine.load

@@ -48,4 +48,17 @@ func.func @other_argument(%a: !row, %b: !row, %x: i32, %y: i32) -> i32 {
   %z = affine.load %a[1] : !row
   return %z : i32
 }
+
+// CHECK-LABEL: @stored_back
+// CHECK-NEXT: affine.load
+// CHECK-NEXT: affine.store {{.*}}, %arg1[1]
+// CHECK-NEXT: affine.store {{.*}}, %arg0[1]
+// CHECK-NEXT: return
+func.func @stored_back(%a: !row, %b: !row, %y: i32) {
+  %x = affine.load %a[1] : !row
+  affine.store %x, %a[1] : !row
+  affine.store %y, %b[1] : !row
+  affine.store %x, %a[1] : !row
+  return
+}
 // SAYS: could not exercise 0
