@@ -126,5 +126,10 @@ fn closing_brace(tokens: &[Token<'_>], from: usize) -> Option<usize> {
 }
 
 fn rule_kind(body: &[Token<'_>]) -> ItemKind {
-    if body.iter().any(|token| token.text == "=>") { ItemKind::Expression } else { ItemKind::Transformation }
+    // One that starts with the name of an operation has lost its arrow.
+    let is_pattern = body.get(1).is_some_and(|token| token.text == ".");
+    match is_pattern || body.iter().any(|token| token.text == "=>") {
+        true => ItemKind::Expression,
+        false => ItemKind::Transformation,
+    }
 }
