@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use std::{env, fs, io};
 
 use terrace_ir::{Context, Registry};
+use terrace_rules_syntax::Error;
 
 use crate::RuleSet;
 use crate::read::Loader;
@@ -13,18 +14,26 @@ use crate::read::Loader;
 /// Call it from a build script, with a path from the crate's root. A mistake in the file becomes an error
 /// of the crate that includes it.
 pub fn embed(path: &str, dialects: Registry) -> io::Result<()> {
+    embed_checked(path, |text| mistakes(text, dialects))
+}
+
+fn mistakes(text: &str, dialects: Registry) -> Vec<Error> {
+    RuleSet::parse(Context::new(dialects), text).err().unwrap_or_default()
+}
+
+/// As [`embed`], for a file in which `check` finds the mistakes.
+pub fn embed_checked(path: &str, check: impl FnOnce(&str) -> Vec<Error>) -> io::Result<()> {
     println!("cargo::rerun-if-changed={path}");
     let named = |error: io::Error| io::Error::new(error.kind(), format!("{path}: {error}"));
     let text = fs::read_to_string(path).map_err(named)?;
     let folder = env::var_os("OUT_DIR").ok_or_else(|| io::Error::other("this is not a build script"))?;
     let output = Path::new(&folder).join(format!("rules/{path}.rs"));
     output.parent().map_or(Ok(()), fs::create_dir_all)?;
-    fs::write(output, code(path, &text, dialects))
+    fs::write(output, code(path, &text, &check(&text)))
 }
 
 /// An expression for the file, with an error for each of its mistakes.
-fn code(path: &str, text: &str, dialects: Registry) -> String {
-    let errors = RuleSet::parse(Context::new(dialects), text).err().unwrap_or_default();
+fn code(path: &str, text: &str, errors: &[Error]) -> String {
     let errors =
         errors.iter().map(|error| format!("::core::compile_error!({:?}); ", error.render(path, text)));
     format!("{{ {}::terrace_patterns::RuleFile::new({path:?}, {text:?}) }}", errors.collect::<String>())
@@ -38,7 +47,7 @@ macro_rules! include_rules {
     };
 }
 
-/// Expression rules that are part of a program. They cost nothing until they are first used.
+/// Rules that are part of a program. They cost nothing until they are first used.
 pub struct RuleFile {
     path: &'static str,
     text: &'static str,
@@ -64,7 +73,7 @@ impl RuleFile {
     /// The rules, for IR of `context`, without those that name a dialect which it lacks.
     ///
     /// # Panics
-    /// If the file has a mistake.
+    /// If the file has a mistake, or a rule that is not an expression rule.
     #[inline]
     pub fn load(&self, context: Context) -> &RuleSet {
         self.sets.get(context, || {
@@ -105,12 +114,13 @@ impl<T> PerContext<T> {
 
 #[cfg(test)]
 mod tests {
-    use super::{Registry, code};
+    use super::{Registry, code, mistakes};
 
     #[test]
     fn a_mistake_becomes_a_compile_error() {
-        assert!(!code("a.rules", "// Nothing.", Registry::default()).contains("compile_error"));
-        let wrong = code("a.rules", "\nrule r { no.op(x) => x }", Registry::default());
+        let code = |text| code("a.rules", text, &mistakes(text, Registry::default()));
+        assert!(!code("// Nothing.").contains("compile_error"));
+        let wrong = code("\nrule r { no.op(x) => x }");
         assert!(wrong.contains("compile_error!(\"a.rules:2:10: error: unknown operation 'no.op'"), "{wrong}");
     }
 }

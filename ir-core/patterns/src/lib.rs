@@ -16,7 +16,7 @@ mod set;
 #[doc(hidden)]
 pub mod tree;
 
-pub use embedded::{RuleFile, embed};
+pub use embedded::{RuleFile, embed, embed_checked};
 pub use rule::Rule;
 pub use set::RuleSet;
 #[doc(hidden)]

@@ -8,12 +8,13 @@ use crate::{Dialect, Registry, RegistryError};
 
 type AddPass = fn(&mut Passes) -> Result<(), RegistryError>;
 
-/// Dialects, passes and levels to add to a tool. [`export_plugin!`](crate::export_plugin) makes one loadable.
+/// Dialects, passes, rules and levels for a tool. [`export_plugin!`](crate::export_plugin) makes one loadable.
 #[derive(Default)]
 pub struct Plugin {
     dialects: Vec<Dialect>,
     passes: Vec<AddPass>,
     levels: Vec<Level>,
+    rule_files: Vec<(&'static str, &'static str)>,
 }
 
 impl Plugin {
@@ -50,7 +51,19 @@ impl Plugin {
         self
     }
 
-    /// Adds all that it offers to a host's registries.
+    /// Adds a file of rules, which the tool loads as it would one that `--rules` names.
+    #[must_use]
+    pub fn rules(mut self, name: &'static str, text: &'static str) -> Self {
+        self.rule_files.push((name, text));
+        self
+    }
+
+    /// The names and texts of those files, for a host to load once it has [registered](Self::register) the rest.
+    pub fn rule_files(&self) -> &[(&'static str, &'static str)] {
+        &self.rule_files
+    }
+
+    /// Adds its dialects, passes and levels to a host's registries.
     pub fn register(self, dialects: &mut Registry, passes: &mut Passes) -> Result<(), RegistryError> {
         self.dialects.into_iter().try_for_each(|dialect| dialects.add(dialect))?;
         self.passes.into_iter().try_for_each(|add| add(passes))?;

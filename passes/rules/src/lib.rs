@@ -32,6 +32,7 @@ pub use expr::ExprRule;
 pub use pass::register;
 pub use rule::{Body, Rule, RuleFile};
 pub use set::RuleSet;
+pub use set::embed;
 pub use settings::Settings;
 pub use terrace_rules_syntax as syntax;
 pub use types::Ty;

@@ -12,6 +12,15 @@ use crate::primitives::{Primitive, TABLES};
 use crate::syntax::Error;
 use crate::{Body, Rule, RuleFile, Settings, catalogue, load, pass};
 
+/// Checks a file of rules of any kind for `terrace_patterns::include_rules!`. Call it from a build script, with
+/// a path from the crate's root and the `passes` that `then` may name besides rules. A mistake in the file becomes
+/// an error of the crate that includes it.
+pub fn embed(path: &str, dialects: &Registry, mut passes: Passes) -> std::io::Result<()> {
+    terrace_patterns::embed_checked(path, |text| {
+        RuleSet::catalogue().load(path, text, dialects, &mut passes).err().unwrap_or_default()
+    })
+}
+
 /// The catalogue, and the rules that have been loaded from files.
 #[derive(Clone)]
 pub struct RuleSet {

@@ -80,5 +80,5 @@ fn load(path: &Path, toolkit: &mut Toolkit, loaded: &mut Vec<*const Handshake>) 
     loaded.push(handshake);
     // SAFETY: this is the library's handshake, it stays loaded, and none of its code has run yet.
     let plugin = unsafe { Handshake::accept(handshake) }.map_err(|refusal| refusal.to_string())?;
-    plugin.register(&mut toolkit.dialects, &mut toolkit.passes).map_err(|error| error.to_string())
+    toolkit.add(plugin)
 }

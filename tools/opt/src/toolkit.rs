@@ -43,12 +43,19 @@ impl Toolkit {
         }
     }
 
-    /// The same with a plugin linked in. It panics if the plugin uses a name that is taken.
+    /// The same with a plugin linked in. It panics if the plugin uses a name that is taken, or has a faulty rule.
     #[must_use]
     pub fn with(mut self, plugin: Plugin) -> Self {
-        plugin
-            .register(&mut self.dialects, &mut self.passes)
-            .unwrap_or_else(|error| panic!("cannot add the plugin: {error}"));
+        self.add(plugin).unwrap_or_else(|error| panic!("cannot add the plugin: {error}"));
         self
+    }
+
+    pub(crate) fn add(&mut self, plugin: Plugin) -> Result<(), String> {
+        let files = plugin.rule_files().to_vec();
+        plugin.register(&mut self.dialects, &mut self.passes).map_err(|error| error.to_string())?;
+        files.into_iter().try_for_each(|(name, text)| {
+            let loaded = self.rules.load(name, text, &self.dialects, &mut self.passes);
+            loaded.map(drop).map_err(|errors| errors[0].render(name, text))
+        })
     }
 }
