@@ -15,12 +15,22 @@ use terrace_ir::text::{PrintOptions, print_to_string};
 use terrace_ir::{Context, Ir, Location, Op, Value};
 use terrace_rules::RuleSet;
 
-/// Random programs hide their constants from the optimiser. This puts some where it can see them.
+/// Random programs hide their constants from the optimiser. These put some where it can see them, and copies too.
 const PREPARATION: &str = "rule plant-constants {
   match any s: statement, use in s.operands
         not known(use.definer) and not known(use.sources) and not known(s.as_loop)
         not known(s.array) and use.type != type(\"index\")
   act   modify use.value to constant(use.position + 5, use.type)
+}
+rule plant-copies {
+  match any l: loop
+        count(l.carried) > 0
+  act   modify last(last(l.body).operands) to last(l.operands)
+
+  match any c: statement
+        conditional(c) and count(c.results) > 0
+        any v in c.inputs: v.type == c.results[0].type
+  act   forall arm in c.blocks { modify last(arm.body).operands[0] to v }
 }";
 
 type Points = BTreeSet<String>;
@@ -226,7 +236,7 @@ fn constants() {
 
 #[test]
 fn copies() {
-    let (preparation, rules) = ("mem2reg,reg2pseudo", "propagate-copies");
+    let (preparation, rules) = ("mem2reg,plant-copies,reg2pseudo", "propagate-copies");
     Comparison {
         seeds: 12,
         size: 5,

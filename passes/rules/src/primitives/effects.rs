@@ -2,6 +2,7 @@
 
 use terrace_analysis::alias::Footprint;
 use terrace_analysis::cycles::may_loop_for_ever;
+use terrace_analysis::loops::Loops;
 use terrace_analysis::speculation::is_safe_to_speculate;
 use terrace_ir::EffectKind;
 
@@ -51,17 +52,20 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     Primitive::query(
         "overwrites(s: statement, t: statement) -> bool",
         "Whether `s` may write what `t` uses, within one trip, or on any trip if `t` is invariant.",
-        |cx, args| {
-            let (aliases, writer) = (cx.aliases(), footprint(cx, args, 0));
-            Ok((writer.usage().writes
-                && footprint(cx, args, 1)
-                    .touches
-                    .iter()
-                    .any(|(place, _)| aliases.usage(&writer, place).writes))
-            .into())
-        },
+        |cx, args| Ok(overwrites(cx, &footprint(cx, args, 0), args).into()),
     )
     .reads(EFFECTS),
+    Primitive::query(
+        "overwrites(s: statement, t: statement, c: cycle) -> bool",
+        "Whether `s` itself, whatever is inside it, may write what `t` uses on any trip of the cycle.",
+        |cx, args| {
+            let loops = cx.analysis::<Loops>();
+            let id = loops.headed_by(args.block(2)).ok_or("it is a loop no longer")?;
+            let varies = |value| !loops.is_invariant(cx, id, value);
+            Ok(overwrites(cx, &cx.aliases().footprint_of_all(cx, [args.op(0)], varies), args).into())
+        },
+    )
+    .reads(EFFECTS.and(Aspects::USES).and(Aspects::PLACEMENT)),
     Primitive::query(
         "speculatable(s: statement) -> bool",
         "Whether it may be run where the program would not have run it: it cannot trap.",
@@ -81,6 +85,12 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     )
     .reads(Aspects::LOOPS.and(Aspects::NESTING).and(Aspects::BOUNDS)),
 ];
+
+/// Whether the writer may write what the second argument uses.
+fn overwrites(cx: &View<'_>, writer: &Footprint, args: Args<'_>) -> bool {
+    writer.usage().writes
+        && footprint(cx, args, 1).touches.iter().any(|(place, _)| cx.aliases().usage(writer, place).writes)
+}
 
 fn footprint(cx: &View<'_>, args: Args<'_>, position: usize) -> Footprint {
     cx.aliases().footprint(cx, args.op(position))
