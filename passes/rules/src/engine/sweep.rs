@@ -109,11 +109,17 @@ impl Sweep<'_> {
     fn asked_about(&mut self, ir: &Ir) -> Vec<Op> {
         let Some(line) = self.jobs[0].settings.why else { return Vec::new() };
         let mut ops = statements(ir, Default::default());
+        let is_later = |&op: &Op| line_of(ir, op).is_some_and(|own| own > line);
+        let is_within = line_of(ir, ir.root()).is_some_and(|own| own <= line) && ops.iter().any(is_later);
         // An implicit terminator is at the place of the statement that holds it.
         ops.retain(|&op| {
             line_of(ir, op) == Some(line)
                 && ir.parent_op(op).is_none_or(|parent| ir.location(parent) != ir.location(op))
         });
+        if ops.is_empty() && is_within {
+            let verdict = (format!("no statement starts on line {line}"), ir.location(ir.root()), true);
+            self.verdicts.insert((ir.root(), self.jobs[0].rule.name), verdict);
+        }
         for (&op, job) in ops.iter().flat_map(|op| self.jobs.iter().map(move |job| (op, job))) {
             let reason = if is_wanted(ir, &job.settings, op) {
                 "an earlier application has taken or erased it"

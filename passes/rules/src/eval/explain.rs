@@ -1,6 +1,6 @@
 //! Puts into words why a condition does not hold.
 
-use terrace_analysis::dependence::{Dependence, Kind};
+use terrace_analysis::dependence::{Cause, Dependence, Kind};
 use terrace_ir::{Definition, Ir, Location};
 
 use super::{Evaluator, Frame};
@@ -124,7 +124,8 @@ fn dependence(ir: &Ir, found: &Dependence) -> String {
     };
     let vector = if found.levels.is_empty() { String::new() } else { format!(" {}", found.vector()) };
     let [source, sink] = [found.source, found.sink].map(|op| describe(ir, &op.into()));
-    format!("{kind} dependence{vector} from {source} to {sink}")
+    let proviso = if matches!(found.cause, Cause::Overlap(..)) { ", if their arrays overlap" } else { "" };
+    format!("{kind} dependence{vector} from {source} to {sink}{proviso}")
 }
 
 /// The object in a few words.
