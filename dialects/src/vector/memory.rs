@@ -189,8 +189,10 @@ impl Access<'_> {
         if let (true, &[Some(address)]) = (self.is_one_element(m.ir()), &addresses[..]) {
             return m.load(self.moved, address);
         }
+        // As a vector, a lane that is uninitialised is poison and not an error.
+        let one_lane = ty.context().vector_type(&[1], ty);
         m.set_lanes(self.moved, |m, lane| match addresses[lane] {
-            Some(address) => Ok(m.load_as(ty, address)?.lane(0)),
+            Some(address) => Ok(m.load_as(one_lane, address)?.lane(0)),
             None => Ok(otherwise.map_or(Scalar::Poison, |otherwise| m.lane(otherwise, lane))),
         })
     }

@@ -34,8 +34,11 @@ impl Kernel {
             chosen.reverse();
         }
         while chosen.len() < rank {
-            let windows =
-                self.counters.iter().filter(|(_, is_window)| *is_window).map(|(counter, _)| counter.clone());
+            let windows = self
+                .counters
+                .iter()
+                .filter(|(counter, is_window)| *is_window && counter.most < 8)
+                .map(|(counter, _)| counter.clone());
             let others: Vec<Index> = windows.chain([Index::constant(0)]).collect();
             chosen.insert(self.random.below(chosen.len() + 1), self.random.pick(&others));
         }

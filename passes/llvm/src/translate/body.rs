@@ -46,6 +46,7 @@ pub(super) fn translate<'a, 'c>(unit: &mut Unit<'a, 'c>, ir: &'a Ir, function: F
     for block in order {
         code.builder.position_at_end(body.block(block));
         ir.ops(block).try_for_each(|op| body.translate_op(op))?;
+        body.mark_finished_loop(block, &dominators);
     }
     Ok(())
 }

@@ -10,6 +10,7 @@ mod fork;
 mod globals;
 mod lines;
 mod linking;
+mod loops;
 mod math;
 mod memory;
 mod scopes;

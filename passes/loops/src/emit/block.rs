@@ -7,7 +7,7 @@ use terrace_ir::{Builder, Value};
 use super::cells::{Cells, Held, Role};
 use super::kernel::for_some_lane;
 use super::memory::{Accessor, Overlap, Place};
-use super::scope::{Scope, all, plus};
+use super::scope::{Scope, all, finished_loop, plus};
 use super::steps::Instance;
 use crate::kernel::{Family, Pattern, Shape};
 use crate::linear::{Linear, Var};
@@ -224,12 +224,12 @@ impl Block<'_> {
         bounds: scf::Bounds,
         held: &mut [Held],
     ) {
-        let counted = scf::For::with_body(b, bounds, &carried(held), |b, counter, values| {
+        let results = finished_loop(b, bounds, &carried(held), |b, counter, values| {
             carry(held, values);
             self.loops(b, &scope.with(Var::Point(inner[0]), counter), &inner[1..], None, held);
             carried(held)
         });
-        carry(held, &b.results(counted.into()).to_vec());
+        carry(held, &results);
     }
 
     fn body(&self, b: &mut Builder<'_>, scope: &Scope, held: &mut [Held]) {

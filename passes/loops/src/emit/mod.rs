@@ -23,6 +23,8 @@ use crate::schedule::storage::{Extent, Storage};
 
 /// The attribute on a nest that is kept for when the test fails.
 pub(crate) const ORIGINAL: &str = "loops.original";
+/// The attribute on a new loop, which keeps LLVM from vectorising and unrolling it further.
+const FINISHED: &str = "loops.finished";
 const BUFFER_ALIGNMENT: u64 = 64;
 
 /// All that is needed to replace some loops.

@@ -30,6 +30,18 @@ pub(super) fn all(b: &mut Builder<'_>, conditions: Vec<Value>) -> Value {
     conditions.into_iter().reduce(|lhs, rhs| arith::AndI::emit(b, lhs, rhs)).unwrap_or_else(|| truth(b, true))
 }
 
+/// An `scf.for`, and its results.
+pub(super) fn finished_loop(
+    b: &mut Builder<'_>,
+    bounds: Bounds,
+    initial: &[Value],
+    body: impl FnOnce(&mut Builder<'_>, Value, &[Value]) -> Vec<Value>,
+) -> Vec<Value> {
+    let (counted, unit) = (scf::For::with_body(b, bounds, initial, body), b.context().unit_attr());
+    b.set_attribute(counted.into(), super::FINISHED, Some(unit));
+    b.results(counted.into()).to_vec()
+}
+
 pub(super) fn either(
     b: &mut Builder<'_>,
     condition: Value,
@@ -161,7 +173,7 @@ impl Scope {
         bounds: Bounds,
         body: impl FnOnce(&mut Builder<'_>, &Scope),
     ) {
-        scf::For::with_body(b, bounds, &[], |b, value, _| {
+        finished_loop(b, bounds, &[], |b, value, _| {
             body(b, &self.with(var, value));
             Vec::new()
         });
