@@ -8,6 +8,7 @@ mod emit;
 mod kernel;
 mod linear;
 mod model;
+mod nests;
 mod pass;
 mod schedule;
 mod solver;

@@ -2,18 +2,16 @@
 
 use itertools::Itertools;
 use terrace_analysis::affine_inputs::AffineInputs;
-use terrace_analysis::alias::{Aliases, Transfer};
-use terrace_analysis::speculation::is_safe_to_speculate;
-use terrace_dialects::{affine, memref};
+use terrace_analysis::alias::Aliases;
 use terrace_ir::pass::{Counter, Pass, PassContext};
-use terrace_ir::{Ir, Op, OpKind, Point, pass};
+use terrace_ir::{Ir, pass};
 
-use crate::emit::{Guard, ORIGINAL, Program};
+use crate::emit::{Guard, Program};
 use crate::model::{self, Nest};
 use crate::schedule::{Group, Member, Planner};
 use crate::solver::Solver;
 use crate::target::Target;
-use crate::{Result, dependences};
+use crate::{Obstacle, Result, dependences, nests};
 
 /// The share of the old time below which the new loops must be thought to come.
 const WORTH_IT: f64 = 0.8;
@@ -62,42 +60,6 @@ pub(crate) struct OptimizeLoops {
     declined: Counter,
 }
 
-/// The outermost affine loops inside an operation, but for those kept as the slow side of a test.
-fn nests(ir: &Ir, op: Op) -> Vec<affine::For> {
-    let is_kept = |op: Op| [ORIGINAL, "raise.original"].iter().any(|name| ir.attribute(op, name).is_some());
-    let (mut found, mut pending) = (Vec::new(), ir.children(op).collect_vec());
-    pending.reverse();
-    while let Some(op) = pending.pop() {
-        match ir.cast::<affine::For>(op) {
-            _ if ir.regions(op).is_empty() || is_kept(op) => {}
-            Some(root) => found.push(root),
-            None => pending.extend(ir.children(op).collect_vec().into_iter().rev()),
-        }
-    }
-    found
-}
-
-/// Moves out of a nest the sizes and views that do not change in it, so that it can treat them as given.
-fn hoist_givens(cx: &mut PassContext<'_>, root: Op) {
-    for op in cx.descendants(root).collect_vec() {
-        let is_given = cx
-            .results(op)
-            .iter()
-            .any(|result| cx.ty(result).is_index() || cx.ty(result).as_memref().is_some())
-            && cx.is_free_of_effects(op)
-            && is_safe_to_speculate(cx, op)
-            && !cx.operands(op).iter().any(|&operand| cx.is_defined_inside(operand, root));
-        // Each trip's own array may as well be the same array, if it is only loaded from and stored to.
-        let is_access = |user| Transfer::of(cx, user).is_some_and(|it| it.value != cx.result(op, 0));
-        let is_scratch = cx.is::<memref::Alloca>(op)
-            && cx.operands(op).is_empty()
-            && cx.users(cx.result(op, 0)).all(is_access);
-        if is_given || is_scratch {
-            cx.move_op(op, Point::Before(root));
-        }
-    }
-}
-
 impl Pass for OptimizeLoops {
     fn run(&self, cx: &mut PassContext<'_>) -> terrace_ir::Result {
         if !self.vector_bits.is_power_of_two()
@@ -106,42 +68,51 @@ impl Pass for OptimizeLoops {
         {
             return Err(cx.error(cx.root(), "cannot be optimised: vector-bits must be a power of two from 64 to 1024, and threads at least 1"));
         }
-        let mut pending = nests(cx, cx.root());
-        if pending.is_empty() {
+        let roots = nests::inside(cx, cx.root());
+        if roots.is_empty() {
             return Ok(());
         }
         let (aliases, inputs) = (Aliases::new(cx, cx.symbols()), cx.analysis::<AffineInputs>());
-        pending.reverse();
-        while let Some(root) = pending.pop() {
-            let (op, location) = (root.op(), cx.location(root.op()));
+        let mut pending = nests::runs(cx, &roots).into_iter().rev().collect_vec();
+        while let Some(run) = pending.pop() {
             // LLVM does as well with a single loop.
-            if nests(cx, op).is_empty() && self.threads == 1 && !self.eager {
+            if self.threads == 1 && !self.eager && run.iter().all(|&root| nests::inside(cx, root).is_empty())
+            {
                 continue;
             }
-            hoist_givens(cx, op);
-            let outcome = match cx.results(op).iter().any(|result| inputs.needs(result)) {
-                true => Err("its result is a bound or a subscript of other affine operations".into()),
-                false => {
-                    model::read(cx, root, self.fast_math).and_then(|nest| self.program(cx, nest, &aliases))
-                }
-            };
+            run.iter().for_each(|&root| nests::hoist_givens(cx, root));
+            nests::close_up(cx, &run);
+            let outcome =
+                match run.iter().flat_map(|&root| cx.results(root)).any(|result| inputs.needs(result)) {
+                    true => Err("its result is a bound or a subscript of other affine operations".into()),
+                    false => model::read(cx, &run, self.fast_math)
+                        .and_then(|nest| self.verdict(cx, nest, &aliases)),
+                };
+            let location = cx.location(run[0]);
             match outcome {
                 Ok(Verdict::Replace(program, notes)) => {
-                    program.replace(cx, &[op]);
+                    program.replace(cx, &run);
                     self.optimized.add(1);
-                    cx.remark_at(location, format_args!("optimised the nest: {}", notes.join("; ")));
+                    let what = if run.len() == 1 {
+                        "the nest".to_owned()
+                    } else {
+                        format!("{} nests together", run.len())
+                    };
+                    cx.remark_at(location, format_args!("optimised {what}: {}", notes.join("; ")));
                 }
+                Ok(Verdict::Split(at)) => pending.extend([run[at..].to_vec(), run[..at].to_vec()]),
+                _ if run.len() > 1 => pending.extend(run.into_iter().rev().map(|root| vec![root])),
                 Ok(Verdict::Keep(reason)) => {
                     self.declined.add(1);
                     cx.remark_at(location, format_args!("left the nest as it is: {reason}"));
                 }
-                Err(obstacle) => {
+                Err(Obstacle { reason, place }) => {
                     self.declined.add(1);
                     cx.remark_at(
-                        obstacle.place.unwrap_or(location),
-                        format_args!("cannot optimise the nest: {}", obstacle.reason),
+                        place.unwrap_or(location),
+                        format_args!("cannot optimise the nest: {reason}"),
                     );
-                    pending.extend(nests(cx, op).into_iter().rev());
+                    pending.extend(nests::runs(cx, &nests::inside(cx, run[0])).into_iter().rev());
                 }
             }
         }
@@ -150,6 +121,8 @@ impl Pass for OptimizeLoops {
 }
 
 enum Verdict {
+    /// The nests before this position gain nothing from being fused with the rest.
+    Split(usize),
     Replace(Box<Program>, Vec<String>),
     /// Nothing inside would gain either.
     Keep(&'static str),
@@ -166,7 +139,7 @@ impl OptimizeLoops {
         }
     }
 
-    fn program(&self, ir: &Ir, mut nest: Nest, aliases: &Aliases) -> Result<Verdict> {
+    fn verdict(&self, ir: &Ir, mut nest: Nest, aliases: &Aliases) -> Result<Verdict> {
         let least_work = if self.eager { 0 } else { i64::from(self.min_work) };
         if nest.busiest().is_none_or(|statement| statement.instances() < least_work as f64) {
             return Ok(Verdict::Keep("it does too little"));
@@ -201,6 +174,9 @@ impl OptimizeLoops {
             is_eager: self.eager,
             counters: 0,
         };
+        if let Some(at) = planner.first_gap(&group, &nest.roots)? {
+            return Ok(Verdict::Split(at));
+        }
         let mut unchanged = 0.0;
         for loops in nest.statements.iter().map(|statement| &statement.loops).unique() {
             let together =

@@ -13,6 +13,8 @@ use crate::kernel::{Family, Pattern, Shape};
 use crate::linear::{Linear, Var};
 use crate::model::{Action, Statement, Step};
 
+const TRIPS_AHEAD: i64 = 12;
+
 #[derive(Clone, Copy)]
 pub(super) struct Block<'a> {
     pub statements: &'a [Statement],
@@ -54,6 +56,9 @@ impl Block<'_> {
         let inner = if end.is_some() { &self.shape.inner[..] } else { self.shape.deep() };
         let accessor = Accessor { scope, shape: self.shape };
         let mut held = if inner.is_empty() { Vec::new() } else { self.held(b, accessor, inner) };
+        if end.is_some() {
+            self.prefetch(b, accessor, false);
+        }
         self.loops(b, scope, inner, end, &mut held);
         held.iter().for_each(|cell| cell.put_back(b, accessor));
     }
@@ -67,6 +72,22 @@ impl Block<'_> {
             .filter(|row| self.shape.is_deep(row) && has_lane(row))
             .cloned()
             .collect()
+    }
+
+    /// Fetches ahead for a later trip of the kernel's own loop, or else for the next block.
+    fn prefetch(&self, b: &mut Builder<'_>, accessor: Accessor<'_>, is_for_loop: bool) {
+        for (family, dim) in
+            self.shape.prefetched.iter().filter(|(_, dim)| self.shape.inner.contains(dim) == is_for_loop)
+        {
+            let mut accesses =
+                self.statements.iter().flat_map(Statement::accesses).map(|(.., access)| access);
+            let Some(access) = accesses.find(|access| Family::of(access) == *family) else { continue };
+            let places = self.offsets().into_iter().map(|mut offset| {
+                offset[*dim] += if is_for_loop { TRIPS_AHEAD } else { self.shape.extents[*dim] };
+                Place::at(access, &offset, &[])
+            });
+            places.dedup().for_each(|place| accessor.prefetch(b, &place));
+        }
     }
 
     /// The place of each copy within the block, in the order in which they run.
@@ -233,6 +254,7 @@ impl Block<'_> {
     }
 
     fn body(&self, b: &mut Builder<'_>, scope: &Scope, held: &mut [Held]) {
+        self.prefetch(b, Accessor { scope, shape: self.shape }, true);
         let mut cells = Cells::new(Accessor { scope, shape: self.shape }, self.apart, held);
         let (location, deep_masks) = (b.current_location(), self.deep_masks());
         for (offset, statement) in self.offsets().iter().cartesian_product(self.statements) {

@@ -131,7 +131,7 @@ fn carefully(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel, unrolled: &[us
         return across(b, scope, (dim, shape.extents[dim]), 1, |b, scope| carefully(b, scope, kernel, rest));
     }
     let Some(lane) = shape.lane else { return one_by_one(b, scope, kernel, &kernel.statements, None) };
-    let mut vector = Shape { extents: vec![1; shape.extents.len()], ..shape.clone() };
+    let mut vector = Shape { extents: vec![1; shape.extents.len()], prefetched: Vec::new(), ..shape.clone() };
     vector.extents[lane] = shape.width;
     let is_masked = |statement: &Statement| kernel.has_masks && is_maskable(statement, lane);
     // Without masks, the vectors that are whole are still worth having.
@@ -192,7 +192,12 @@ fn one_by_one(
     statements: &[Statement],
     lanes: Option<(usize, i64)>,
 ) {
-    let point = Shape { extents: vec![1; kernel.shape.extents.len()], lane: None, ..kernel.shape.clone() };
+    let point = Shape {
+        extents: vec![1; kernel.shape.extents.len()],
+        lane: None,
+        prefetched: Vec::new(),
+        ..kernel.shape.clone()
+    };
     let domain = |statement: &Statement| point.outside_deep(&statement.domain).expect("the search made sure");
     let run = |b: &mut Builder<'_>, scope: &Scope, statements| {
         Block { statements, shape: &point, masks: &[], apart: &[] }.emit(b, scope, None)

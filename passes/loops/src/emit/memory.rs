@@ -11,6 +11,8 @@ use crate::kernel::{Family, Pattern, Shape};
 use crate::linear::Linear;
 use crate::model::{Access, Subscript};
 
+const LINE_BITS: usize = 512;
+
 /// An access at one point of a block.
 #[derive(Clone, PartialEq)]
 pub(super) struct Place {
@@ -144,6 +146,15 @@ impl Accessor<'_> {
             arith::XOrI::emit(b, early, all)
         });
         lanes::both(b, below_end, from_start)
+    }
+
+    /// Asks for each line of the cache that a contiguous place has a part in.
+    pub fn prefetch(&self, b: &mut Builder<'_>, place: &Place) {
+        let in_line = LINE_BITS / self.element(b, place).bit_width().unwrap_or(64).max(8) as usize;
+        for lane in (0..self.shape.lanes()).step_by(in_line).chain([self.shape.lanes() - 1]) {
+            let (memref, indices) = self.address(b, place, lane);
+            memref::Prefetch::build(b, memref, &indices, false, 3, true);
+        }
     }
 
     pub fn load_lane(&self, b: &mut Builder<'_>, place: &Place, lane: i64) -> Value {

@@ -57,6 +57,7 @@ impl Planner<'_> {
                 width: 1,
                 inner: dims.checked_sub(1).into_iter().collect(),
                 packed: Vec::new(),
+                prefetched: Vec::new(),
             };
             let cycles = 2.0 * band.dims.iter().map(|dim| dim.trips).product::<f64>();
             let plan = self.build(group, band, &Choice { cycles, ..Choice::plain(shape) }, &mut refused)?;
@@ -126,6 +127,7 @@ impl Planner<'_> {
         for statement in kernel.statements.iter_mut().chain(&mut fast_statements) {
             statement.domain = around.not_yet_known(&statement.domain, band, shape);
         }
+        kernel.shape.prefetched = self.prefetches(band, choice, &fast_statements);
         kernel.fast_paths = self.fast_paths(band, &kernel, &fast_statements, innermost)?;
         let is_blocked = shape.extents.iter().any(|&extent| extent > 1);
         if is_blocked

@@ -9,6 +9,7 @@ mod build;
 pub(crate) mod cost;
 mod fast_paths;
 mod pack;
+mod prefetch;
 mod profile;
 mod search;
 mod traffic;
@@ -34,6 +35,8 @@ pub(crate) struct Shape {
     pub inner: Vec<usize>,
     /// The buffers that it reads, which have room for every lane of a block.
     pub packed: Vec<usize>,
+    /// The accesses that the processor cannot foresee, each with the dimension along which to fetch ahead.
+    pub prefetched: Vec<(Family, usize)>,
 }
 
 /// A way to run the blocks in which some statements have all their instances, and the others none.

@@ -146,6 +146,7 @@ impl Planner<'_> {
             width: user.width,
             inner: vec![lane - 1],
             packed: Vec::new(),
+            prefetched: Vec::new(),
         };
         shape.extents[lane] = user.lanes();
         if source.pattern(Var::Iter(lane)) == Pattern::Scattered {

@@ -6,7 +6,7 @@ use crate::linear::{Linear, Var};
 use crate::model::{Access, Action, Statement, Step, Subscript};
 
 /// The accesses to an array whose subscripts differ only by constants.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Family {
     pub array: usize,
     /// Without their constants; nothing stands for one that is computed.

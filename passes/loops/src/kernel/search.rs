@@ -95,6 +95,7 @@ impl<'a> Search<'a> {
             width: self.width(),
             inner,
             packed: Vec::new(),
+            prefetched: Vec::new(),
         }
     }
 
@@ -237,7 +238,7 @@ impl<'a> Search<'a> {
             if lane != Some(time) && shape.deep().is_empty() && self.streams.iter().enumerate().any(is_across)
             {
                 shape.extents[time] = lanes.min(TRANSPOSED);
-                if lanes > self.width() || copies > 1 {
+                if lanes > 2 * self.width() || copies > 1 {
                     continue;
                 }
             }

@@ -19,7 +19,7 @@ const LARGEST_VALUE: i64 = 1 << 46;
 
 pub(super) struct Indices<'a> {
     ir: &'a Ir,
-    root: Op,
+    roots: &'a [Op],
     pub params: Vec<Param>,
     /// The values in the nest that are linear.
     known: FxHashMap<Value, Linear>,
@@ -28,8 +28,8 @@ pub(super) struct Indices<'a> {
 }
 
 impl<'a> Indices<'a> {
-    pub fn new(ir: &'a Ir, root: Op) -> Self {
-        Self { ir, root, params: Vec::new(), known: FxHashMap::default(), magnitudes: Vec::new() }
+    pub fn new(ir: &'a Ir, roots: &'a [Op]) -> Self {
+        Self { ir, roots, params: Vec::new(), known: FxHashMap::default(), magnitudes: Vec::new() }
     }
 
     pub fn define(&mut self, value: Value, linear: Linear) {
@@ -64,7 +64,7 @@ impl<'a> Indices<'a> {
     }
 
     pub fn is_outside(&self, value: Value) -> bool {
-        !self.ir.is_defined_inside(value, self.root)
+        !self.roots.iter().any(|&root| self.ir.is_defined_inside(value, root))
     }
 
     /// The value, if it is an index that is linear.

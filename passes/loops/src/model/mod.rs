@@ -23,6 +23,8 @@ pub(crate) struct Nest {
     pub arrays: Vec<Array>,
     /// In the order of the text.
     pub statements: Vec<Statement>,
+    /// The number of each outermost loop. There are several if neighbours are read together.
+    pub roots: Vec<usize>,
     /// The array, of no dimensions, that ends up holding each result of the outermost loop.
     pub results: Vec<usize>,
 }

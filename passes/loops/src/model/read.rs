@@ -25,17 +25,21 @@ const MOST_LOOPS_DEEP: usize = 8;
 /// Inner loops are unrolled while that makes no more copies, and no more operations, than these.
 const UNROLLED: (u128, u128) = (27, 300);
 
-/// The nest whose outermost loop is `root`. With `fast_math`, sums of floats may be reordered.
-pub(crate) fn read(ir: &Ir, root: affine::For, fast_math: bool) -> Result<Nest> {
+/// The nest whose outermost loops are `roots`. With `fast_math`, sums of floats may be reordered.
+pub(crate) fn read(ir: &Ir, roots: &[Op], fast_math: bool) -> Result<Nest> {
     let mut reader = Reader {
         ir,
-        indices: Indices::new(ir, root.op()),
-        trace: Trace::new(ir.location(root.op())),
+        indices: Indices::new(ir, roots),
+        trace: Trace::new(ir.location(roots[0])),
         values: FxHashMap::default(),
         homes: FxHashMap::default(),
         other_branches: Vec::new(),
     };
-    let results = reader.counted_loop(root)?.iter().map(|home| home.array).collect();
+    let (mut numbers, mut results) = (Vec::new(), Vec::new());
+    for counted in roots.iter().filter_map(|&root| ir.cast::<affine::For>(root)) {
+        numbers.push(reader.trace.loops.len());
+        results.extend(reader.counted_loop(counted)?.iter().map(|home| home.array));
+    }
     let whole = slice::statements(ir, &mut reader.trace);
     let split: Vec<_> = whole.iter().flat_map(|statement| borders::split(ir, statement)).collect();
     let mut statements = if split.len() <= MOST_WITH_BORDERS { split } else { whole };
@@ -44,7 +48,13 @@ pub(crate) fn read(ir: &Ir, root: affine::For, fast_math: bool) -> Result<Nest> 
             narrow::narrowed(ir, reductions::find(ir, std::mem::take(&mut statement.body), fast_math));
     }
     trips::estimate(ir, &reader.trace.arrays, &mut statements);
-    Ok(Nest { params: reader.indices.params, arrays: reader.trace.arrays, statements, results })
+    Ok(Nest {
+        params: reader.indices.params,
+        arrays: reader.trace.arrays,
+        statements,
+        roots: numbers,
+        results,
+    })
 }
 
 struct Reader<'a> {

@@ -14,6 +14,9 @@ const LONGEST_LAG: i64 = 64;
 /// The strip for a component that uses each element many times, and so has tiles of its own.
 const WIDE_STRIP: i64 = 480;
 
+/// What it takes to bring a byte into the second cache.
+const FETCH_CYCLES: f64 = 0.1;
+
 /// Components that run in turn, with the row of each member.
 pub(super) struct Cluster {
     group: Group,
@@ -77,6 +80,16 @@ impl Planner<'_> {
             first = end;
         }
         Ok(clusters)
+    }
+
+    /// The first of the outermost loops that would be fused with none of those before it.
+    pub(crate) fn first_gap(&self, group: &Group, roots: &[usize]) -> Result<Option<usize>> {
+        let clusters = if roots.len() > 1 { self.clusters(group)? } else { Vec::new() };
+        let spans = |cluster: &Cluster, root: usize| {
+            let outermost = cluster.group.members.iter().filter_map(|member| member.statement.loops.first());
+            !outermost.map(|&number| number < root).all_equal()
+        };
+        Ok((1..roots.len()).find(|&at| !clusters.iter().any(|cluster| spans(cluster, roots[at]))))
     }
 
     /// How far a component must stay behind the members at `positions`, if it can keep up with them at all.
@@ -163,7 +176,12 @@ impl Planner<'_> {
             (fitting as i64 / 16).max(1) * 16
         };
         let step = if self.is_eager { step.min(5) } else { step };
-        let plan = self.looping(group, rows, step, |planner, inner, _| planner.distributed(&inner))?;
+        let mut plan = self.looping(group, rows, step, |planner, inner, _| planner.distributed(&inner))?;
+        // Each kernel is timed as if it had to fetch all its data.
+        let shared_bytes = row_bytes * first.trips[depth];
+        if shared_bytes > far {
+            plan.cycles -= (shared_bytes * group.members[0].repeats * FETCH_CYCLES).min(plan.cycles / 3.0);
+        }
         Ok(plan.noting(format!("fused {components} loops in strips of {step}")))
     }
 }
