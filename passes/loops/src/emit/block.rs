@@ -9,11 +9,9 @@ use super::kernel::for_some_lane;
 use super::memory::{Accessor, Overlap, Place};
 use super::scope::{Scope, all, finished_loop, plus};
 use super::steps::Instance;
-use crate::kernel::{Family, Pattern, Shape};
+use crate::kernel::{Family, Pattern, Prefetch, Shape};
 use crate::linear::{Linear, Var};
 use crate::model::{Action, Statement, Step};
-
-const TRIPS_AHEAD: i64 = 12;
 
 #[derive(Clone, Copy)]
 pub(super) struct Block<'a> {
@@ -76,14 +74,13 @@ impl Block<'_> {
 
     /// Fetches ahead for a later trip of the kernel's own loop, or else for the next block.
     fn prefetch(&self, b: &mut Builder<'_>, accessor: Accessor<'_>, is_for_loop: bool) {
-        for (family, dim) in
-            self.shape.prefetched.iter().filter(|(_, dim)| self.shape.inner.contains(dim) == is_for_loop)
-        {
-            let mut accesses =
-                self.statements.iter().flat_map(Statement::accesses).map(|(.., access)| access);
+        for Prefetch { family, dim, distance } in &self.shape.prefetched {
+            let accesses = self.statements.iter().flat_map(Statement::accesses).map(|(.., access)| access);
+            let mut accesses = accesses.filter(|_| self.shape.inner.contains(dim) == is_for_loop);
             let Some(access) = accesses.find(|access| Family::of(access) == *family) else { continue };
-            let places = self.offsets().into_iter().map(|mut offset| {
-                offset[*dim] += if is_for_loop { TRIPS_AHEAD } else { self.shape.extents[*dim] };
+            let firsts = self.offsets().into_iter().filter(|offset| offset[self.shape.inner[0]] == 0);
+            let places = firsts.map(|mut offset| {
+                offset[*dim] += distance;
                 Place::at(access, &offset, &[])
             });
             places.dedup().for_each(|place| accessor.prefetch(b, &place));

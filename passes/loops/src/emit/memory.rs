@@ -148,10 +148,11 @@ impl Accessor<'_> {
         lanes::both(b, below_end, from_start)
     }
 
-    /// Asks for each line of the cache that a contiguous place has a part in.
+    /// Asks for each line of the cache that a place has a part in.
     pub fn prefetch(&self, b: &mut Builder<'_>, place: &Place) {
         let in_line = LINE_BITS / self.element(b, place).bit_width().unwrap_or(64).max(8) as usize;
-        for lane in (0..self.shape.lanes()).step_by(in_line).chain([self.shape.lanes() - 1]) {
+        let in_line = if self.pattern(b, place) == Pattern::Contiguous { in_line } else { 1 };
+        for lane in (0..self.shape.lanes()).step_by(in_line).chain([self.shape.lanes() - 1]).dedup() {
             let (memref, indices) = self.address(b, place, lane);
             memref::Prefetch::build(b, memref, &indices, false, 3, true);
         }

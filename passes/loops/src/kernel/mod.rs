@@ -17,6 +17,7 @@ mod traffic;
 use itertools::Itertools;
 
 pub(crate) use self::band::Band;
+pub(crate) use self::prefetch::Prefetch;
 pub(crate) use self::profile::{Family, Pattern, is_maskable, is_vectorisable};
 use crate::linear::{Linear, Var};
 use crate::model::Statement;
@@ -35,8 +36,8 @@ pub(crate) struct Shape {
     pub inner: Vec<usize>,
     /// The buffers that it reads, which have room for every lane of a block.
     pub packed: Vec<usize>,
-    /// The accesses that the processor cannot foresee, each with the dimension along which to fetch ahead.
-    pub prefetched: Vec<(Family, usize)>,
+
+    pub prefetched: Vec<Prefetch>,
 }
 
 /// A way to run the blocks in which some statements have all their instances, and the others none.

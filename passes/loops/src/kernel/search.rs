@@ -238,7 +238,7 @@ impl<'a> Search<'a> {
             if lane != Some(time) && shape.deep().is_empty() && self.streams.iter().enumerate().any(is_across)
             {
                 shape.extents[time] = lanes.min(TRANSPOSED);
-                if lanes > 2 * self.width() || copies > 1 {
+                if lanes > self.width() || copies > 1 {
                     continue;
                 }
             }

@@ -11,7 +11,7 @@ const LINE: f64 = 64.0;
 /// For a miss in each cache: the cycles for each line of a steady stream, and those lost in starting one.
 const MISS_CYCLES: [(f64, f64); 3] = [(2.0, 1.5), (3.0, 12.0), (4.0, 25.0)];
 /// How many streams the processor can follow at once.
-const STREAMS_FOLLOWED: f64 = 18.0;
+pub(super) const STREAMS_FOLLOWED: f64 = 18.0;
 
 /// How many values each dimension takes.
 pub(super) type Spans = SmallVec<[f64; 8]>;

@@ -179,8 +179,8 @@ impl Planner<'_> {
         let mut plan = self.looping(group, rows, step, |planner, inner, _| planner.distributed(&inner))?;
         // Each kernel is timed as if it had to fetch all its data.
         let shared_bytes = row_bytes * first.trips[depth];
-        if shared_bytes > far {
-            plan.cycles -= (shared_bytes * group.members[0].repeats * FETCH_CYCLES).min(plan.cycles / 3.0);
+        if shared_bytes > far && depth == 0 {
+            plan.cycles -= (shared_bytes * FETCH_CYCLES).min(plan.cycles / 3.0);
         }
         Ok(plan.noting(format!("fused {components} loops in strips of {step}")))
     }

@@ -44,8 +44,11 @@ impl Planner<'_> {
         };
         let brief = |rows: &[Linear]| essential(rows.iter().map(shared).collect());
         let domains = group.members.iter().map(|member| brief(&member.statement.domain)).collect_vec();
-        let pairs =
-            group.strict().map(|it| (it.source.0, it.sink.0, brief(&it.pairs))).unique().collect_vec();
+        let pairs = group.strict().map(|it| (it.source.0, it.sink.0, brief(&it.pairs))).unique();
+        let pairs = pairs.map(|(source, sink, rows)| {
+            self.solver.shadow(&[&rows], |_| false).map(|rows| (source, sink, rows))
+        });
+        let pairs: Vec<_> = pairs.try_collect()?;
         let is_inequality = |rows: &[Linear], row: &Linear| !rows.contains(&-row.clone());
         if pairs
             .iter()
