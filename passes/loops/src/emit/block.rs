@@ -227,7 +227,7 @@ impl Block<'_> {
             Block { statements, ..*self }.counted(b, scope, inner, bounds, &mut held);
             carried(&held)
         };
-        let (is_whole, types) = (all(b, ends.to_vec()), b.types(&carried(held)));
+        let (is_whole, types) = (all(b, ends.to_vec()), b.types(carried(held)));
         let choice =
             scf::If::with_branches(b, is_whole, &types, |b| run(b, &plain), |b| run(b, self.statements));
         carry(held, &b.results(choice.into()).to_vec());

@@ -48,8 +48,13 @@ pub(super) fn either(
     then: impl FnOnce(&mut Builder<'_>),
     otherwise: impl FnOnce(&mut Builder<'_>),
 ) {
-    let nothing = |()| Vec::new();
-    scf::If::with_branches(b, condition, &[], |b| nothing(then(b)), |b| nothing(otherwise(b)));
+    fn yielding(body: impl FnOnce(&mut Builder<'_>)) -> impl FnOnce(&mut Builder<'_>) -> Vec<Value> {
+        |b| {
+            body(b);
+            Vec::new()
+        }
+    }
+    scf::If::with_branches(b, condition, &[], yielding(then), yielding(otherwise));
 }
 
 pub(super) fn less(b: &mut Builder<'_>, lhs: Value, rhs: Value) -> Value {

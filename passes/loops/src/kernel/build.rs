@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::search::{Choice, Refused, Search};
-use super::{Band, Family, Kernel, Shape};
+use super::{Band, Kernel, Shape};
 use crate::Result;
 use crate::linear::{Linear, Var};
 use crate::model::Statement;
@@ -212,7 +212,7 @@ fn describe(band: &Band, choice: &Choice) -> Option<String> {
         .join(" and ");
     let unrolled =
         shape.unrolled().map(|dim| format!("{} by {}", name(dim), shape.extents[dim])).join(" and ");
-    let packs = choice.packs.iter().map(|(family, _): &(Family, _)| family).count();
+    let packs = choice.packs.len();
     let parts = [
         (!order.is_sorted()).then(|| format!("ordered {}", order.iter().map(|&dim| name(dim)).join(", "))),
         (!tiles.is_empty()).then(|| format!("tiled {tiles}")),

@@ -16,6 +16,9 @@ pub(super) const STREAMS_FOLLOWED: f64 = 18.0;
 /// How many values each dimension takes.
 pub(super) type Spans = SmallVec<[f64; 8]>;
 
+/// Dimensions, each with the step that a subscript takes in it.
+type Steps = SmallVec<[(usize, f64); 2]>;
+
 /// The shape of what a stream touches, as rows of consecutive lines.
 #[derive(Clone, Copy)]
 struct Footprint {
@@ -26,7 +29,7 @@ struct Footprint {
 /// A stream's subscripts, in a form that is quick to use.
 pub(super) struct Reach {
     /// For each subscript, the spread of its constants, and its step in each dimension that it has.
-    subscripts: Vec<(f64, SmallVec<[(usize, f64); 2]>)>,
+    subscripts: Vec<(f64, Steps)>,
     bytes: f64,
     /// The length of a row, if that is short and so likely to be gone through whole.
     short_row: Option<f64>,
@@ -56,7 +59,7 @@ impl Reach {
 
     /// The same elements in a buffer of their own if `is_packed`.
     fn footprint(&self, spans: &[f64], is_packed: bool) -> Footprint {
-        let measure = |(spread, steps): &(f64, SmallVec<[(usize, f64); 2]>)| {
+        let measure = |(spread, steps): &(f64, Steps)| {
             let span = steps.iter().map(|&(dim, step)| step * (spans[dim] - 1.0)).sum::<f64>() + spread + 1.0;
             (span, span.min(steps.iter().map(|&(dim, _)| spans[dim]).product::<f64>() * (spread + 1.0)))
         };

@@ -116,18 +116,16 @@ fn narrow_form(
         "arith.maxsi" if are_signed => (combine(AtomicRMWKind::MaxS), i64::max),
         "arith.minsi" | "arith.minui" if lhs.0.min(rhs.0) >= 0 => (combine(AtomicRMWKind::MinU), i64::min),
         "arith.maxsi" | "arith.maxui" if lhs.0.min(rhs.0) >= 0 => (combine(AtomicRMWKind::MaxU), i64::max),
-        "arith.subi" => (binary(|b, lhs, rhs| arith::SubI::emit(b, lhs, rhs)), |a, b| a - b),
-        "arith.shli" if is_shift => (binary(|b, lhs, rhs| arith::ShLI::emit(b, lhs, rhs)), |a, b| a << b),
+        "arith.subi" => (binary(arith::SubI::emit), |a, b| a - b),
+        "arith.shli" if is_shift => (binary(arith::ShLI::emit), |a, b| a << b),
         "arith.shrsi" | "arith.shrui" if is_shift && lhs.0 >= 0 => {
-            (binary(|b, lhs, rhs| arith::ShRUI::emit(b, lhs, rhs)), |a, b| a >> b)
+            (binary(arith::ShRUI::emit), |a, b| a >> b)
         }
-        "arith.shrsi" if is_shift => (binary(|b, lhs, rhs| arith::ShRSI::emit(b, lhs, rhs)), |a, b| a >> b),
+        "arith.shrsi" if is_shift => (binary(arith::ShRSI::emit), |a, b| a >> b),
         "arith.divsi" | "arith.divui" if rhs.0 > 0 && lhs.0 >= 0 => {
-            (binary(|b, lhs, rhs| arith::DivUI::emit(b, lhs, rhs)), |a, b| a / b)
+            (binary(arith::DivUI::emit), |a, b| a / b)
         }
-        "arith.divsi" if rhs.0 > 0 && are_signed => {
-            (binary(|b, lhs, rhs| arith::DivSI::emit(b, lhs, rhs)), |a, b| a / b)
-        }
+        "arith.divsi" if rhs.0 > 0 && are_signed => (binary(arith::DivSI::emit), |a, b| a / b),
         _ => return None,
     };
     Some((action, lhs.corners(rhs, function)))

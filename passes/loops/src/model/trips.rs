@@ -36,11 +36,11 @@ pub(super) fn estimate(ir: &Ir, arrays: &[Array], statements: &mut [Statement]) 
 fn span(domain: &[Linear], depth: usize) -> Option<(f64, f64)> {
     let own = Var::Iter(depth);
     let limit = |row: &Linear| {
-        let rest = row.terms().iter().filter(|term| term.0 != own);
-        let most = rest.fold(Some(row.constant as f64), |sum, &(var, coefficient)| match var {
+        let mut rest = row.terms().iter().filter(|term| term.0 != own);
+        let most = rest.try_fold(row.constant as f64, |sum, &(var, coefficient)| match var {
             Var::Iter(outer) if outer < depth => {
                 let (least, most) = span(domain, outer)?;
-                Some(sum? + coefficient as f64 * if coefficient > 0 { most } else { least })
+                Some(sum + coefficient as f64 * if coefficient > 0 { most } else { least })
             }
             _ => None,
         });
