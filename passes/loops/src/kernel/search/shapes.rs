@@ -1,12 +1,12 @@
 //! The blocks that a band allows, and the few of those that keep the core busiest.
 
+use itertools::{Itertools, iproduct};
+
+use super::Search;
 use crate::Result;
 use crate::kernel::Shape;
 use crate::kernel::profile::{Pattern, Stream, is_vectorisable};
 use crate::linear::Var;
-use itertools::{Itertools, iproduct};
-
-use super::Search;
 
 /// How many blocks are tried with every order of loops.
 const SHAPES_KEPT: usize = 6;

@@ -1,8 +1,5 @@
 //! Reading the operations that only compute.
 
-use crate::Result;
-use crate::linear::Linear;
-use crate::model::Action;
 use terrace_analysis::speculation::is_safe_to_speculate;
 use terrace_dialects::arith::AtomicRMWKind;
 use terrace_dialects::{affine, arith, ub};
@@ -10,6 +7,9 @@ use terrace_ir::affine::{AffineExpr, AffineExprKind};
 use terrace_ir::{Op, Traits, Value};
 
 use super::{Reader, is_number};
+use crate::Result;
+use crate::linear::Linear;
+use crate::model::Action;
 
 impl Reader<'_> {
     pub(super) fn computation(&mut self, op: Op) -> Result<usize> {

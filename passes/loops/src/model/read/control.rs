@@ -1,13 +1,13 @@
 //! Reading loops and choices.
 
-use crate::Result;
-use crate::linear::{Linear, Var};
-use crate::model::trace::Segment;
-use crate::model::{Access, Action};
 use terrace_dialects::affine;
 use terrace_ir::{Ir, Op, OpKind, Region};
 
 use super::Reader;
+use crate::Result;
+use crate::linear::{Linear, Var};
+use crate::model::trace::Segment;
+use crate::model::{Access, Action};
 
 const MOST_LOOPS_DEEP: usize = 8;
 

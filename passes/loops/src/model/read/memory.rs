@@ -1,14 +1,14 @@
 //! Reading loads and stores, and finding elements to keep carried values in.
 
-use crate::Result;
-use crate::linear::{Linear, Var};
-use crate::model::{Access, Action, Array, Subscript};
 use terrace_analysis::alias::Transfer;
 use terrace_dialects::affine::AnyAccess;
 use terrace_dialects::{affine, memref};
-use terrace_ir::{Op, OpKind, Value};
+use terrace_ir::{Op, Value};
 
 use super::{Reader, is_number};
+use crate::Result;
+use crate::linear::{Linear, Var};
+use crate::model::{Access, Action, Array, Subscript};
 
 impl Reader<'_> {
     fn array(&mut self, transfer: Transfer) -> Result<usize> {

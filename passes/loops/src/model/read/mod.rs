@@ -11,7 +11,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use terrace_analysis::alias::Transfer;
 use terrace_dialects::{affine, scf};
-use terrace_ir::{FloatKind, Ir, Op, OpKind, Region, Type, Value};
+use terrace_ir::{FloatKind, Ir, Op, Region, Type, Value};
 
 use crate::model::indices::Indices;
 use crate::model::trace::Trace;
