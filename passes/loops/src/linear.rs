@@ -103,6 +103,11 @@ impl Linear {
         -self.clone() - 1
     }
 
+    /// Whether, as a constraint, it is one of these or a weaker form of one.
+    pub fn follows_from(&self, rows: &[Self]) -> bool {
+        rows.iter().any(|row| row.terms == self.terms && row.constant <= self.constant)
+    }
+
     /// The two constraints that make it zero.
     pub fn is_zero(&self) -> [Self; 2] {
         [self.clone(), -self.clone()]

@@ -136,3 +136,56 @@ func.func @result_used_later(%n: index, %a: !table, %start: i32) {
   }
   return
 }
+
+// CHECK-LABEL: @channels
+// CHECK: memref.reinterpret_cast
+// CHECK-NOT: vector.shuffle
+// CHECK: loops.original
+func.func @channels(%n: index, %in: memref<?x3xf32>, %out: memref<?x3xf32>) {
+  // SAYS: :[[@LINE+1]]:3: remark: optimised the nest: {{.*}}vectorised L2
+  affine.for %k = 0 to 5 {
+    affine.for %x = 0 to %n {
+      affine.for %c = 0 to 3 {
+        %near = affine.load %in[%x + %k, %c] : memref<?x3xf32>
+        %old = affine.load %out[%x, %c] : memref<?x3xf32>
+        %new = arith.addf %old, %near : f32
+        affine.store %new, %out[%x, %c] : memref<?x3xf32>
+      }
+    }
+  }
+  return
+}
+
+func.func @scatter(%n: index, %a: memref<?xf32>, %c: memref<?xf32>) {
+  // SAYS: :[[@LINE+1]]:3: remark: optimised the nest: {{.*}}vectorised L0+L1
+  affine.for %i = 0 to %n {
+    affine.for %j = 0 to %n {
+      %x = affine.load %a[%i] : memref<?xf32>
+      %y = affine.load %a[%j] : memref<?xf32>
+      %old = affine.load %c[%i + %j] : memref<?xf32>
+      %term = arith.mulf %x, %y : f32
+      %new = arith.addf %old, %term : f32
+      affine.store %new, %c[%i + %j] : memref<?xf32>
+    }
+  }
+  return
+}
+
+// Both branches store, and what they load lies before that, so nothing is left to mask.
+func.func @branches(%n: index, %same: memref<?x?xi1>, %d: !table) {
+  // SAYS: :[[@LINE+1]]:3: remark: optimised the nest: made a wavefront
+  affine.for %i = 1 to %n {
+    affine.for %j = 1 to %n {
+      %is_same = affine.load %same[0, %j] : memref<?x?xi1>
+      scf.if %is_same {
+        %up = affine.load %d[%i - 1, %j] : !table
+        affine.store %up, %d[%i, %j] : !table
+      } else {
+        %left = affine.load %d[%i, %j - 1] : !table
+        %next = arith.muli %left, %left : i32
+        affine.store %next, %d[%i, %j] : !table
+      }
+    }
+  }
+  return
+}

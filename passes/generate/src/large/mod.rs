@@ -10,7 +10,9 @@ use std::fmt::{Display, Write};
 use crate::Random;
 
 /// The rank of each array. The last holds small integers, which are used as offsets.
-const RANKS: [usize; 7] = [2, 2, 2, 1, 1, 3, 1];
+const RANKS: [usize; 9] = [2, 2, 2, 1, 1, 3, 3, 3, 1];
+/// The first of two arrays whose last dimension is that of a pixel's channels.
+const IMAGES: usize = 6;
 const OFFSETS: usize = RANKS.len() - 1;
 const LARGEST_OFFSET: i64 = 3;
 
@@ -131,9 +133,9 @@ impl Kernel {
     }
 
     fn array_type(&self, array: usize, is_static: bool) -> String {
-        let dims = self.shapes[array]
-            .iter()
-            .map(|size| if is_static { format!("{size}x") } else { "?x".to_owned() });
+        let dims = self.shapes[array].iter().enumerate().map(|(dim, size)| {
+            if is_static || array >= IMAGES && dim == 2 { format!("{size}x") } else { "?x".to_owned() }
+        });
         format!("memref<{}{}>", dims.collect::<String>(), self.element_of(array))
     }
 

@@ -1,11 +1,13 @@
 //! The loops of a kernel: maps, stencils, recurrences, contractions and filters.
 
-use super::{Index, Kernel, OFFSETS, RANKS};
+use super::{IMAGES, Index, Kernel, RANKS};
 
 impl Kernel {
     /// A nest with about `depth` long loops.
     pub(super) fn nest(&mut self, depth: usize) {
-        match self.random.below(10) {
+        match self.random.below(11) {
+            10 => self.inside(2, &mut Self::pixel),
+            0 if self.random.percent(50) => self.inside(2, &mut Self::scatter),
             0 | 1 => self.inside(depth, &mut |kernel| {
                 (0..kernel.random.pick(&[1, 1, 2])).for_each(|_| kernel.update())
             }),
@@ -69,7 +71,7 @@ impl Kernel {
     /// An array whose rank suits the long loops around.
     fn target(&mut self) -> usize {
         let rank = self.counters.len().saturating_sub(self.random.pick(&[0, 0, 1])).clamp(1, 3);
-        self.random.pick(&(0..OFFSETS).filter(|&array| RANKS[array] == rank).collect::<Vec<_>>())
+        self.random.pick(&(0..IMAGES).filter(|&array| RANKS[array] == rank).collect::<Vec<_>>())
     }
 
     fn update(&mut self) {
@@ -80,13 +82,53 @@ impl Kernel {
             let old = self.load(&old);
             value = self.combine(&old, &value);
         }
-        if self.random.percent(12) {
+        if self.random.percent(20) {
             let condition = self.condition();
             self.line(format_args!("scf.if {condition} {{"));
             self.store(&value, &element);
+            if self.random.percent(50) {
+                self.line("} else {");
+                let near = self.element_near(array, true);
+                let (other, term) = (self.load(&near), self.term());
+                let other = self.combine(&other, &term);
+                self.store(&other, &element);
+            }
             return self.line("}");
         }
         self.store(&value, &element);
+    }
+
+    /// Adds to the element at the sum of two counters, as the product of two polynomials does.
+    fn scatter(&mut self) {
+        let ([(i, _), (j, _)], array) = ([0, 1].map(|at| self.counters[at].clone()), 3);
+        self.shapes[array][0] = self.shapes[array][0].max(i.most + j.most + 1);
+        let element = ("affine", format!("%a{array}[{} + {}] : @{array}", i.text, j.text));
+        let (old, term) = (self.load(&element), self.term());
+        let new = self.combine(&old, &term);
+        self.store(&new, &element);
+    }
+
+    /// Filters each channel of a pixel, now and then with a weight that depends on which it is.
+    fn pixel(&mut self) {
+        let (count, channel) = (self.random.within(2..=4), self.name());
+        self.line(format_args!("affine.for {channel} = 0 to {count} {{"));
+        let element = |kernel: &mut Self, array: usize| {
+            let [(y, _), (x, _)] = [0, 1].map(|at| kernel.counters[at].clone());
+            let [down, across] = [0; 2].map(|_| kernel.random.within(0..=2));
+            let needed = [y.most + down + 1, x.most + across + 1, count];
+            kernel.shapes[array].iter_mut().zip(needed).for_each(|(size, needed)| *size = needed.max(*size));
+            ("affine", format!("%a{array}[{} + {down}, {} + {across}, {channel}] : @{array}", y.text, x.text))
+        };
+        let mut value = if self.random.percent(30) { self.term() } else { self.constant(3) };
+        for _ in 0..self.random.within(1..=3) {
+            let array = IMAGES + usize::from(self.random.percent(15));
+            let source = element(self, array);
+            let next = self.load(&source);
+            value = self.combine(&value, &next);
+        }
+        let target = element(self, IMAGES + 1);
+        self.store(&value, &target);
+        self.line("}");
     }
 
     fn reduction(&mut self) {

@@ -1,6 +1,6 @@
 //! The accesses and the arithmetic of a kernel.
 
-use super::{Index, Kernel, LARGEST_OFFSET, OFFSETS, RANKS};
+use super::{IMAGES, Index, Kernel, LARGEST_OFFSET, OFFSETS, RANKS};
 
 /// An element of an array: the dialect whose operations can reach it, and its text with the array's type.
 type Element = (&'static str, String);
@@ -122,11 +122,11 @@ impl Kernel {
 
     /// A function of a few elements, which are often neighbours.
     pub(super) fn term(&mut self) -> String {
-        let mut array = self.random.below(OFFSETS);
+        let mut array = self.random.below(IMAGES);
         let mut value = None::<String>;
         for _ in 0..self.random.pick(&[1, 2, 2, 3, 4]) {
             if self.random.percent(50) {
-                array = self.random.below(OFFSETS);
+                array = self.random.below(IMAGES);
             }
             let element = self.element_near(array, false);
             let mut next = self.load(&element);

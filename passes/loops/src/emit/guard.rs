@@ -4,16 +4,14 @@ use itertools::Itertools;
 use terrace_analysis::alias::{Alias, Aliases};
 use terrace_dialects::arith::{self, CmpIPredicate};
 use terrace_dialects::memref;
-use terrace_ir::{Builder, Ir, Layout, Type, Value};
+use terrace_ir::{Builder, Ir, Layout, Value};
 
+use super::layout::{self, MOST_ELEMENTS, element};
 use super::scope::{Scope, greatest, least, less, plus};
 use crate::Result;
 use crate::linear::Var;
 use crate::model::{LARGEST_PARAM, Nest};
 use crate::solver::{Range, Solver};
-
-/// No array has more elements, though a view of a pointer may say that it has.
-const MOST_ELEMENTS: i64 = 1 << 50;
 
 pub(crate) struct Guard {
     /// The arrays that must be apart.
@@ -112,25 +110,12 @@ fn clamp(b: &mut Builder<'_>, value: Value, low: Value, high: Value) -> Value {
     arith::MaxSI::emit(b, below, low)
 }
 
-/// A memref's offset, sizes and strides.
-fn layout(b: &mut Builder<'_>, memref: Value) -> (Value, Vec<Value>, Vec<Value>) {
-    let (context, ty) = (b.context(), b.ty(memref));
-    let base = context.memref_type(&[], element(ty), None, ty.memory_space());
-    let indices = vec![context.index_type(); ty.shape().map_or(0, <[i64]>::len)];
-    let parts = memref::ExtractStridedMetadata::build(b, memref, base, &indices, &indices);
-    (parts.offset(b), parts.sizes(b).to_vec(), parts.strides(b).to_vec())
-}
-
-fn element(memref: Type) -> Type {
-    memref.element().expect("it is a memref")
-}
-
 /// That different subscripts are different elements, which a layout of one's own need not ensure.
 fn has_rows_apart(b: &mut Builder<'_>, memref: Value) -> Vec<Value> {
     if b.ty(memref).as_memref().is_some_and(|ty| ty.layout.is_none() || ty.rank() < 2) {
         return Vec::new();
     }
-    let (_, sizes, strides) = layout(b, memref);
+    let (_, sizes, strides) = layout::of(b, memref);
     let each = (1..sizes.len()).map(|dim| {
         let row = arith::MulI::emit(b, sizes[dim], strides[dim]);
         arith::CmpI::emit(b, CmpIPredicate::Sge, strides[dim - 1], row)
@@ -145,7 +130,7 @@ fn touched_bytes(
     memref: Value,
     dims: &[Option<Vec<Range>>],
 ) -> (Value, Value) {
-    let (offset, sizes, strides) = layout(b, memref);
+    let (offset, sizes, strides) = layout::of(b, memref);
     let (zero, one, most) = (arith::index(b, 0), arith::index(b, 1), arith::index(b, MOST_ELEMENTS));
     let mut ends = [offset, offset];
     for ((ranges, size), stride) in dims.iter().zip(sizes).zip(strides) {

@@ -159,6 +159,11 @@ impl Accessor<'_> {
     }
 
     pub fn load_lane(&self, b: &mut Builder<'_>, place: &Place, lane: i64) -> Value {
+        if self.scope.arrays[&place.family.array].is_speculated {
+            // Only as a lane of a vector may an uninitialised element be loaded.
+            let row = self.load_row(b, place, lane, 1);
+            return lanes::lane(b, row, 0);
+        }
         let (memref, indices) = self.address(b, place, lane);
         memref::Load::emit(b, memref, &indices)
     }

@@ -5,6 +5,7 @@ mod cells;
 mod guard;
 mod kernel;
 mod lanes;
+mod layout;
 mod memory;
 mod scope;
 mod steps;
@@ -47,9 +48,12 @@ impl Program {
                 Param::Computed(expression, symbols) => evaluate(b, *expression, symbols),
             });
         }
-        let given =
-            self.arrays.iter().enumerate().filter_map(|(number, array)| Some((number, array.memref?)));
-        scope.arrays.extend(given.map(|(number, memref)| (number, Memory { memref, first: None })));
+
+        for (number, array) in self.arrays.iter().enumerate() {
+            let Some(memref) = array.memref else { continue };
+            let memref = array.merged.map_or(memref, |length| layout::merged(b, memref, length));
+            scope.arrays.insert(number, Memory { memref, first: None, is_speculated: array.is_speculated });
+        }
 
         let old: Vec<Value> = roots.iter().flat_map(|&root| b.results(root)).collect();
         let conditions = self.guard.conditions(b, &self.nest, &scope);
@@ -109,7 +113,10 @@ impl Program {
             let alloc = memref::Alloc::build(b, &sizes, &[], ty);
             alloc.set_alignment(b, BUFFER_ALIGNMENT);
             allocated.push(alloc.memref(b));
-            scope.arrays.insert(storage.array, Memory { memref: alloc.memref(b), first: Some(first) });
+            scope.arrays.insert(
+                storage.array,
+                Memory { memref: alloc.memref(b), first: Some(first), is_speculated: false },
+            );
         }
         let result = body(b, &scope);
         allocated.into_iter().for_each(|memref| _ = memref::Dealloc::build(b, memref));

@@ -19,6 +19,8 @@ pub(super) struct Memory {
     pub memref: Value,
     /// For a temporary, the subscripts of its first element.
     pub first: Option<Vec<Linear>>,
+    /// Whether a load may find an element uninitialised.
+    pub is_speculated: bool,
 }
 
 pub(super) fn truth(b: &mut Builder<'_>, truth: bool) -> Value {

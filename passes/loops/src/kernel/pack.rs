@@ -107,7 +107,7 @@ impl Planner<'_> {
                 self.buffers.insert(self.arrays.len(), windows.clone());
                 let subscripts = kept.iter().map(|&dim| Subscript::Linear(Var::Point(dim).into())).collect();
                 let packed = Access { array: self.arrays.len(), subscripts };
-                self.arrays.push(Array { memref: None, example: None, element: step.ty, rank: kept.len() });
+                self.arrays.push(Array::temporary(step.ty, kept.len()));
                 let store = Step {
                     action: Action::Store(packed.clone()),
                     operands: vec![body.len()],

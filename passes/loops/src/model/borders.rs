@@ -41,7 +41,7 @@ pub(super) fn split(ir: &Ir, statement: &Statement) -> Vec<Statement> {
         interior.known.push(known);
     }
     let (body, assumed) = interior.simplified();
-    let assumed = tidy(assumed).into_iter().filter(|row| !follows(row, &statement.domain)).collect_vec();
+    let assumed = tidy(assumed).into_iter().filter(|row| !row.follows_from(&statement.domain)).collect_vec();
     let Some(body) = body.filter(|_| assumed.len() <= MOST_BORDERS) else { return vec![statement.clone()] };
     let piece = |rows: &[Linear]| tidy([&statement.domain, rows].concat());
     let borders = assumed.iter().enumerate().map(|(at, row)| Statement {
@@ -55,10 +55,6 @@ pub(super) fn split(ir: &Ir, statement: &Statement) -> Vec<Statement> {
 fn is_small(usual: &Usual) -> bool {
     let Usual::Number(number) = usual else { return true };
     number.terms().iter().all(|term| term.1.abs() <= LARGEST_COEFFICIENT) && number.constant.abs() < 1 << 46
-}
-
-fn follows(row: &Linear, rows: &[Linear]) -> bool {
-    rows.iter().any(|other| (row.clone() - other.clone()).as_constant().is_some_and(|slack| slack >= 0))
 }
 
 fn counters(row: &Linear) -> impl Iterator<Item = usize> + '_ {
@@ -236,7 +232,7 @@ impl Interior<'_> {
         }
         let settled = |step: usize| {
             self.decided(step, None)
-                .filter(|(_, given)| given.iter().all(|row| follows(row, &assumed)))
+                .filter(|(_, given)| given.iter().all(|row| row.follows_from(&assumed)))
                 .map(|it| it.0)
         };
         let mut same_as: Vec<usize> = Vec::new();

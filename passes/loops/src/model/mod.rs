@@ -1,11 +1,13 @@
 //! A loop nest as statements, each with a convex set of instances, that talk to each other only through arrays.
 
 mod borders;
+mod channels;
 mod indices;
 mod narrow;
 mod read;
 mod reductions;
 mod slice;
+mod speculation;
 mod trace;
 mod trips;
 
@@ -44,6 +46,27 @@ pub(crate) struct Array {
     pub example: Option<Transfer>,
     pub element: Type,
     pub rank: usize,
+    /// The length of its memref's last dimension, if that is so short that it is counted with the one before.
+    pub merged: Option<i64>,
+    /// Whether it has loads whose results may not be needed, and whose elements may be uninitialised.
+    pub is_speculated: bool,
+}
+
+impl Array {
+    pub fn temporary(element: Type, rank: usize) -> Self {
+        Self { memref: None, example: None, element, rank, merged: None, is_speculated: false }
+    }
+
+    /// The size of each dimension of an array that is given, where its type has one.
+    pub fn shape(&self, ir: &Ir) -> Option<Vec<i64>> {
+        let mut shape = ir.ty(self.memref?).shape()?[..self.rank].to_vec();
+        shape
+            .last_mut()
+            .filter(|last| **last > 0)
+            .into_iter()
+            .for_each(|last| *last = last.saturating_mul(self.merged.unwrap_or(1)));
+        Some(shape)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -114,6 +137,17 @@ pub(crate) enum Action {
     Store(Access),
     /// Combines its operand into an element.
     Update(Access, Reduction),
+}
+
+impl Action {
+    /// The expression that it has, other than in subscripts.
+    fn linear(&self) -> Option<&Linear> {
+        if let Self::Index(linear) | Self::Offset(linear) | Self::Holds(linear) = self {
+            Some(linear)
+        } else {
+            None
+        }
+    }
 }
 
 impl Access {

@@ -10,7 +10,8 @@ use terrace_ir::Ir;
 
 use super::trace::Trace;
 use super::{Access, Action, Statement, Step};
-use crate::linear::tidy;
+use crate::kernel::{Family, Pattern};
+use crate::linear::{Var, tidy};
 
 struct Slicer<'a> {
     ir: &'a Ir,
@@ -98,6 +99,17 @@ impl Slicer<'_> {
                 && load < store
                 && arrays.is_some_and(|(written, read)| written.array == read.array)
         };
+        // Stores that fill each other's gaps can be made as one.
+        let interleave = |one: usize, other: usize| {
+            let families = steps[one].access().map(Family::of).zip(steps[other].access().map(Family::of));
+            let has_gaps = |family: &Family| {
+                (0..self.trace.segments[segment].loops.len())
+                    .any(|depth| matches!(family.pattern(Var::Iter(depth)), Pattern::Spaced(2..)))
+            };
+            steps[one].writes()
+                && steps[other].writes()
+                && families.is_some_and(|(one, other)| one == other && has_gaps(&one))
+        };
         let mut groups: Vec<BTreeSet<usize>> = Vec::new();
         for root in roots {
             let mut own = self.needed(root, segment);
@@ -105,7 +117,9 @@ impl Slicer<'_> {
                 group
                     .intersection(&own)
                     .any(|&step| is_work(step) || self.kept.contains_key(&root) && step == root)
-                    || group.iter().any(|&store| own.iter().any(|&load| overwrites(store, load)))
+                    || group.iter().any(|&store| {
+                        interleave(store, root) || own.iter().any(|&load| overwrites(store, load))
+                    })
             };
             let first_tied = groups.iter().position(is_tied).unwrap_or(groups.len());
             own.extend(groups.drain(first_tied..).flatten());

@@ -56,7 +56,7 @@ impl Trace {
 
     /// A new variable, with an element for each trip of the outermost `rank` loops.
     pub fn temporary(&mut self, element: Type, rank: usize) -> Access {
-        self.arrays.push(Array { memref: None, example: None, element, rank });
+        self.arrays.push(Array::temporary(element, rank));
         let subscripts = (0..rank).map(|depth| Subscript::Linear(Var::Iter(depth).into())).collect();
         Access { array: self.arrays.len() - 1, subscripts }
     }
@@ -84,6 +84,34 @@ impl Trace {
         let replaced = last.filter(|(_, step)| step.writes() && step.access() == Some(&access));
         self.overwritten.extend(replaced.map(|(position, _)| position).filter(|_| self.guard.is_none()));
         self.push(Action::Store(access), &[value], self.steps[value].ty);
+    }
+
+    /// Makes one store of two that end the two branches of a choice, given the first step and the guard of each.
+    pub fn merge_stores(&mut self, [first, second]: [(usize, usize); 2], condition: usize) {
+        let last_access = |steps: Range<usize>, array| {
+            steps.rev().find(|&at| self.steps[at].access().is_some_and(|it| it.array == array))
+        };
+        let (end, mut pairs) = (self.steps.len(), Vec::new());
+        for then in (first.0..second.0).filter(|at| !self.overwritten.contains(at)) {
+            let Action::Store(access) = self.steps[then].action.clone() else { continue };
+            let Some(otherwise) = last_access(second.0..end, access.array) else { continue };
+            let is_last = last_access(first.0..second.0, access.array) == Some(then);
+            let [one, other] = [then, otherwise].map(|at| &self.steps[at]);
+            let is_same = matches!(&other.action, Action::Store(it) if *it == access);
+            if is_last && is_same && one.guard == Some(first.1) && other.guard == Some(second.1) {
+                pairs.push((then, otherwise, access));
+            }
+        }
+        for (then, otherwise, access) in pairs {
+            let ty = self.steps[then].ty;
+            let value = self.push(
+                Action::Select,
+                &[condition, self.steps[then].operands[0], self.steps[otherwise].operands[0]],
+                ty,
+            );
+            self.overwritten.extend([then, otherwise]);
+            self.push(Action::Store(access), &[value], ty);
+        }
     }
 
     /// Whether one of these steps writes to the array.

@@ -62,14 +62,14 @@ fn constant_trips(statement: &Statement, depth: usize) -> Option<f64> {
 
 fn static_size(ir: &Ir, arrays: &[Array], statement: &Statement, depth: usize) -> Option<f64> {
     let sizes = statement.accesses().filter_map(|(_, _, access)| {
-        let shape = ir.ty(arrays[access.array].memref?).shape()?;
+        let shape = arrays[access.array].shape(ir)?;
         let has_it = |subscript: &Subscript| subscript.linear().is_some_and(|it| it.has(Var::Iter(depth)));
         access
             .subscripts
             .iter()
             .zip(shape)
-            .find(|&(it, &size)| has_it(it) && size > 0)
-            .map(|(_, &size)| size as f64)
+            .find(|&(it, size)| has_it(it) && size > 0)
+            .map(|(_, size)| size as f64)
     });
     sizes.reduce(f64::min)
 }

@@ -109,7 +109,9 @@ impl Planner<'_> {
         if is_perfect {
             let rows = (depth..first.depth()).map(|depth| group.original_rows(depth)).collect_vec();
             let band = self.band(group, rows)?.ok_or("its statements have no one order")?;
-            if band.is_free() || band.dims[0].is_parallel {
+            if let Some(band) = self.along_results(group)? {
+                return self.best_kernel(group, band);
+            } else if band.is_free() || band.dims[0].is_parallel {
                 return self.best_kernel(group, band);
             } else if band.dims.iter().any(|dim| dim.is_parallel) {
                 whole = Some(self.best_kernel(group, band)?);

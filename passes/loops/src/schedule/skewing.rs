@@ -3,9 +3,11 @@
 use itertools::Itertools;
 use terrace_isl::{Aff, Context, Dim, ScheduleConstraints, UnionMap, UnionSet};
 
-use super::{Group, Planner};
+use super::{Group, Member, Planner};
 use crate::Result;
+use crate::kernel::Band;
 use crate::linear::{Linear, Var, tidy};
+use crate::model::Subscript;
 
 /// The scheduler's time grows quickly with these.
 const MOST_STATEMENTS: usize = 10;
@@ -16,6 +18,34 @@ const LARGEST_SKEW: i32 = 8;
 const BUDGET: u64 = 300_000;
 
 impl Planner<'_> {
+    /// For a statement that scatters, as into `c[i + j]`, the band in which it gathers instead.
+    pub(super) fn along_results(&self, group: &Group) -> Result<Option<Band>> {
+        let [Member { statement, .. }] = &group.members[..] else { return Ok(None) };
+        let own = group.depth()..statement.depth();
+        let mut rows: Vec<Linear> = own.clone().map(|depth| Var::Iter(depth).into()).collect();
+        let written = statement.accesses().filter(|(_, step, _)| step.writes());
+        let Ok((.., access)) = written.exactly_one() else { return Ok(None) };
+        let mut is_changed = false;
+        for subscript in access.subscripts.iter().filter_map(Subscript::linear) {
+            let depths = own.clone().filter(|&depth| subscript.has(Var::Iter(depth))).collect_vec();
+            if let [first, second] = depths[..]
+                && depths.iter().all(|&depth| {
+                    subscript.coefficient(Var::Iter(depth)) == 1 && rows[depth - own.start].terms().len() == 1
+                })
+            {
+                // The longer loop gives way, so that the other stays a window.
+                let replaced = if statement.trips[first] > statement.trips[second] { first } else { second };
+                let sum = Linear::from(Var::Iter(first)) + Var::Iter(second);
+                if replaced == first {
+                    rows[second - own.start] = -rows[second - own.start].clone();
+                }
+                (rows[replaced - own.start], is_changed) = (sum, true);
+            }
+        }
+        let band = is_changed.then(|| self.band(group, rows.into_iter().map(|row| vec![row]).collect()));
+        Ok(band.transpose()?.flatten().filter(Band::is_free))
+    }
+
     /// For each dimension of the deepest member, a row for every member along which no dependence goes back.
     pub(super) fn skewed_rows(&self, group: &Group) -> Result<Option<Vec<Vec<Linear>>>> {
         let depth = group.depth();

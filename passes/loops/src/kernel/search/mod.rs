@@ -65,10 +65,9 @@ impl<'a> Search<'a> {
         let mut streams = profile::streams(band.main_statements(), band.dims.len());
         streams.truncate(u64::BITS as usize);
         let reach = |stream: &Stream| {
-            let shape =
-                planner.arrays[stream.family.array].memref.and_then(|memref| planner.ir.ty(memref).shape());
-            let length = shape.and_then(|shape| shape.last()).filter(|&&length| length > 0);
-            Reach::of(stream, band.dims.len(), length.map(|&length| length as f64))
+            let shape = planner.arrays[stream.family.array].shape(planner.ir);
+            let length = shape.and_then(|shape| shape.last().copied()).filter(|&length| length > 0);
+            Reach::of(stream, band.dims.len(), length.map(|length| length as f64))
         };
         let (work, reaches) =
             (Work::of(planner.ir, band, &streams, &planner.target), streams.iter().map(reach).collect());

@@ -163,13 +163,16 @@ impl Reader<'_> {
     /// Reads both regions of a choice as one run of steps.
     pub(super) fn guarded(&mut self, op: Op, condition: usize) -> Result<()> {
         let (outer, no, yes) = (self.trace.guard, self.truth(false), self.truth(true));
-        let mut yielded = Vec::new();
+        let (mut yielded, mut branches) = (Vec::new(), Vec::new());
         for (&region, own) in self.ir.regions(op).iter().zip([condition, self.select(condition, no, yes)]) {
             // A select, as the inner condition may be poison where the outer one is false.
-            self.trace.guard = Some(outer.map_or(own, |outer| self.select(outer, own, no)));
+            let guard = outer.map_or(own, |outer| self.select(outer, own, no));
+            self.trace.guard = Some(guard);
+            branches.push((self.trace.steps.len(), guard));
             yielded.push(self.region(region)?);
         }
         self.trace.guard = outer;
+        self.trace.merge_stores([branches[0], branches[1]], condition);
         let pairs = yielded[0].iter().zip(&yielded[1]);
         let results = pairs.map(|(&then, &otherwise)| self.select(condition, then, otherwise)).collect();
         self.define(self.ir.results(op), results);

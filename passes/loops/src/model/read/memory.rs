@@ -2,12 +2,13 @@
 
 use terrace_analysis::alias::Transfer;
 use terrace_dialects::affine::AnyAccess;
-use terrace_dialects::{affine, memref};
+use terrace_dialects::{affine, arith, memref};
 use terrace_ir::{Op, Value};
 
 use super::{Reader, is_number};
 use crate::Result;
 use crate::linear::{Linear, Var};
+use crate::model::channels::MOST_CHANNELS;
 use crate::model::{Access, Action, Array, Subscript};
 
 impl Reader<'_> {
@@ -29,13 +30,17 @@ impl Reader<'_> {
         {
             return Err(self.obstacle(op, "accesses an array whose last stride is not 1"));
         }
-        let arrays = &mut self.trace.arrays;
+        let is_short =
+            |length: &i64| (2..=MOST_CHANNELS).contains(length) && ty.rank() > 1 && ty.layout.is_none();
+        let (arrays, merged) = (&mut self.trace.arrays, ty.shape.last().copied().filter(is_short));
         Ok(arrays.iter().position(|array| array.memref == Some(reference)).unwrap_or_else(|| {
             arrays.push(Array {
                 memref: Some(reference),
                 example: Some(transfer),
                 element: ty.element,
-                rank: ty.rank(),
+                rank: ty.rank() - usize::from(merged.is_some()),
+                merged,
+                is_speculated: false,
             });
             arrays.len() - 1
         }))
@@ -69,7 +74,34 @@ impl Reader<'_> {
                 _ => Subscript::Computed(self.value(op, transfer.indices(ir)[position])?),
             });
         }
-        Ok(Access { array, subscripts })
+        Ok(self.merged(array, subscripts))
+    }
+
+    /// The access with a short last dimension counted with the one before.
+    fn merged(&mut self, array: usize, mut subscripts: Vec<Subscript>) -> Access {
+        let index = self.ir.context().index_type();
+        if let Some(length) = self.trace.arrays[array].merged {
+            let last = subscripts.split_off(subscripts.len() - 2);
+            subscripts.push(if let [Subscript::Linear(row), Subscript::Linear(column)] = &last[..] {
+                Subscript::Linear(row.clone() * length + column.clone())
+            } else {
+                let [row, column, length] =
+                    [&last[0], &last[1], &Subscript::Linear(length.into())].map(|it| match it {
+                        Subscript::Linear(linear) => {
+                            self.trace.push(Action::Index(linear.clone()), &[], index)
+                        }
+                        Subscript::Computed(step) => *step,
+                    });
+                let start =
+                    self.trace.push(Action::Binary("arith.muli", arith::MulI::emit), &[row, length], index);
+                Subscript::Computed(self.trace.push(
+                    Action::Binary("arith.addi", arith::AddI::emit),
+                    &[start, column],
+                    index,
+                ))
+            });
+        }
+        Access { array, subscripts }
     }
 
     /// Stores a value, unless it is what the element holds.
@@ -101,7 +133,12 @@ impl Reader<'_> {
         let is_own = |depth| subscripts.iter().any(|subscript| subscript.has(Var::Iter(depth)));
         let is_fit = !is_touched && (0..self.trace.segment().loops.len()).all(is_own);
         let array = self.array(store).ok().filter(|_| is_fit)?;
-        Some(Access { array, subscripts: subscripts.into_iter().map(Subscript::Linear).collect() })
+        let access = self.merged(array, subscripts.into_iter().map(Subscript::Linear).collect());
+        // Elements with gaps between them are slow to load and to store.
+        let last = access.subscripts.last().and_then(Subscript::linear);
+        let is_dense =
+            last.is_none_or(|last| last.terms().iter().any(|term| matches!(term, (Var::Iter(_), 1 | -1))));
+        (is_dense || last.is_some_and(|last| last.as_constant().is_some())).then_some(access)
     }
 
     /// Where each result of a loop or a choice is kept while it runs.

@@ -11,11 +11,11 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 use terrace_analysis::alias::Transfer;
 use terrace_dialects::{affine, scf};
-use terrace_ir::{FloatKind, Ir, Op, Region, Type, Value};
+use terrace_ir::{FloatKind, Ir, Op, OpKind, Region, Type, Value};
 
 use crate::model::indices::Indices;
 use crate::model::trace::Trace;
-use crate::model::{Access, Action, Nest, borders, narrow, reductions, slice, trips};
+use crate::model::{Access, Action, Nest, borders, channels, narrow, reductions, slice, speculation, trips};
 use crate::{Obstacle, Result};
 
 const MOST_STEPS: usize = 2000;
@@ -25,7 +25,16 @@ const UNROLLED: (u128, u128) = (27, 300);
 
 /// The nest whose outermost loops are `roots`. With `fast_math`, sums of floats may be reordered.
 pub(crate) fn read(ir: &Ir, roots: &[Op], fast_math: bool) -> Result<Nest> {
+    match attempt(ir, roots, fast_math, true).transpose() {
+        Some(outcome) => outcome,
+        None => Ok(attempt(ir, roots, fast_math, false)?.expect("it has no channels to coalesce")),
+    }
+}
+
+/// There is no nest if it `keeps_channels` as loops, and those cannot be coalesced.
+fn attempt(ir: &Ir, roots: &[Op], fast_math: bool, keeps_channels: bool) -> Result<Option<Nest>> {
     let mut reader = Reader {
+        channels: keeps_channels.then(Vec::new),
         ir,
         indices: Indices::new(ir, roots),
         trace: Trace::new(ir.location(roots[0])),
@@ -38,21 +47,26 @@ pub(crate) fn read(ir: &Ir, roots: &[Op], fast_math: bool) -> Result<Nest> {
         numbers.push(reader.trace.loops.len());
         results.extend(reader.counted_loop(counted)?.iter().map(|home| home.array));
     }
-    let whole = slice::statements(ir, &mut reader.trace);
+    let mut whole = slice::statements(ir, &mut reader.trace);
+    let coalesce = |(number, count)| channels::coalesce(&reader.trace.arrays, &mut whole, number, count);
+    if !reader.channels.into_iter().flatten().map(coalesce).all(|outcome| outcome.is_some()) {
+        return Ok(None);
+    }
     let split: Vec<_> = whole.iter().flat_map(|statement| borders::split(ir, statement)).collect();
     let mut statements = if split.len() <= MOST_WITH_BORDERS { split } else { whole };
     for statement in &mut statements {
+        speculation::unguard_loads(ir, &mut reader.trace.arrays, statement);
         statement.body =
             narrow::narrowed(ir, reductions::find(ir, std::mem::take(&mut statement.body), fast_math));
     }
     trips::estimate(ir, &reader.trace.arrays, &mut statements);
-    Ok(Nest {
+    Ok(Some(Nest {
         params: reader.indices.params,
         arrays: reader.trace.arrays,
         statements,
         roots: numbers,
         results,
-    })
+    }))
 }
 
 struct Reader<'a> {
@@ -65,6 +79,8 @@ struct Reader<'a> {
     homes: FxHashMap<Value, Access>,
     /// The steps of the branches that were not taken to get here.
     other_branches: Vec<Range<usize>>,
+    /// The number and the trips of each loop over channels, unless those are unrolled.
+    channels: Option<Vec<(usize, i64)>>,
 }
 
 fn is_number(ty: Type) -> bool {
@@ -78,6 +94,15 @@ fn copies(ir: &Ir, op: Op) -> Option<u128> {
     let own = if let Some(counted) = ir.cast::<affine::For>(op) { counted.trip_count(ir)? } else { 1 };
     let inner = ir.children(op).try_fold(1, |most: u128, child| Some(most.max(copies(ir, child)?)))?;
     Some(own.checked_mul(inner)?).filter(|&total| total <= UNROLLED.0 && !ir.is::<affine::If>(op))
+}
+
+/// How many trips a loop makes, if it is short and might be joined with a long one around it.
+fn channel_count(ir: &Ir, counted: affine::For) -> Option<i64> {
+    let count =
+        counted.trip_count(ir).filter(|count| (2..=channels::MOST_CHANNELS as u128).contains(count))?;
+    let around =
+        ir.parent_op(counted.op()).filter(|&op| ir.is::<affine::For>(op) && copies(ir, op).is_none());
+    around.filter(|_| ir.results(counted.op()).is_empty()).map(|_| count as i64)
 }
 
 impl Reader<'_> {
@@ -131,7 +156,9 @@ impl Reader<'_> {
             return Err("it has too many operations".into());
         } else if let Some(counted) = ir.cast::<affine::For>(op) {
             let size = |copies| copies * ir.descendants(op).count() as u128;
-            if copies(ir, op).is_some_and(|copies| size(copies) <= UNROLLED.1) {
+            if let Some((channels, count)) = self.channels.as_mut().zip(channel_count(ir, counted)) {
+                channels.push((self.trace.loops.len(), count));
+            } else if copies(ir, op).is_some_and(|copies| size(copies) <= UNROLLED.1) {
                 return self.unrolled(counted);
             }
             let homes = self.counted_loop(counted)?;
