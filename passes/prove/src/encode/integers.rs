@@ -194,7 +194,11 @@ impl Script {
 
     /// `bvand` and the like.
     pub fn bitwise(&mut self, operator: &str, a: &Number, b: &Number) -> Result<Number> {
-        self.need_bits().map(|()| self.apply(operator, a, b))
+        self.need_bits()?;
+        if matches!(operator, "bvshl" | "bvashr" | "bvlshr") {
+            self.split_on(b);
+        }
+        Ok(self.apply(operator, a, b))
     }
 
     /// That a shift is by the width or more.

@@ -41,6 +41,8 @@ pub(super) struct Script {
     pub is_nonlinear: bool,
     pub divides: bool,
     pub reads_signs: bool,
+    /// The unknown amounts of wide shifts, with their widths.
+    amounts: Vec<(String, u32)>,
     /// For a product and one of its factors, the other.
     pub cofactors: HashMap<(String, String), Number>,
 }
@@ -105,7 +107,7 @@ pub(super) fn power_of_two(exponent: u32) -> String {
 
 impl Script {
     pub fn new(theory: Theory) -> Self {
-        let (has_floats, is_nonlinear, divides, reads_signs, cofactors) = Default::default();
+        let (has_floats, is_nonlinear, divides, reads_signs, amounts, cofactors) = Default::default();
         Self {
             text: String::new(),
             names: 0,
@@ -114,6 +116,7 @@ impl Script {
             is_nonlinear,
             divides,
             reads_signs,
+            amounts,
             cofactors,
         }
     }
@@ -123,6 +126,10 @@ impl Script {
             Theory::Bits if self.has_floats => {
                 "(then simplify propagate-values fpa2bv simplify bit-blast simplify smt)"
             }
+            Theory::Bits if !self.amounts.is_empty() => {
+                "(then (or-else split-clause skip) propagate-values (or-else split-clause skip) propagate-values \
+                 (with simplify :som true) solve-eqs simplify bit-blast sat)"
+            }
             Theory::Bits => {
                 "(then (with simplify :som true) propagate-values solve-eqs simplify bit-blast sat)"
             }
@@ -131,7 +138,20 @@ impl Script {
     }
 
     pub fn asserting(&self, truth: &str) -> String {
-        format!("{}(assert {truth})\n", self.text)
+        let cases = |(amount, width): &(String, u32)| {
+            let each = (0..*width).map(|bits| format!("(= {amount} (_ bv{bits} {width}))"));
+            format!("(assert {})\n", any(each.chain([format!("(bvuge {amount} (_ bv{width} {width}))")])))
+        };
+        format!("{}{}(assert {truth})\n", self.text, self.amounts.iter().map(cases).collect::<String>())
+    }
+
+    /// Has z3 take each value of a shift's amount in turn, which is far quicker than one circuit for them all.
+    pub fn split_on(&mut self, amount: &Number) {
+        let entry = (amount.term.clone(), amount.sort.width());
+        let is_wide_unknown = amount.term.starts_with('u') && entry.1 > 8;
+        if is_wide_unknown && self.amounts.len() < 2 && !self.amounts.contains(&entry) {
+            self.amounts.push(entry);
+        }
     }
 
     pub fn assume(&mut self, truth: &str) {
