@@ -72,6 +72,12 @@ impl<'a> Corpus<'a> {
         self.subjects.push(Subject { origin: name.to_owned(), source: Source::Given, made });
     }
 
+    /// Adds a few functions with what generated programs lack: facts, and constants in plain sight.
+    pub fn add_samples(&mut self) {
+        let module = read(self.context, include_str!("samples.mlir")).expect("the samples are valid");
+        self.add("the built-in samples", module);
+    }
+
     /// Runs `pass`, which is as in a pipeline and counts what it does as `applied`, on each program. The
     /// error says which program it broke, and how.
     pub fn test(&self, pass: &str) -> Result<Firings, String> {

@@ -108,6 +108,9 @@ pub(crate) fn run(Command::Check(flags): &Command, mut toolkit: Toolkit) -> Resu
     (options.widths, options.timeout) = (flags.widths.clone(), flags.timeout);
     (options.programs, options.seed) = (flags.programs, flags.seed);
     let mut corpus = Corpus::new(context, &toolkit.passes, &options);
+    if flags.files.is_empty() {
+        corpus.add_samples();
+    }
     for path in &flags.input {
         let source = Source::read(path)?;
         let mut parsing = ParseOptions::default();
