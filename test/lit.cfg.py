@@ -17,6 +17,8 @@ config.name = "terrace"
 config.suffixes |= {".c", ".f90", ".ll"}
 config.substitutions.append(("%{path}", shlex.quote(config.environment["PATH"])))
 
+config.substitutions.append(("%python", shlex.quote(sys.executable)))
+
 checks = os.path.join(config.test_source_root, "checks.py")
 for check in ("roundtrip", "same-as-mlir", "check-run", "check-c"):
     config.substitutions.append((f"%{check}", shlex.join([sys.executable, checks, check])))

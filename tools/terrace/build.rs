@@ -19,6 +19,13 @@ const SOURCES: &[&str] = &[
     "ir-core/rule-syntax/src",
     "dialects/Cargo.toml",
     "dialects/src",
+    "passes/analysis/Cargo.toml",
+    "passes/analysis/src",
+    "passes/dataflow/Cargo.toml",
+    "passes/dataflow/benches",
+    "passes/dataflow/src",
+    "passes/isl/Cargo.toml",
+    "passes/isl/src",
 ];
 
 fn main() -> io::Result<()> {

@@ -83,6 +83,9 @@ pub(crate) struct Flags {
     /// List the dialects
     #[arg(long)]
     pub show_dialects: bool,
+    /// Write a script that completes this command in a shell
+    #[arg(long, value_name = "SHELL")]
+    pub completions: Option<crate::completions::Shell>,
     /// Write the reference manual of the dialects and passes, plugins' too, into this folder
     #[arg(long, value_name = "FOLDER")]
     pub write_reference: Option<PathBuf>,
@@ -194,6 +197,12 @@ pub(crate) fn read(
             .error(ErrorKind::InvalidValue, format!("cannot show the IR around unknown pass '{name}'"))),
         None => Ok((flags, pipeline)),
     }
+}
+
+/// The command line as a shell should know it, with the flags that `read` picks out.
+pub(crate) fn for_completion(passes: &Passes) -> clap::Command {
+    let picked = ["pass-pipeline", "lower-to"].map(|name| Arg::new(name).long(name));
+    crate::completions::with_pass_flags(Flags::command().args(picked), passes)
 }
 
 fn allow_a_value(flag: Arg) -> Arg {

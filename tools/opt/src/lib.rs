@@ -1,5 +1,6 @@
 //! The `terrace-opt` tool as a library, and the parts of it that other tools share.
 
+pub mod completions;
 mod decode;
 mod dumps;
 mod expectations;

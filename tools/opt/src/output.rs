@@ -60,6 +60,24 @@ impl Drop for Output {
     }
 }
 
+/// Writes a whole file, or standard output for `-`.
+pub fn write_whole(path: &Path, contents: &[u8]) -> Result<(), String> {
+    explained(
+        path,
+        Output::create(path).and_then(|mut output| output.write_all(contents).and_then(|()| output.keep())),
+    )
+}
+
+/// The outcome of writing to `path`, in words. It is no fault that a pipe's reader has seen all it wants.
+pub fn explained(path: &Path, outcome: io::Result<()>) -> Result<(), String> {
+    match outcome {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write '{}': {error}", path.display()))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Writes to standard error. If that fails there is nowhere left to say so.
 pub fn say(text: impl std::fmt::Display) {
     let _ = io::stderr().write_all(text.to_string().as_bytes());

@@ -57,6 +57,9 @@ impl Run<'_> {
         let flags = self.flags;
         if flags.list_passes {
             return listing::passes(self.passes, &mut io::stdout().lock()).map(|()| true);
+        } else if let Some(shell) = flags.completions {
+            let script = crate::completions::script(shell, crate::flags::for_completion(self.passes));
+            return io::stdout().write_all(&script).map(|()| true);
         } else if flags.show_dialects {
             return listing::dialects(self.context.registry(), &mut io::stdout().lock()).map(|()| true);
         } else if let Some(folder) = &flags.write_reference {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, CommandFactory, Parser, ValueEnum, value_parser};
 use terrace_ir::pass::Passes;
 use terrace_llvm::Cpu;
-use terrace_opt::{PluginFlags, ValidateFlags};
+use terrace_opt::{PluginFlags, ValidateFlags, completions};
 
 /// Runs textual IR, or compiles it to native code.
 #[derive(Parser)]
@@ -29,9 +29,20 @@ pub(crate) enum Command {
     Rules(crate::rules::Command),
     /// Write a plugin crate, with an operation, a pass and a test
     New(New),
+    /// Write a script that completes this command in a shell
+    Completions {
+        /// The shell
+        shell: completions::Shell,
+    },
 }
 
 impl Command {
+    /// The command line as a shell should know it.
+    pub fn for_completion(passes: &Passes) -> clap::Command {
+        let with_passes = |command| completions::with_pass_flags(command, passes);
+        Self::command().mut_subcommand("run", with_passes).mut_subcommand("build", with_passes)
+    }
+
     /// Reads the process's arguments. To `run` and `build`, a pass's name is a flag.
     pub fn read(passes: &Passes) -> Result<Self, clap::Error> {
         let mut arguments: Vec<OsString> = std::env::args_os().collect();

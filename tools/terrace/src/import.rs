@@ -99,13 +99,8 @@ pub(crate) fn run(flags: &Import, toolkit: Toolkit) -> ExitCode {
         let mut stages = Stages::new(&toolkit.passes);
         stages.remarks = flags.remarks.then_some(&report);
         stages.for_interpreter(&mut imported.module, flags.level)?;
-        match write(flags, &imported.module) {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                let message = format_args!("cannot write '{}': {error}", flags.output.display());
-                Err(Diagnostic::error(Location::UNKNOWN, message).into())
-            }
-            _ => Ok(()),
-        }
+        let written = terrace_opt::output::explained(&flags.output, write(flags, &imported.module));
+        written.map_err(|why| Diagnostic::error(Location::UNKNOWN, why).into())
     };
     import().map_or_else(|faults| faults.report(report), |()| ExitCode::SUCCESS)
 }

@@ -14,12 +14,13 @@ mod rules;
 mod stages;
 mod stdout;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 pub use compiled::{Argument, Compiled, Number};
 pub use terrace_llvm::Cpu;
 use terrace_opt::Toolkit;
-use terrace_opt::output::say;
+use terrace_opt::output::{say, write_whole};
 
 use crate::flags::{Command, Emit};
 use crate::program::with_program;
@@ -79,6 +80,12 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
         Command::Generate(flags) => generate::run(flags, toolkit),
         Command::Reduce(flags) => reduce::run(flags, toolkit),
         Command::Rules(command) => rules::run(command, toolkit),
+        Command::Completions { shell } => {
+            let script = terrace_opt::completions::script(*shell, Command::for_completion(&toolkit.passes));
+            write_whole(Path::new("-"), &script)
+                .map(|()| ExitCode::SUCCESS)
+                .map_err(|why| format!("error: {why}"))
+        }
         Command::New(new) => new::write_crate(new).map(|()| ExitCode::SUCCESS),
     }
 }

@@ -10,7 +10,7 @@ use std::process::{Child, Command, ExitCode};
 
 use terrace_ir::{Diagnostic, Ir, Location, Result};
 use terrace_llvm::{Cpu, Exports, Format, Jit, Linked, Options};
-use terrace_opt::output::Output;
+use terrace_opt::output::{Output, explained};
 
 use crate::flags::{Build, Compile, Emit};
 use crate::stdout;
@@ -86,13 +86,7 @@ pub(crate) fn build(module: &Ir, flags: &Build) -> Result {
 }
 
 pub(crate) fn write_output(flags: &Build, contents: &[u8]) -> Result {
-    match write(flags, contents) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(Diagnostic::error(
-            Location::UNKNOWN,
-            format_args!("cannot write '{}': {error}", flags.output.display()),
-        )),
-        _ => Ok(()),
-    }
+    explained(&flags.output, write(flags, contents)).map_err(|why| Diagnostic::error(Location::UNKNOWN, why))
 }
 
 /// Starts writing to `path`, unless that would replace `input`.

@@ -1,6 +1,6 @@
 //! `terrace reduce`.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use terrace_ir::pass::Pipeline;
 use terrace_ir::text::ParseOptions;
 use terrace_ir::{Context, Diagnostic};
-use terrace_opt::output::{Output, say};
+use terrace_opt::output::{say, write_whole};
 use terrace_opt::source::Source;
 use terrace_opt::{PluginFlags, Toolkit};
 use terrace_reduce::{Case, Error, Event, Reducer, Test};
@@ -230,13 +230,6 @@ impl Progress {
     }
 
     fn save(&self, case: &Case) -> io::Result<()> {
-        let saved = Output::create(&self.path)
-            .and_then(|mut out| out.write_all(case.file().as_bytes()).and_then(|()| out.keep()));
-        match saved {
-            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-                Err(io::Error::other(format!("cannot write '{}': {error}", self.path.display())))
-            }
-            _ => Ok(()),
-        }
+        write_whole(&self.path, case.file().as_bytes()).map_err(io::Error::other)
     }
 }

@@ -5,14 +5,13 @@ mod drivers;
 mod response;
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs};
 
 use terrace_llvm::{Cpu, Exports, Format};
 use terrace_opt::Toolkit;
-use terrace_opt::output::{Output, say};
+use terrace_opt::output::{say, write_whole};
 
 use self::arguments::{Arguments, Goal, Input, Route};
 use crate::native;
@@ -181,11 +180,5 @@ fn compile(
 }
 
 fn write(path: &Path, contents: &[u8]) -> Result<(), Stop> {
-    match Output::create(path).and_then(|mut output| output.write_all(contents).and_then(|()| output.keep()))
-    {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Stop::Fault(format!("cannot write '{}': {error}", path.display())))
-        }
-        _ => Ok(()),
-    }
+    write_whole(path, contents).map_err(Stop::Fault)
 }

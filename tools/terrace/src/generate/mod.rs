@@ -2,7 +2,7 @@
 
 mod progress;
 
-use std::io::{self, Write};
+use std::io;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -12,7 +12,7 @@ use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use terrace_campaign::{Campaign, Native};
 use terrace_generate::{DEFAULT_SIZE, Kind};
 use terrace_ir::Context;
-use terrace_opt::output::{Output, say};
+use terrace_opt::output::{say, write_whole};
 use terrace_opt::{PluginFlags, Toolkit};
 
 use self::progress::Progress;
@@ -147,12 +147,5 @@ fn run_campaign(flags: &Generate, toolkit: Toolkit) -> Result<ExitCode, String> 
 }
 
 fn write(path: &Path, text: &str) -> Result<(), String> {
-    match Output::create(path)
-        .and_then(|mut output| output.write_all(text.as_bytes()).and_then(|()| output.keep()))
-    {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("error: cannot write '{}': {error}", path.display()))
-        }
-        _ => Ok(()),
-    }
+    write_whole(path, text.as_bytes()).map_err(|why| format!("error: {why}"))
 }
