@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io;
 
-use terrace_generate::{Program, compare_output, read};
+use terrace_generate::{Kind, Program, compare_output, read};
 use terrace_ir::interpret::{Budget, Machine, Stop, StopKind};
 use terrace_ir::pass::{PassManager, Passes, Pipeline};
 use terrace_ir::text::{self, PrintOptions};
@@ -17,6 +17,8 @@ use crate::trials::Trial;
 
 /// The interpreter's budget, per statement of the program. It is far more than lowering can account for.
 const STEPS_PER_STATEMENT: u64 = 500_000;
+/// How many statements a kernel on large arrays counts as.
+const LARGE_STATEMENTS: u32 = 300;
 const MEMORY_BYTES: u64 = 1 << 30;
 /// How many lines of a crashed process's output are reported.
 const LAST_WORDS: usize = 4;
@@ -160,7 +162,9 @@ impl Examiner<'_> {
 
     fn interpret(&self, module: &Ir) -> (String, Option<Stop>) {
         let (mut output, mut budget) = (Vec::new(), Budget::default());
-        budget.steps = Some(STEPS_PER_STATEMENT * (u64::from(self.campaign.size) + 1));
+        let statements =
+            if self.campaign.kind == Kind::LargeArrays { LARGE_STATEMENTS } else { self.campaign.size };
+        budget.steps = Some(STEPS_PER_STATEMENT * (u64::from(statements) + 1));
         budget.memory = Some(MEMORY_BYTES);
         let stop = Machine::new(module, &mut output, budget).run("main", &[]).err();
         (String::from_utf8_lossy(&output).into_owned(), stop)

@@ -8,6 +8,13 @@ use terrace_opt::{optimization_pipeline, scalar_pipeline};
 use crate::Native;
 use crate::examine::Examiner;
 
+/// What the loop optimiser is told, in turn. LLVM can make code for any of these on any processor.
+const MACHINES: [&str; 4] = [
+    "vector-bits=128",
+    "vector-bits=256 masks l1=2048 l2=16384",
+    "vector-bits=512 registers=32 masks",
+    "eager masks",
+];
 const LOWER_FULLY: &str = "lower-to{level=quad}";
 const MAX_ORDER_LENGTH: usize = 8;
 
@@ -30,10 +37,10 @@ impl Trial {
     }
 
     /// What `terrace run` does at this level before it calls LLVM.
-    fn at_level(level: u8, threads: u32) -> Self {
+    fn at_level(level: u8, threads: u32, machine: &str) -> Self {
         let fork =
             if threads > 1 { &format!("fork-parallel-loops{{threads={threads} min-work=0}}") } else { "" };
-        let optimize = optimization_pipeline(level, Some(&format!("min-work=0 threads={threads}")));
+        let optimize = optimization_pipeline(level, Some(&format!("min-work=0 threads={threads} {machine}")));
         Self::interpreted(&format!("-O{level}"), &[&optimize, fork, LOWER_FULLY, &scalar_pipeline(level)])
     }
 
@@ -51,7 +58,8 @@ impl Examiner<'_> {
         let mut random = Random::new(!seed);
         trials.extend((0..self.campaign.orders).map(|_| self.random_order(&mut random, module)));
         for level in 0..=3 {
-            let trial = Trial::at_level(level, self.campaign.threads);
+            let trial =
+                Trial::at_level(level, self.campaign.threads, MACHINES[(seed / 4) as usize % MACHINES.len()]);
             let is_native = match self.campaign.native {
                 Native::Never => false,
                 Native::InTurn => seed % 4 == u64::from(level),

@@ -40,7 +40,9 @@ impl Kernel {
                 .filter(|(counter, is_window)| *is_window && counter.most < 8)
                 .map(|(counter, _)| counter.clone());
             let others: Vec<Index> = windows.chain([Index::constant(0)]).collect();
-            chosen.insert(self.random.below(chosen.len() + 1), self.random.pick(&others));
+            // An array that is long in all of three dimensions would take too long to fill.
+            let position = if rank < 3 { self.random.below(chosen.len() + 1) } else { 0 };
+            chosen.insert(position, self.random.pick(&others));
         }
         chosen
     }
