@@ -131,6 +131,8 @@ impl Linker {
                     null_mut(),
                 ),
             })?;
+            // LLVM unloads libraries as the process ends, while OpenMP's threads may still be running in one.
+            std::mem::forget(library.map(|path| libloading::Library::new(crate::link::library_path(path))));
             LLVMOrcJITDylibAddGenerator(LLVMOrcLLJITGetMainJITDylib(self.0), generator);
         }
         Ok(())
