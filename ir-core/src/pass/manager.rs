@@ -2,7 +2,7 @@
 
 use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::context::{Surroundings, map_nested};
 use super::contract::Census;
@@ -19,6 +19,10 @@ const MAX_LOWERING_STEPS: usize = 100;
 pub trait Instrument: Sync {
     /// Called before the pass runs.
     fn before_pass(&self, _pass: &PassInfo, _ir: &Ir) {}
+
+    /// Called just before `after_pass`, with the pass's options as they were written, the time spent in it
+    /// summed over threads, and its remarks.
+    fn account(&self, _options: &str, _time: Duration, _remarks: &[Diagnostic]) {}
 
     /// Called once the pass has run and its result has been verified. An error stops the pipeline.
     fn after_pass(&self, _pass: &PassInfo, _ir: &Ir, _changed: bool) -> Result {
@@ -176,6 +180,7 @@ impl<'a> PassManager<'a> {
 
     fn watched(&self, instance: &Instance, site: &mut Site<'_>) -> Status {
         let (info, version) = (instance.info, site.ir.version());
+        let (spent, said) = (instance.nanoseconds.load(Ordering::Relaxed), site.diagnostics.len());
         self.instruments.iter().for_each(|instrument| instrument.before_pass(info, site.ir));
         let status = match info.anchor {
             Anchor::Module if !site.ir.has(site.ir.root(), Traits::SYMBOL_TABLE) => {
@@ -189,6 +194,10 @@ impl<'a> PassManager<'a> {
         if status.is_err() {
             self.instruments.iter().for_each(|instrument| instrument.after_failure(info, site.ir));
             return status;
+        }
+        let time = Duration::from_nanos(instance.nanoseconds.load(Ordering::Relaxed) - spent);
+        for instrument in &self.instruments {
+            instrument.account(&instance.options, time, &site.diagnostics[said..]);
         }
         let changed = site.ir.version() != version;
         let outcome =

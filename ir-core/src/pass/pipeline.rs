@@ -35,7 +35,7 @@ pub(super) enum Step {
 pub(super) struct Instance {
     pub(super) info: &'static PassInfo,
     pub(super) pass: Box<dyn DynPass>,
-    options: String,
+    pub(super) options: String,
     /// The time spent in it, summed over threads.
     pub(super) nanoseconds: AtomicU64,
 }

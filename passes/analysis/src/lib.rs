@@ -18,6 +18,7 @@ pub mod ranges;
 pub mod reaching;
 pub mod speculation;
 
+pub use print::{ANALYSES, Reporter};
 use terrace_ir::RegistryError;
 use terrace_ir::pass::Passes;
 

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use terrace_dataflow::{BitSet, Product, Report, Strategy, solve, solve_by};
+use terrace_dataflow::{BitSet, Detail, Product, Report, Strategy, solve, solve_by};
 use terrace_ir::pass::{OptionValue, Pass, PassContext};
 use terrace_ir::text::ValueNames;
 use terrace_ir::{AnyFunction, Ir, Op, Result, Rewriter, pass};
@@ -16,39 +16,39 @@ use crate::ranges::Ranges;
 use crate::reaching::ReachingDefinitions;
 
 /// Solves an analysis of one function and puts the solution into words.
-type Reporter = fn(&Ir, &ValueNames) -> Report;
+pub type Reporter = fn(&Ir, &ValueNames, Detail) -> Report;
 
-/// What `analysis=` can name. The first is the default.
-const ANALYSES: &[(&str, Reporter)] = &[
-    ("liveness", |ir, names| {
+/// The analyses that can be shown, by name. The first is the default of `--print-dataflow`.
+pub const ANALYSES: &[(&str, Reporter)] = &[
+    ("liveness", |ir, names, detail| {
         solve_by(ir, Liveness, Strategy::default())
-            .report(ir, |live| list(live.iter().map(|value| names.of(value))))
+            .report(ir, detail, |live| list(live.iter().map(|value| names.of(value))))
     }),
     ("reaching-definitions", reaching_definitions),
-    ("available-expressions", |ir, names| {
+    ("available-expressions", |ir, names, detail| {
         let all = all_expressions(ir);
         let solution = solve_by(ir, Available::new(&all), Strategy::default());
-        solution.report(ir, |set| list_expressions(ir, names, &all, set))
+        solution.report(ir, detail, |set| list_expressions(ir, names, &all, set))
     }),
-    ("partially-available-expressions", |ir, names| {
+    ("partially-available-expressions", |ir, names, detail| {
         let all = all_expressions(ir);
         let solution = solve_by(ir, PartiallyAvailable::new(&all), Strategy::default());
-        solution.report(ir, |set| list_expressions(ir, names, &all, set))
+        solution.report(ir, detail, |set| list_expressions(ir, names, &all, set))
     }),
-    ("anticipated-expressions", |ir, names| {
+    ("anticipated-expressions", |ir, names, detail| {
         let all = all_expressions(ir);
         let solution = solve_by(ir, Anticipated(&all), Strategy::default());
-        solution.report(ir, |set| list_expressions(ir, names, &all, set))
+        solution.report(ir, detail, |set| list_expressions(ir, names, &all, set))
     }),
-    ("constants", |ir, names| {
-        solve(ir, Constants).report(ir, |constants| list_constants(ir, names, constants))
+    ("constants", |ir, names, detail| {
+        solve(ir, Constants).report(ir, detail, |constants| list_constants(ir, names, constants))
     }),
-    ("ranges", |ir, names| ir.analysis::<Ranges>().report(ir, names)),
-    ("induction-variables", |ir, names| ir.analysis::<InductionVariables>().report(ir, names)),
-    ("reachability", |ir, _| solve(ir, Reachability).report(ir, |()| "reached".to_owned())),
-    ("conditional-constants", |ir, names| {
+    ("ranges", |ir, names, _| ir.analysis::<Ranges>().report(ir, names)),
+    ("induction-variables", |ir, names, _| ir.analysis::<InductionVariables>().report(ir, names)),
+    ("reachability", |ir, _, detail| solve(ir, Reachability).report(ir, detail, |()| "reached".to_owned())),
+    ("conditional-constants", |ir, names, detail| {
         let solution = solve(ir, Product(Constants, Reachability));
-        solution.report(ir, |(constants, ())| list_constants(ir, names, constants))
+        solution.report(ir, detail, |(constants, ())| list_constants(ir, names, constants))
     }),
 ];
 
@@ -56,11 +56,11 @@ fn list(items: impl Iterator<Item = String>) -> String {
     items.collect::<Vec<_>>().join(", ")
 }
 
-fn reaching_definitions(ir: &Ir, names: &ValueNames) -> Report {
+fn reaching_definitions(ir: &Ir, names: &ValueNames, detail: Detail) -> Report {
     let solution = solve_by(ir, ReachingDefinitions::new(ir), Strategy::default());
     let all = solution.analysis();
     let name = |number| format!("{}.{}", names.of(all.definition(number).0), all.ordinal(number));
-    solution.report(ir, |reaching| list(reaching.iter().map(name)))
+    solution.report(ir, detail, |reaching| list(reaching.iter().map(name)))
 }
 
 fn all_expressions(ir: &Ir) -> Expressions {
@@ -133,7 +133,7 @@ impl PrintDataflow {
         let isolated: Vec<(Op, ValueNames)> =
             ir.descendants(root).filter_map(|op| Some((op, names.nested(op, ir.nested(op)?)))).collect();
         if AnyFunction::of(ir, root).is_some() && ir.children(root).next().is_some() {
-            let report = ANALYSES[self.analysis.0].1(ir, names);
+            let report = ANALYSES[self.analysis.0].1(ir, names, Detail::Operations);
             match self.format {
                 Format::Text => report.annotate(rewriter),
                 Format::Dot => {

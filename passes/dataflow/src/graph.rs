@@ -88,11 +88,19 @@ impl FlowGraph {
         self.first_edges[node] as usize..self.first_edges[node + 1] as usize
     }
 
-    pub(crate) fn node_count(&self) -> usize {
+    /// Each edge: the node it leaves, the node it enters, and the transfer unless control only falls through.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize, Option<&Transfer>)> {
+        self.edges.iter().map(|edge| (edge.source, edge.target, edge.transfer.as_ref()))
+    }
+
+    /// How many nodes there are. The first is the entry.
+    pub fn node_count(&self) -> usize {
         self.runs.len()
     }
 
-    pub(crate) fn ops(&self, node: usize) -> &[Op] {
+    /// The operations that control passes straight through in a node. Those of a block are in nodes that follow
+    /// each other, and one with regions ends its node.
+    pub fn ops(&self, node: usize) -> &[Op] {
         &self.ops[self.runs[node].clone()]
     }
 

@@ -27,7 +27,7 @@ pub use gen_kill::{Facts, GenKill, GenKillPath};
 pub use graph::FlowGraph;
 pub use lattice::{BitSet, Flat, Intersection, Key, Lattice, Map, Meet, Union};
 pub use problem::{Dataflow, Direction, PathRules, Step};
-pub use report::Report;
+pub use report::{Detail, Report};
 pub use solution::{Cursor, Solution};
 pub use solver::{Strategy, solve, solve_by};
 pub use sparse::{Known, SparseDataflow, SparseSolution, solve_sparse};

@@ -23,13 +23,26 @@ enum Place {
     After,
 }
 
+/// Which of a [`Solution`]'s values are reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    /// Those before and after each operation.
+    Operations,
+    /// Those where each node of the [`FlowGraph`] starts, and where it ends unless that is by entering regions.
+    Nodes,
+}
+
 impl<A: Dataflow> Solution<A> {
-    /// The values before and after each operation, as `describe` puts them.
-    pub fn report(&self, ir: &Ir, describe: impl Fn(&A::Value) -> String) -> Report {
+    /// The values before and after operations, as `describe` puts them.
+    pub fn report(&self, ir: &Ir, detail: Detail, describe: impl Fn(&A::Value) -> String) -> Report {
         let mut cursor = self.cursor(ir);
         let text = |value: Option<&A::Value>| value.map_or(UNREACHED.to_owned(), &describe);
         Report::new(ir, &self.graph, |op| {
-            vec![(Place::Before, text(cursor.before(op))), (Place::After, text(cursor.after(op)))]
+            let (run, is_full) = (self.graph.ops(self.graph.place(op).0), detail == Detail::Operations);
+            let (starts, ends) = (run.first() == Some(&op), run.last() == Some(&op) && !has_body(ir, op));
+            let before = (is_full || starts).then(|| (Place::Before, text(cursor.before(op))));
+            let after = (is_full || ends).then(|| (Place::After, text(cursor.after(op))));
+            before.into_iter().chain(after).collect()
         })
     }
 }
@@ -75,6 +88,11 @@ impl Report {
         let mut notes = SideTable::default();
         ir.descendants(ir.root()).for_each(|op| notes[op] = notes_on(op));
         Self { graph: graph.clone(), notes }
+    }
+
+    /// What is said before the operation, and what after it.
+    pub fn notes(&self, op: Op) -> [Option<&str>; 2] {
+        [Place::Before, Place::After].map(|place| self.note(op, place))
     }
 
     fn note(&self, op: Op, place: Place) -> Option<&str> {

@@ -27,6 +27,7 @@ mod header;
 mod import;
 mod jit;
 mod link;
+mod listings;
 mod options;
 mod target;
 mod translate;
@@ -39,6 +40,7 @@ use inkwell::context::Context;
 use inkwell::targets::FileType;
 pub use jit::Jit;
 pub use link::{Linked, link};
+pub use listings::{Listing, listings};
 pub use options::{Cpu, Exports, Options, UnknownCpu};
 use terrace_ir::{Diagnostic, Ir, Location, Result};
 pub use vectors::Vectors;
@@ -87,8 +89,7 @@ pub fn compile(module: &Ir, options: &Options, format: Format) -> Result<Vec<u8>
 /// `is_shared` says that the code is for a shared library, whatever the module was imported for.
 fn generate(module: &Ir, options: &Options, format: Format, is_shared: bool) -> Result<Compiled> {
     let location = module.location(module.root());
-    let failed =
-        |error: String| Diagnostic::error(location, format_args!("LLVM failed: {}", error.trim_end()));
+    let failed = |error: String| failure(module, &error);
     let context = Context::create();
     let translate::Translation { module: code, mut imports, data_bytes } =
         translate::translate(&context, module, options, is_shared)?;
@@ -113,4 +114,8 @@ fn generate(module: &Ir, options: &Options, format: Format, is_shared: bool) -> 
         has_threads: code.get_function(translate::START_THREADS).is_some(),
         location,
     })
+}
+
+fn failure(module: &Ir, error: &str) -> Diagnostic {
+    Diagnostic::error(module.location(module.root()), format_args!("LLVM failed: {}", error.trim_end()))
 }

@@ -38,16 +38,7 @@ pub fn print(
 ) -> io::Result<()> {
     // A thread of the pool must not wait for the pool.
     options.parallel &= is_large(ir) && rayon::current_thread_index().is_none();
-    let default_dialect = "builtin";
-    let place = Place {
-        ir,
-        names: None,
-        aliases: None,
-        options,
-        has_scoped_types: false,
-        indent: 0,
-        default_dialect,
-    };
+    let place = Place::at_top(ir, options);
     let mut dry_run = place.printer(Some(&|_| {}));
     let mut start = Start::default();
     if options.parallel {

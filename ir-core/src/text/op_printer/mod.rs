@@ -3,6 +3,7 @@
 mod file;
 mod format;
 mod names;
+mod outline;
 mod regions;
 
 use std::borrow::Borrow;
@@ -12,6 +13,7 @@ use smallvec::SmallVec;
 
 pub use file::{PrintOptions, print, print_to_string};
 pub use names::ValueNames;
+pub use outline::{Part, print_outline};
 pub use regions::RegionStyle;
 
 use super::Printer;
@@ -38,6 +40,8 @@ struct Place<'a> {
     /// `None` in the dry run that finds aliases.
     names: Option<&'a Names>,
     aliases: Option<&'a Aliases>,
+    /// Where an outline is collected.
+    parts: Option<&'a outline::Parts>,
     options: PrintOptions,
     /// In the dry run, whether any value here has a type that matters to it.
     has_scoped_types: bool,
@@ -46,6 +50,21 @@ struct Place<'a> {
 }
 
 impl<'a> Place<'a> {
+    /// The start of the dry run over a file.
+    fn at_top(ir: &'a Ir, options: PrintOptions) -> Self {
+        let (names, aliases, parts) = (None, None, None);
+        Self {
+            ir,
+            names,
+            aliases,
+            parts,
+            options,
+            has_scoped_types: false,
+            indent: 0,
+            default_dialect: "builtin",
+        }
+    }
+
     fn printer(self, sink: Option<&'a Sink<'a>>) -> OpPrinter<'a> {
         let context = self.ir.context();
         let tokens = if self.names.is_some() {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::mpsc;
 
-use super::OpPrinter;
+use super::{OpPrinter, Part};
 use crate::text::Printer;
 use crate::text::printer::push_decimal;
 use crate::{Block, Ir, Op, Region};
@@ -36,13 +36,6 @@ pub enum RegionStyle {
     Generic,
 }
 
-/// One line of a region, with all that it holds.
-#[derive(Clone, Copy)]
-enum Line {
-    Label(Block),
-    Op(Op),
-}
-
 impl OpPrinter<'_> {
     /// Prints `{ ... }`.
     pub fn region(&mut self, region: Region, style: RegionStyle) {
@@ -60,8 +53,8 @@ impl OpPrinter<'_> {
             let elided =
                 ir.last_op(entry).filter(|&last| may_elide && self.is_implied_terminator(parent, last));
             let lines = ir.blocks(region).flat_map(|block| {
-                let label = (block != entry || labels_entry).then_some(Line::Label(block));
-                label.into_iter().chain(ir.ops(block).take_while(move |&op| Some(op) != elided).map(Line::Op))
+                let label = (block != entry || labels_entry).then_some(Part::Label(block));
+                label.into_iter().chain(ir.ops(block).take_while(move |&op| Some(op) != elided).map(Part::Op))
             });
             let edges = self.edges(region);
             self.place.indent += 2;
@@ -78,19 +71,21 @@ impl OpPrinter<'_> {
     }
 
     #[inline]
-    fn label_or_op(&mut self, line: Line, edges: &[(u32, u32)]) {
+    fn label_or_op(&mut self, line: Part, edges: &[(u32, u32)]) {
+        let start = self.out.len();
         match line {
-            Line::Label(block) => self.label(block, edges),
-            Line::Op(op) => self.line(op),
+            Part::Label(block) => self.label(block, edges),
+            Part::Op(op) => self.line(op),
         }
+        self.outline(line, start);
     }
 
     /// Has other threads print batches of lines, while this one finds the next and writes out the last.
     /// A body that is itself worth sharing is shared out in its turn.
-    fn lines_in_batches(&mut self, lines: impl Iterator<Item = Line>, edges: &[(u32, u32)]) {
+    fn lines_in_batches(&mut self, lines: impl Iterator<Item = Part>, edges: &[(u32, u32)]) {
         let (ir, place) = (self.ir(), self.place);
         rayon::in_place_scope(|scope| {
-            let start = |batch: Vec<Line>| {
+            let start = |batch: Vec<Part>| {
                 let (sender, receiver) = mpsc::channel();
                 scope.spawn(move |_| {
                     let mut printer = place.printer(None);
@@ -102,7 +97,7 @@ impl OpPrinter<'_> {
             };
             let (mut under_way, mut batch, mut batch_size) = (VecDeque::new(), Vec::new(), 0);
             lines.for_each(|line| {
-                let nested = if let Line::Op(op) = line { ir.nested(op) } else { None };
+                let nested = if let Part::Op(op) = line { ir.nested(op) } else { None };
                 let stands_alone = nested.is_some_and(is_large);
                 if stands_alone || batch_size >= BATCH_OPS {
                     under_way.push_back(start(std::mem::take(&mut batch)));

@@ -64,14 +64,10 @@ fn line(ir: &Ir, names: &ValueNames, found: &Dependence) -> String {
         Some(position) => format!("{} at {}:{}", ir.name(op), position.line, position.column),
         None => ir.name(op).to_owned(),
     };
-    let cause = match found.cause {
-        Cause::Value(value) => format!(", value {}", names.of(value)),
-        Cause::Carried(value) => format!(", carried value {}", names.of(value)),
-        Cause::Register(register) => format!(", register {}", names.of(register)),
-        Cause::Memory => ", memory".to_owned(),
-        Cause::Overlap(first, second) => format!(", if {} and {} overlap", names.of(first), names.of(second)),
-        Cause::Effects => ", effects".to_owned(),
-        Cause::Control => String::new(),
+    let cause = if found.cause == Cause::Control {
+        String::new()
+    } else {
+        format!(", {}", found.cause.describe(names))
     };
     let direction =
         if found.levels.is_empty() { String::new() } else { format!(", direction {}", found.vector()) };

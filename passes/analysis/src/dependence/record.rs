@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::{BitAnd, BitOr};
 use std::str::FromStr;
 
+use terrace_ir::text::ValueNames;
 use terrace_ir::{Block, Op, Value};
 
 /// Says that some run of `sink` must stay after some run of `source`.
@@ -91,6 +92,23 @@ pub enum Cause {
     Effects,
     /// The flow of control.
     Control,
+}
+
+impl Cause {
+    /// It in words, such as `if %a and %b overlap`.
+    pub fn describe(self, names: &ValueNames) -> String {
+        match self {
+            Self::Value(value) => format!("value {}", names.of(value)),
+            Self::Carried(value) => format!("carried value {}", names.of(value)),
+            Self::Register(register) => format!("register {}", names.of(register)),
+            Self::Memory => "memory".to_owned(),
+            Self::Overlap(first, second) => {
+                format!("if {} and {} overlap", names.of(first), names.of(second))
+            }
+            Self::Effects => "effects".to_owned(),
+            Self::Control => "control".to_owned(),
+        }
+    }
 }
 
 /// How the trips of the two ends lie in one loop, or in one dimension of a parallel loop.

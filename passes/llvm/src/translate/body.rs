@@ -139,7 +139,7 @@ impl<'c> Body<'_, '_, 'c> {
             return Err(untranslatable(ir, op));
         }
         self.code.liberties.set(self.liberties(op));
-        self.unit.lines.iter_mut().for_each(|lines| lines.move_to(self.code, ir, ir.location(op)));
+        self.unit.lines.iter_mut().for_each(|lines| lines.move_to(self.code, ir, op));
         match ir.name(op).split_once('.').unwrap_or_default().0 {
             "arith" => self.arith(op),
             "math" => self.math(op),

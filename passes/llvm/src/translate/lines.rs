@@ -7,12 +7,16 @@ use inkwell::debug_info::{
 use inkwell::module::FlagBehavior;
 use inkwell::values::FunctionValue;
 use rustc_hash::FxHashMap;
-use terrace_ir::{Attribute, Ir, Location, Name};
+use terrace_ir::{Attribute, Ir, Name, Op, SourcePosition};
 
 use crate::annotations;
 use crate::emit::Emitter;
 
-pub(super) struct Lines<'c> {
+/// Gives each operation a line, in place of that of its location.
+pub(crate) type Numbering<'a> = &'a dyn Fn(&Ir, Op) -> u32;
+
+pub(super) struct Lines<'a, 'c> {
+    numbering: Option<Numbering<'a>>,
     builder: DebugInfoBuilder<'c>,
     unit: DICompileUnit<'c>,
     folder: &'static str,
@@ -22,13 +26,20 @@ pub(super) struct Lines<'c> {
     scopes: FxHashMap<Name, DIScope<'c>>,
 }
 
-impl<'c> Lines<'c> {
+impl<'a, 'c> Lines<'a, 'c> {
     /// Starts the tables, if the module asks for them.
-    pub fn new(code: &Emitter<'c>, ir: &Ir, is_optimized: bool) -> Option<Self> {
+    pub fn new(
+        code: &Emitter<'c>,
+        ir: &Ir,
+        is_optimized: bool,
+        numbering: Option<Numbering<'a>>,
+    ) -> Option<Self> {
         const VERSION: &str = "Debug Info Version";
         let text = |name| ir.attribute(ir.root(), name).and_then(Attribute::as_str);
-        let (folder, source) =
-            (text(annotations::LINE_TABLES)?, text(annotations::SOURCE).unwrap_or_default());
+        let (folder, source) = (
+            text(annotations::LINE_TABLES).or(numbering.map(|_| ""))?,
+            text(annotations::SOURCE).unwrap_or_default(),
+        );
         if code.module.get_flag(VERSION).is_none() {
             code.module.add_basic_value_flag(
                 VERSION,
@@ -60,7 +71,24 @@ impl<'c> Lines<'c> {
             "",
             "",
         );
-        Some(Self { builder, unit, folder, is_optimized, function: None, scopes: FxHashMap::default() })
+        Some(Self {
+            numbering,
+            builder,
+            unit,
+            folder,
+            is_optimized,
+            function: None,
+            scopes: FxHashMap::default(),
+        })
+    }
+
+    fn position(&self, ir: &Ir, op: Op) -> Option<SourcePosition> {
+        match self.numbering {
+            Some(line) => {
+                Some(SourcePosition { file: ir.context().name("listing"), line: line(ir, op), column: 0 })
+            }
+            None => ir.location(op).position(ir.context()),
+        }
     }
 
     fn file(&self, name: Name) -> DIFile<'c> {
@@ -69,7 +97,7 @@ impl<'c> Lines<'c> {
 
     /// Starts on the function that is the root of `ir`.
     pub fn enter(&mut self, ir: &Ir, function: FunctionValue<'c>) {
-        let at = ir.location(ir.root()).position(ir.context());
+        let at = self.position(ir, ir.root());
         let (file, line) = at.map_or((self.unit.get_file(), 0), |at| (self.file(at.file), at.line));
         let ty = self.builder.create_subroutine_type(file, None, &[], DIFlags::ZERO);
         let (name, is_local) = (ir.symbol_name(ir.root()).unwrap_or_default(), !ir.is_public(ir.root()));
@@ -93,10 +121,10 @@ impl<'c> Lines<'c> {
         self.scopes.extend(at.map(|at| at.file).zip(self.function));
     }
 
-    /// Gives the instructions that are built next this location. Line 0 stands for none.
-    pub fn move_to(&mut self, code: &Emitter<'c>, ir: &Ir, location: Location) {
+    /// Gives the instructions that are built next the place of `op`. Line 0 stands for none.
+    pub fn move_to(&mut self, code: &Emitter<'c>, ir: &Ir, op: Op) {
         let function = self.function.expect("a function has been entered");
-        let (line, column, scope) = match location.position(ir.context()) {
+        let (line, column, scope) = match self.position(ir, op) {
             None => (0, 0, function),
             Some(at) => {
                 if !self.scopes.contains_key(&at.file) {

@@ -45,6 +45,17 @@ pub(crate) fn translate<'c>(
     options: &Options,
     is_shared: bool,
 ) -> Result<Translation<'c>> {
+    with_lines(context, ir, options, is_shared, None)
+}
+
+/// With a `numbering`, there is a line table whether or not the module asks for one.
+pub(crate) fn with_lines<'c>(
+    context: &'c Context,
+    ir: &Ir,
+    options: &Options,
+    is_shared: bool,
+    numbering: Option<lines::Numbering<'_>>,
+) -> Result<Translation<'c>> {
     if let Some(op) =
         ir.children(ir.root()).find(|&op| !ir.is::<func::Func>(op) && !ir.is::<quad::Global>(op))
     {
@@ -70,7 +81,7 @@ pub(crate) fn translate<'c>(
         is_imported,
         is_for_executable: !is_shared && linking::is_for_executable(&code.module),
         known_attributes: annotations::known_attributes().collect(),
-        lines: lines::Lines::new(&code, ir, options.optimizer_level > 0),
+        lines: lines::Lines::new(&code, ir, options.optimizer_level > 0, numbering),
     };
     unit.supply_kept()?;
     match &options.exports {
@@ -142,7 +153,7 @@ struct Unit<'a, 'c> {
     is_imported: bool,
     is_for_executable: bool,
     known_attributes: attributes::Known,
-    lines: Option<lines::Lines<'c>>,
+    lines: Option<lines::Lines<'a, 'c>>,
 }
 
 impl<'c> Unit<'_, 'c> {
