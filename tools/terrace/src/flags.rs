@@ -20,6 +20,8 @@ pub(crate) enum Command {
     Cc,
     /// Read C, Fortran or LLVM IR, and write it as Terrace IR
     Import(crate::import::Import),
+    /// Write a page that shows what each pass does to a program
+    Explain(crate::explain::Explain),
     /// Write a random program, or test the compiler on many
     Generate(crate::generate::Generate),
     /// Shrink a file, and a pipeline, to the least that still shows a fault
@@ -40,14 +42,16 @@ impl Command {
     /// The command line as a shell should know it.
     pub fn for_completion(passes: &Passes) -> clap::Command {
         let with_passes = |command| completions::with_pass_flags(command, passes);
-        Self::command().mut_subcommand("run", with_passes).mut_subcommand("build", with_passes)
+        ["run", "build", "explain"]
+            .into_iter()
+            .fold(Self::command(), |whole, name| whole.mut_subcommand(name, with_passes))
     }
 
-    /// Reads the process's arguments. To `run` and `build`, a pass's name is a flag.
+    /// Reads the process's arguments. To `run`, `build` and `explain`, a pass's name is a flag.
     pub fn read(passes: &Passes) -> Result<Self, clap::Error> {
         let mut arguments: Vec<OsString> = std::env::args_os().collect();
         let whole = Self::command();
-        let name = arguments.get(1).filter(|&name| name == "run" || name == "build");
+        let name = arguments.get(1).filter(|&name| name == "run" || name == "build" || name == "explain");
         if let Some(command) = name.and_then(|name| whole.find_subcommand(name)) {
             let end = arguments.iter().position(|argument| argument == "--").unwrap_or(arguments.len());
             // The names of rules are not known until their files are loaded, so any new name may be one.

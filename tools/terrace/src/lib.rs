@@ -2,6 +2,7 @@
 
 mod cc;
 mod compiled;
+mod explain;
 mod flags;
 mod generate;
 mod import;
@@ -77,6 +78,7 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
         }),
         Command::Cc => Ok(cc::run(vec!["--help".into()], toolkit)),
         Command::Import(flags) => Ok(import::run(flags, toolkit)),
+        Command::Explain(flags) => explain::run(flags, toolkit),
         Command::Generate(flags) => generate::run(flags, toolkit),
         Command::Reduce(flags) => reduce::run(flags, toolkit),
         Command::Rules(command) => rules::run(command, toolkit),

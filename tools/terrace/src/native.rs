@@ -65,13 +65,13 @@ fn run_as_process(module: &Ir, flags: &Compile) -> Result<ExitCode> {
         .ok_or_else(|| failed(&format_args!("the program ended by {status}")))
 }
 
+pub(crate) fn exports(emit: Emit, flags: &Compile) -> Exports {
+    if emit == Emit::Exe { Exports::Executable(flags.entry.clone()) } else { Exports::Public }
+}
+
 /// Writes the file asked for. The module is of the low level, unless a header is to be made of it.
 pub(crate) fn build(module: &Ir, flags: &Build) -> Result {
-    let exports = match flags.emit {
-        Emit::Exe => Exports::Executable(flags.compile.entry.clone()),
-        _ => Exports::Public,
-    };
-    let options = options(&flags.compile, Cpu::BASELINE, exports);
+    let options = options(&flags.compile, Cpu::BASELINE, exports(flags.emit, &flags.compile));
     let compile = |format| terrace_llvm::compile(module, &options, format);
     let contents = match flags.emit {
         Emit::Exe => terrace_llvm::link(module, &options, Linked::Executable)?,

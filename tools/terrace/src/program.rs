@@ -3,7 +3,9 @@
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
+use std::time::Instant;
 
+use terrace_explain::Recorder;
 use terrace_ir::pass::{Passes, Pipeline};
 use terrace_ir::text::ParseOptions;
 use terrace_ir::{Context, Diagnostic, Ir};
@@ -21,7 +23,16 @@ pub(crate) fn with_program(
     toolkit: Toolkit,
     work: impl FnOnce(Ir, &Stages<'_>) -> Result<ExitCode, Faults>,
 ) -> Result<ExitCode, String> {
-    let compiler = Compiler::new(flags, toolkit)?;
+    with_recorded_program(flags, toolkit, None, work)
+}
+
+pub(crate) fn with_recorded_program(
+    flags: &Compile,
+    toolkit: Toolkit,
+    recorder: Option<&Recorder>,
+    work: impl FnOnce(Ir, &Stages<'_>) -> Result<ExitCode, Faults>,
+) -> Result<ExitCode, String> {
+    let compiler = Compiler { recorder, ..Compiler::new(flags, toolkit)? };
     if let Err(error) =
         compiler.requested.iter().try_for_each(|text| Pipeline::default().append_text(&compiler.passes, text))
     {
@@ -47,6 +58,7 @@ pub(crate) struct Compiler<'a> {
     reader: Reader,
     /// The pipelines that run before the optimiser.
     requested: Vec<String>,
+    recorder: Option<&'a Recorder>,
 }
 
 impl<'a> Compiler<'a> {
@@ -59,6 +71,7 @@ impl<'a> Compiler<'a> {
             context: Context::new(toolkit.dialects),
             passes: toolkit.passes,
             reader: toolkit.reader,
+            recorder: None,
         })
     }
 
@@ -88,6 +101,7 @@ impl<'a> Compiler<'a> {
         let read = |stages: &Stages<'_>| {
             let imported = terrace_llvm::import(self.context, path, language, front_end)?;
             imported.remarks.iter().for_each(stages.remarks.unwrap_or(&|_| {}));
+            self.recorder.inspect(|recorder| recorder.remark_on_source(&imported.remarks));
             Ok(imported.module)
         };
         self.with_module(&import::source_of(path), read, work)
@@ -107,7 +121,13 @@ impl<'a> Compiler<'a> {
         stages.remarks = flags.remarks.then_some(&report);
         stages.fast_math = flags.fast_math;
         stages.source = Some((source.name(), source.text()));
+        stages.recorder = self.recorder;
+        let start = Instant::now();
         let outcome = read(&stages).and_then(|mut module| {
+            if let Some(recorder) = self.recorder {
+                let language = crate::explain::language_of(&flags.file);
+                recorder.start(source.name(), source.text(), language, &module, start.elapsed());
+            }
             if flags.checked {
                 stages.insert_checks(&mut module)?;
             }

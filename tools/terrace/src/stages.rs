@@ -3,6 +3,7 @@
 use std::process::ExitCode;
 
 use terrace_dialects::cf;
+use terrace_explain::Recorder;
 use terrace_ir::interpret::AnyInterpret;
 use terrace_ir::pass::{PassManager, Passes, Pipeline};
 use terrace_ir::text::FileMetadata;
@@ -38,6 +39,8 @@ pub(crate) struct Stages<'a> {
     pub remarks: Option<&'a dyn Fn(&Diagnostic)>,
     /// What checks each pass against the interpreter.
     pub validation: Option<Validation>,
+    /// Who is shown each pass, for `terrace explain`.
+    pub recorder: Option<&'a Recorder>,
     /// The name and the text of the file that the module was read from.
     pub source: Option<(&'a str, &'a str)>,
     /// Whether floats may be added up in any order.
@@ -46,7 +49,15 @@ pub(crate) struct Stages<'a> {
 
 impl<'a> Stages<'a> {
     pub(crate) fn new(passes: &'a Passes) -> Self {
-        Self { passes, threads: 1, remarks: None, validation: None, source: None, fast_math: false }
+        Self {
+            passes,
+            threads: 1,
+            remarks: None,
+            validation: None,
+            recorder: None,
+            source: None,
+            fast_math: false,
+        }
     }
 
     /// A plugin's operations run as written if they all state a meaning, and are otherwise lowered.
@@ -137,15 +148,18 @@ impl<'a> Stages<'a> {
         if pipeline.is_empty() {
             return Ok(());
         }
+        let watch = self.recorder.map(|recorder| recorder.watch(module));
         let mut manager = PassManager::new(self.passes);
         // Our own passes are tested to leave valid IR, so one check at the end does for them.
         manager.verify_each = any_op(module, &is_from_plugin);
-        manager.remarks = self.remarks.is_some();
+        manager.remarks = self.remarks.is_some() || watch.is_some();
+        watch.iter().for_each(|watch| manager.instruments.push(watch));
         let remarks = match &self.validation {
             Some(validation) => validation.run(manager, &pipeline, module, &FileMetadata::default()),
             None => manager.run(&pipeline, module),
         };
         let remarks = remarks.map_err(Faults)?;
+        watch.iter().for_each(|watch| watch.finish(module));
         remarks.iter().for_each(self.remarks.unwrap_or(&|_| {}));
         terrace_ir::verify(module, true).map_err(Faults)
     }

@@ -38,7 +38,7 @@ impl<'a, 'c> Lines<'a, 'c> {
         let text = |name| ir.attribute(ir.root(), name).and_then(Attribute::as_str);
         let (folder, source) = (
             text(annotations::LINE_TABLES).or(numbering.map(|_| ""))?,
-            text(annotations::SOURCE).unwrap_or_default(),
+            text(annotations::SOURCE).unwrap_or("module"),
         );
         if code.module.get_flag(VERSION).is_none() {
             code.module.add_basic_value_flag(
