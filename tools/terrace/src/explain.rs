@@ -64,7 +64,7 @@ fn compile(flags: &Explain, mut module: Ir, stages: &Stages<'_>, recorder: &Reco
         Emit::C => stages.to_c(module, level, &shared.entry)?,
         Emit::Header => stages.for_header(&mut module).map(|()| terrace_llvm::c_header(&module))?,
         _ => {
-            stages.for_code_generator(&mut module, level)?;
+            stages.for_code_generator(&mut module, level, shared.target_cpu.unwrap_or(Cpu::BASELINE))?;
             return Ok(recorder.add_products(&module, |number| through_llvm(flags, &module, number))?);
         }
     };

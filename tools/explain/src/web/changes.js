@@ -48,12 +48,14 @@ const changes = (() => {
     }
   }
 
-  function mark() {
+  /** Brings the marked rows into sight, and says whether there are any. A new step shows those it changed. */
+  function mark(isNewStep = false) {
     if (!panes[0].listing) return;
     panes.forEach((pane) => pane.drawRuler());
     const rows = panes.flatMap((pane) => markedIn(pane.listing.index).map((line) => pane.rowOf[line]));
     const [first, end] = panes[1].sight;
-    if (rows.length && !rows.some((row) => first <= row && row < end)) scrollTo(rows.find(differs) ?? rows.at(-1));
+    const wanted = [...new Set(isNewStep && rows.some(differs) ? rows.filter(differs) : rows)].sort((a, b) => a - b);
+    if (rows.length && (isNewStep || !rows.some((row) => first <= row && row < end))) scrollTo(heart(wanted), 1 / 4);
     return rows.length > 0;
   }
 
@@ -78,7 +80,7 @@ const changes = (() => {
     const chosen = after.functions.find(({ name }) => name === state.function);
     const top = chosen ? panes[1].rowOf[chosen.start] : 0;
     if (chosen && shown.function !== state.function) scrollTo(top, 0);
-    else if (!mark() && shown.step !== step && before.index !== after.index) {
+    else if (!mark(shown.step !== step) && shown.step !== step && before.index !== after.index) {
       const first = fates[0].findIndex((_, row) => row >= top && differs(row));
       scrollTo(chosen && !(panes[1].rows[first] < chosen.end) || first < 0 ? top : first);
     }

@@ -100,10 +100,10 @@ class Pane {
     this.draw();
   }
 
-  /** Brings the first of some lines into sight, unless one of them is there. Says whether there are any. */
+  /** Brings some sorted lines into sight, unless one of them is there. Says whether there are any. */
   reveal(lines) {
     const [[first, end], rows] = [this.sight, lines.map((line) => this.rowOf[line])];
-    if (rows.length && !rows.some((row) => first <= row && row < end)) this.scrollTo(rows[0]);
+    if (rows.length && !rows.some((row) => first <= row && row < end)) this.scrollTo(this.rowOf[heart(lines)], 1 / 5);
     return rows.length > 0;
   }
 

@@ -6,7 +6,7 @@ function events() {
     const [step, hadLines] = [makerOf(listing), state.trail[listing - 1]?.lines.length > 0];
     if (!lines.length) return hadLines ? [{ step, listing, verb: "removed" }] : [];
     const verb = listing === 0 ? "written" : !hadLines ? "made" : listings[listing].counts ? relation : "translated";
-    const line = listing === state.selection.listing ? state.selection.line : (example ?? lines[0]);
+    const line = listing === state.selection.listing ? state.selection.line : (example ?? heart(lines));
     return verb === "kept" ? [] : [{ step, listing, verb, line, count: lines.length }];
   });
 }
@@ -25,7 +25,7 @@ const dock = (() => {
     const texts = all.map(() => el("code"));
     const row = ({ step, verb, count }, index) => el("button", { class: "event", onclick: () => go({ step, view: "changes" }) },
       el("span", { class: "pass" }, steps[step].name),
-      el("span", { class: verb === "removed" ? "verb gone" : "verb faint" }, verb, count > 1 && ` ×${count}`), texts[index]);
+      el("span", { class: verb === "removed" ? "verb gone" : "verb faint" }, verb, count > 1 && `, ${figure(count)} lines`), texts[index]);
     list.replaceChildren(...(all.length ? all.map(row) : [notice("Select a line, anywhere, to mark ",
       el("span", { class: "origin" }, "what it came from"), " and ", el("span", { class: "result" }, "what it became"), ".")]));
     // In a large module each of these opens megabytes, so they come last and one at a time.

@@ -15,7 +15,7 @@ function refusal({ name }, reason) {
 const graph = (() => {
   /** As in `layout.rs`. */
   const NODE_WIDTH = 100;
-  const [MARGIN, HALF_GAP, WIDEST_TEXT, LONGEST_FACT] = [36, 22, 62, 400];
+  const [MARGIN, HALF_GAP, WIDEST_TEXT, LONGEST_FACT] = [36, 24, 58, 400];
   const canvas = el("div", { class: "canvas mono" });
   const turn = turns();
   let [scale, shown] = [1, {}];
@@ -76,13 +76,13 @@ const graph = (() => {
       }
       const [first, last] = [port(edge, "upper", 0), port(edge, "lower", -1)];
       const stops = [...edge.between.filter(({ level }) => level[0] < level[1]), { x: last, level: [lower.top, lower.top] }];
-      let [path, x, y] = [`M${first} ${upper.bottom} V${upper.level[1]}`, first, upper.level[1]];
+      let [path, x, y] = [`M${first} ${upper.bottom} V${upper.level[1] + 10}`, first, upper.level[1] + 10];
       for (const stop of stops) {
         const middle = (y + stop.level[0]) / 2;
-        path += ` C${x} ${middle + 6} ${stop.x} ${middle - 12} ${stop.x} ${stop.level[0] - 6} V${stop.level[1]}`;
+        path += ` C${x} ${middle} ${stop.x} ${middle - 8} ${stop.x} ${stop.level[0] - 8} V${stop.level[1]}`;
         [x, y] = [stop.x, stop.level[1]];
       }
-      const text = isBack ? { x: last + 5, y: lower.top - 5 } : { x: first + 5, y: upper.bottom + 13 };
+      const text = isBack ? { x: last + 5, y: lower.top - 5 } : { x: first + 5, y: upper.bottom + 11 };
       return el("svg:g", { class: kind }, el("svg:path", { d: path, [isBack ? "marker-start" : "marker-end"]: "url(#head)" }), el("svg:text", text, label));
     });
   }
@@ -135,7 +135,8 @@ const graph = (() => {
     if (described) {
       const entry = draw(listing, chosen, described);
       paintMarks(canvas);
-      const target = canvas.querySelector(".selected, .origin, .result") ?? (shown.name !== chosen.name && entry);
+      const marked = markedIn(listing.index).filter((line) => chosen.start <= line && line < chosen.end);
+      const target = canvas.querySelector(`[data-line="${heart(marked)}"]`) ?? (shown.name !== chosen.name && entry);
       if (target && (shown.name !== chosen.name || shown.listing !== listing.index)) target.scrollIntoView({ block: "center", inline: "center" });
     }
     shown = { name: chosen?.name, listing: listing.index };

@@ -24,7 +24,7 @@ function follow(runs, lines, forwards, wanted) {
     for (let at = countBelow(lines, from); lines[at] < from + runs[run + 2]; at++) {
       const reached = to + lines[at] - from;
       found.add(reached);
-      if (runs[run + 3] > relation) [relation, example] = [runs[run + 3], forwards ? reached : lines[at]];
+      if (runs[run + 3] >= relation) [relation, example] = [runs[run + 3], forwards ? reached : lines[at]];
     }
   }
   return { lines: [...found].sort((a, b) => a - b), relation: RELATIONS[relation], example };
@@ -58,6 +58,16 @@ function standsFor(listing, line) {
 
 function markedIn(listing) {
   return state.trail?.[listing].lines ?? [];
+}
+
+/** The start of the longest run among sorted lines: the loop's body, rather than a constant hoisted from it. */
+function heart(lines) {
+  let [best, start] = [{ length: 0 }, 0];
+  lines.forEach((line, index) => {
+    if (line > lines[index - 1] + 2) start = index;
+    if (index + 1 - start >= best.length) best = { line: lines[start], length: index + 1 - start };
+  });
+  return best.line;
 }
 
 function paintMarks(within = document) {
