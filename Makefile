@@ -55,6 +55,7 @@ bench: build
 	cargo bench --package terrace-dataflow --bench strategies
 	python3 bench/compile_time.py --flags='--canonicalize --cse' $(COMPILE_TIME_FLAGS)
 	python3 bench/scaling.py
+	$(CARGO_TARGET_DIR)/venv/bin/python bench/explain.py
 	python3 bench/run_time.py
 	python3 bench/dgemm.py
 	python3 bench/run_time.py --kernels $(FEW_KERNELS) --compilers ir clang --flags='-O2 --llvm-opt=0' \

@@ -81,7 +81,7 @@ def check_mlir_loops(page: Page) -> None:
     settle(page)
     page.get_by_role("tab", name="Loops").click()
     expect(page.locator("#heading h2")).to_have_text("optimize-loops")
-    expect(page.locator(".nest .badge")).to_have_text(["independent", "carries 1"])
+    expect(page.locator(".nest .badge")).to_have_text(["L0 independent", "L1 carries 1"])
     expect(page.locator(".nest td")).to_contain_text(["flow", "store", "load", "memory", "(=, <)", "(0, 1)"])
     expect(page.locator(".nest .remark.done").first).to_contain_text("optimised the nest")
 

@@ -15,7 +15,7 @@ use crate::pack::{Parcels, pack};
 use crate::{graph, nests};
 
 /// How many operations are analysed at each step, in the first functions of the module.
-const MOST_OPERATIONS: usize = 10_000;
+const MOST_OPERATIONS: usize = 5_000;
 /// A larger graph takes seconds to lay out, and cannot be taken in.
 const MOST_NODES: usize = 200;
 

@@ -1,5 +1,7 @@
 //! Records what a compilation does, and writes it as one HTML page.
 //!
+
+//!
 //! ```
 //! use terrace_explain::{Language, Recorder};
 //! use terrace_ir::pass::{PassManager, Passes, Pipeline};

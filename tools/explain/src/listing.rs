@@ -157,12 +157,15 @@ fn shape(line: &str) -> u64 {
         .trim()
         .trim_start_matches(|letter: char| letter.is_ascii_digit());
     let (mut hasher, mut is_in_name, mut is_in_string) = (FxHasher::default(), false, false);
-    for byte in line.bytes() {
+    // LLVM numbers its metadata and attributes too.
+    let is_numbered = |at: usize| line.as_bytes().get(at + 1).is_some_and(u8::is_ascii_digit);
+    for (at, byte) in line.bytes().enumerate() {
         is_in_name &= byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | b'.' | b'-');
         if !is_in_name {
             hasher.write_u8(byte);
             is_in_string ^= byte == b'"';
-            is_in_name = !is_in_string && matches!(byte, b'%' | b'^');
+            is_in_name = !is_in_string
+                && (matches!(byte, b'%' | b'^') || matches!(byte, b'!' | b'#') && is_numbered(at));
         }
     }
     hasher.finish()

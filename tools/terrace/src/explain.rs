@@ -9,6 +9,7 @@ use terrace_explain::{Language, Product, Recorder};
 use terrace_ir::{Ir, Op};
 use terrace_llvm::{Cpu, Listing};
 use terrace_opt::Toolkit;
+use terrace_opt::output::explained;
 
 use crate::flags::{Compile, Emit};
 use crate::native;
@@ -49,12 +50,7 @@ pub(crate) fn run(flags: &Explain, toolkit: Toolkit) -> Result<ExitCode, String>
         output.write_all(recorder.page(&shown_flags(flags)).as_bytes())?;
         output.keep()
     });
-    match written {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(format!("error: cannot write '{}': {error}", flags.output.display()))
-        }
-        _ => Ok(ExitCode::SUCCESS),
-    }
+    explained(&flags.output, written).map(|()| ExitCode::SUCCESS).map_err(|why| format!("error: {why}"))
 }
 
 fn compile(flags: &Explain, mut module: Ir, stages: &Stages<'_>, recorder: &Recorder) -> Result<(), Faults> {

@@ -65,7 +65,7 @@ function heart(lines) {
   let [best, start] = [{ length: 0 }, 0];
   lines.forEach((line, index) => {
     if (line > lines[index - 1] + 2) start = index;
-    if (index + 1 - start >= best.length) best = { line: lines[start], length: index + 1 - start };
+    if (index + 1 - start > best.length) best = { line: lines[start], length: index + 1 - start };
   });
   return best.line;
 }

@@ -8,11 +8,12 @@ const loops = (() => {
   const clearest = [steps.findIndex(({ name }) => name === "optimize-loops"), steps.findIndex(({ name }) => name === "raise") + 1]
     .find((step) => step > 0) ?? Math.min(2, steps.length - 1);
 
-  function verdict({ id }, dependences) {
+  /** Whether a loop's trips depend on each other. It is named as in the loop optimiser's remarks. */
+  function verdict({ id, depth }, dependences) {
     const carried = dependences.filter(({ carriers }) => carriers.includes(id));
     const certain = carried.filter(({ ifOverlap }) => !ifOverlap).length;
-    if (certain) return el("span", { class: "badge bad" }, `carries ${certain}`);
-    return el("span", { class: `badge ${carried.length ? "warn" : "good"}` }, carried.length ? "independent unless arrays overlap" : "independent");
+    if (certain) return el("span", { class: "badge bad" }, `L${depth} carries ${certain}`);
+    return el("span", { class: `badge ${carried.length ? "warn" : "good"}` }, `L${depth} independent`, carried.length > 0 && " unless arrays overlap");
   }
 
   /** An arrow in the margin for each of the first few dependences. The shorter ones lie nearer the code. */
@@ -62,10 +63,9 @@ const loops = (() => {
     const [whole, heads, all] = await Promise.all([
       trace(listing.index, lines(nest.lines)), trace(listing.index, lines(nest.loops.map(({ line }) => line))), parcel(report.remarks)]);
     const isOn = (trail) => ({ listing, lines }) => lines.some((line) => trail[listing].lines[countBelow(trail[listing].lines, line)] === line);
-    const isOnLoop = (remark) => remark.step === state.step || isOn(heads)(remark);
     const own = all.filter(isOn(whole));
-    const rank = (remark) => (remark.step === state.step ? 0 : isOnLoop(remark) ? 1 : 2);
-    said.replaceChildren(...paged(own.sort((a, b) => rank(a) - rank(b)), 3, (remark) => remarkRow(remark, true)));
+    const rank = (remark) => (remark.step === state.step ? 0 : DECLINES.test(remark.message) ? 1 : isOn(heads)(remark) ? 2 : 3);
+    said.replaceChildren(...paged(own.sort((a, b) => rank(a) - rank(b) || Math.abs(a.step - clearest) - Math.abs(b.step - clearest)), 3, (remark) => remarkRow(remark, true)));
     const first = heads[0].lines[0] ?? whole[0].lines[0];
     if (first !== undefined) place.replaceChildren(el("button", { class: "link", ...standsFor(0, first) }, `line ${first + 1}`));
   }

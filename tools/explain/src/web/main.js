@@ -16,9 +16,10 @@ function showHeading() {
   const { name, options, summary, listing } = steps[state.step];
   const counts = isIdle(state.step) ? [] : (listings[listing].counts ?? []);
   const words = [["added", "good"], ["removed", "bad"], ["changed", "warn"], ["moved", ""]];
-  heading.replaceChildren(el("h2", {}, name), el("code", { class: "faint" }, options && `{${options}}`),
+  heading.replaceChildren(el("h2", {}, name),
     ...counts.flatMap((count, index) => (count ? [el("span", { class: `badge ${words[index][1]}` }, `${figure(count)} ${words[index][0]}`)] : [])),
-    isIdle(state.step) ? el("span", { class: "badge" }, "no change") : "", el("span", { class: "summary faint", title: summary }, summary));
+    isIdle(state.step) ? el("span", { class: "badge" }, "no change") : "", el("span", { class: "summary faint", title: summary }, summary),
+    el("code", { class: "faint", title: options }, options));
 }
 
 /** Changes some of the state, and shows it. */
