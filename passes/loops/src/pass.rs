@@ -187,8 +187,10 @@ impl OptimizeLoops {
         if plan.cycles > WORTH_IT * unchanged && !self.eager {
             return Ok(Verdict::Keep("no order that its dependences allow is thought to be much faster"));
         }
-        let (storage, guard) =
-            (planner.storage(&nest, &plan.nodes)?, Guard::new(ir, &nest, aliases, &solver, least_work)?);
+        let (storage, guard) = (
+            planner.storage(&nest, &plan.nodes)?,
+            Guard::new(ir, &nest, aliases, &solver, least_work, &plan.fewest_trips)?,
+        );
         let mut notes = plan.notes;
         if notes.is_empty() {
             notes.push("distributed its statements".to_owned());

@@ -18,6 +18,7 @@ const FORK_CYCLES: f64 = 6000.0;
 impl Target {
     /// How long work of so many `cycles` takes when each of `forks` runs of a loop shares out its `trips`.
     pub fn shared(&self, cycles: f64, forks: f64, trips: f64) -> f64 {
-        cycles * (trips / self.threads as f64).ceil() / trips + forks * FORK_CYCLES
+        // Trips are guesses and need not take equally long, so one thread is likely to be left with part of one.
+        cycles * (1.0 / self.threads as f64 + 0.7 / trips).min(1.0) + forks * FORK_CYCLES
     }
 }

@@ -18,12 +18,19 @@ pub(crate) struct Guard {
     pairs: Vec<(usize, usize)>,
     /// For each of those, what each subscript can be, where that is known.
     reaches: Vec<(usize, Vec<Option<Vec<Range>>>)>,
-    /// The range of each counter of the statement that runs most, and the least number of instances.
-    work: Option<(Vec<Range>, i64)>,
+    /// The range and the fewest trips of each counter of the statement that runs most, and its fewest instances.
+    work: Option<(Vec<(Range, i64)>, i64)>,
 }
 
 impl Guard {
-    pub fn new(ir: &Ir, nest: &Nest, aliases: &Aliases, solver: &Solver, least_work: i64) -> Result<Self> {
+    pub fn new(
+        ir: &Ir,
+        nest: &Nest,
+        aliases: &Aliases,
+        solver: &Solver,
+        least_work: i64,
+        fewest_trips: &[(usize, usize, i64)],
+    ) -> Result<Self> {
         let uses = |array| {
             let each = nest
                 .statements
@@ -60,10 +67,20 @@ impl Guard {
         }
 
         let busiest = nest.busiest().filter(|_| least_work > 0 && !nest.params.is_empty());
-        let counters = busiest
-            .iter()
-            .flat_map(|it| (0..it.depth()).map(|depth| solver.range(&it.domain, &Var::Iter(depth).into())));
-        let counters: Vec<Range> = counters.flatten_ok().try_collect()?;
+        let mut counters = Vec::new();
+        for (statement, depth) in busiest.iter().flat_map(|&it| (0..it.depth()).map(move |depth| (it, depth)))
+        {
+            let is_own = |number| nest.statements.get(number).is_some_and(|it| std::ptr::eq(it, statement));
+            let fewest = fewest_trips
+                .iter()
+                .find(|&&(number, at, _)| is_own(number) && at == depth)
+                .map_or(0, |it| it.2);
+            // What was planned for a length that is known stands.
+            let fewest = if statement.trips[depth] < fewest as f64 { 0 } else { fewest };
+            counters.extend(
+                solver.range(&statement.domain, &Var::Iter(depth).into())?.map(|range| (range, fewest)),
+            );
+        }
         Ok(Self { pairs, reaches, work: busiest.map(|_| (counters, least_work)) })
     }
 
@@ -81,9 +98,13 @@ impl Guard {
         }
         if let Some((counters, enough)) = &self.work {
             let (zero, enough, mut work) = (arith::index(b, 0), arith::index(b, *enough), arith::index(b, 1));
-            for range in counters {
+            for (range, fewest) in counters {
                 let bounds = scope.scanning(b, &range.0, Var::Asked, 1);
                 let trips = arith::SubI::emit(b, bounds.upper, bounds.lower);
+                if *fewest > 1 {
+                    let too_few = arith::index(b, fewest - 1);
+                    conditions.push(less(b, too_few, trips));
+                }
                 let trips = clamp(b, trips, zero, enough);
                 let product = arith::MulI::emit(b, work, trips);
                 work = arith::MinSI::emit(b, product, enough);

@@ -11,6 +11,7 @@ use crate::schedule::{Group, Loop, Node, Plan, Planner};
 
 /// How often the search may start again after its choice turns out illegal.
 const MOST_TRIES: usize = 6;
+const FEWEST_LANES: i64 = 4;
 
 /// The loops around a kernel, each with its dimension and the group as it is inside.
 pub(super) struct Surroundings {
@@ -144,7 +145,18 @@ impl Planner<'_> {
             let before = packing.extract_if(.., |(at, _)| *at == position).flat_map(|(_, nodes)| nodes);
             nodes = before.chain([Node::Loop(outer, nodes)]).collect();
         }
+        let transposed = shape
+            .inner
+            .first()
+            .filter(|&&time| Some(time) != shape.lane)
+            .map(|&time| (time, shape.extents[time]));
+        let fewest = shape.lane.map(|lane| (lane, FEWEST_LANES)).into_iter().chain(transposed);
+        let fewest_trips = fewest.filter_map(|(dim, trips)| {
+            let &[(Var::Iter(depth), 1)] = band.dims[dim].rows[band.main[0]].terms() else { return None };
+            Some((group.members[band.main[0]].number, depth, trips))
+        });
         Ok(Some(Plan {
+            fewest_trips: fewest_trips.collect(),
             nodes,
             cycles: choice.cycles * band.repeats,
             notes: describe(band, choice).into_iter().collect(),

@@ -62,9 +62,11 @@ impl Planner<'_> {
             let (mut end, mut kept) = (first + 1, components[first].len());
             for (number, component) in components.iter().enumerate().skip(first) {
                 let Some(lag) = self.lag(group, &positions, &rows, component)? else { break };
+                // Strips that lag cannot run on several threads.
+                let fuses_streams = !(group.is_cached || group.may_fork && lag > 0);
                 let mut pairs = positions[..kept.min(positions.len())].iter().cartesian_product(component);
                 if pairs.any(|(&it, &other): (&usize, _)| {
-                    self.gain(&group.members[it], &group.members[other], depth, group.is_cached)
+                    self.gain(&group.members[it], &group.members[other], depth, fuses_streams)
                 }) {
                     (end, kept) = (number + 1, positions.len() + component.len());
                 }
@@ -116,8 +118,8 @@ impl Planner<'_> {
     }
 
     /// Whether two statements are better fused: a temporary then shrinks, or a large array is fetched only once.
-    fn gain(&self, first: &Member, second: &Member, depth: usize, is_cached: bool) -> bool {
-        let stream = !is_cached && !reuses_much(first, depth) && !reuses_much(second, depth);
+    fn gain(&self, first: &Member, second: &Member, depth: usize, fuses_streams: bool) -> bool {
+        let stream = fuses_streams && !reuses_much(first, depth) && !reuses_much(second, depth);
         moving(first, depth).cartesian_product(moving(second, depth).collect_vec()).any(|(one, other)| {
             let at = |access: &Access| {
                 access.subscripts.iter().position(|it| it.linear().is_some_and(|it| it.has(Var::Iter(depth))))

@@ -48,6 +48,8 @@ pub(crate) struct Plan {
     pub cycles: f64,
     /// What was done, for the user.
     pub notes: Vec<String>,
+    /// A statement, the depth of one of its loops, and the trips below which its blocks would be nearly empty.
+    pub fewest_trips: Vec<(usize, usize, i64)>,
 }
 
 pub(crate) struct Planner<'a> {
@@ -58,7 +60,7 @@ pub(crate) struct Planner<'a> {
     pub arrays: Vec<Array>,
     /// The first subscript and the size of each dimension of each buffer.
     pub buffers: FxHashMap<usize, Vec<(Linear, i64)>>,
-    /// Whether loops are to be shared among threads however little they do.
+    /// Whether to fuse, tile and share among threads however little that gains.
     pub is_eager: bool,
     pub counters: usize,
 }
@@ -67,6 +69,7 @@ impl Plan {
     fn append(&mut self, other: Self) {
         self.nodes.extend(other.nodes);
         self.notes.extend(other.notes);
+        self.fewest_trips.extend(other.fewest_trips);
         self.cycles += other.cycles;
     }
 
@@ -122,7 +125,9 @@ impl Planner<'_> {
         if time_tiles::is_iterated(group) {
             // The model flatters sweeps over memory, which other cores share.
             let tiled = self.tiled_in_time(group, &rows)?;
-            return Ok(tiled.filter(|tiled| tiled.cycles < 1.2 * plan.cycles).unwrap_or(plan));
+            return Ok(tiled
+                .filter(|tiled| self.is_eager || tiled.cycles < 1.2 * plan.cycles)
+                .unwrap_or(plan));
         }
         let band = self.band(group, rows)?.filter(|band| band.is_free());
         Ok(plan.or(band.map(|band| self.best_kernel(group, band)).transpose()?))

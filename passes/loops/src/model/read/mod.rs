@@ -92,8 +92,25 @@ fn is_number(ty: Type) -> bool {
 /// How many copies of its innermost operations unrolling a loop and all inside it makes, if they are few.
 fn copies(ir: &Ir, op: Op) -> Option<u128> {
     let own = if let Some(counted) = ir.cast::<affine::For>(op) { counted.trip_count(ir)? } else { 1 };
+    // A loop along a row of results is better made a vector.
+    if own > channels::MOST_CHANNELS as u128
+        && ir.cast::<affine::For>(op).is_some_and(|it| places_results(ir, it.variable(ir), 3))
+    {
+        return None;
+    }
     let inner = ir.children(op).try_fold(1, |most: u128, child| Some(most.max(copies(ir, child)?)))?;
     Some(own.checked_mul(inner)?).filter(|&total| total <= UNROLLED.0 && !ir.is::<affine::If>(op))
+}
+
+/// Whether an index says where something is stored, by itself or through at most `reach` operations.
+fn places_results(ir: &Ir, index: Value, reach: u32) -> bool {
+    ir.users(index).any(|user| match Transfer::of(ir, user) {
+        Some(transfer) => transfer.is_store && transfer.value != index,
+        None => {
+            reach > 0
+                && ir.results(user).iter().any(|it| ir.ty(it).is_index() && places_results(ir, it, reach - 1))
+        }
+    })
 }
 
 /// How many trips a loop makes, if it is short and might be joined with a long one around it.
