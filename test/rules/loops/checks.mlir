@@ -4,6 +4,7 @@
 // RUN: terrace-opt %s --affine-loop-fusion | not terrace run --interpret --entry=fused - 2>&1 | FileCheck %s --check-prefix=STOPS
 // RUN: terrace-opt %s --loop-distribute | not terrace run --interpret --entry=distributed - 2>&1 | FileCheck %s --check-prefix=STOPS
 // RUN: terrace-opt %s --affine-loop-unroll-jam | not terrace run --interpret --entry=jammed - 2>&1 | FileCheck %s --check-prefix=STOPS
+// RUN: terrace-opt %s --loop-peel=mode=guard | not terrace run --interpret --entry=peeled - 2>&1 | FileCheck %s --check-prefix=STOPS
 // RUN: terrace-opt %s --loop-distribute | FileCheck %s
 
 // STOPS: the check fails
@@ -50,6 +51,24 @@ func.func @jammed() {
     }
     %goes_on = arith.cmpi ne, %i, %one : index
     cf.assert %goes_on, "the check fails"
+  }
+  return
+}
+
+func.func @peeled() {
+  %places = memref.get_global @places : !row
+  %divisor = affine.load %places[0] : !row
+  %zero = arith.constant 0 : index
+  %one = arith.constant 1 : index
+  %end = arith.constant 8 : index
+  scf.for %i = %zero to %end step %one {
+    %divides = arith.cmpi ne, %divisor, %zero : index
+    cf.assert %divides, "the check fails"
+    %limit = arith.divui %end, %divisor : index
+    %is_early = arith.cmpi slt, %i, %limit : index
+    scf.if %is_early {
+      vector.print %i : index
+    }
   }
   return
 }

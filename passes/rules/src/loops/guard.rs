@@ -1,13 +1,14 @@
 //! Conditionals that compare a loop's variable, read as constraints.
 
+use terrace_analysis::cycles::may_loop_for_ever;
 use terrace_dialects::arith::{self, CmpIPredicate};
-use terrace_dialects::{affine, scf};
+use terrace_dialects::{affine, scf, vector};
 use terrace_ir::{Ir, Op, Region, Rewriter, Value};
 
 use super::counted::Counted;
 use super::emit::{constraints, definers, discard_ops, is_at_top, is_dimension, set_constraints};
 use super::expr::Expr;
-use super::hoist::{hoist, invariant_ops, is_safe_early};
+use super::hoist::{hoist, is_invariant, is_safe_early};
 use super::trip::replace;
 
 /// One part of a condition.
@@ -100,7 +101,9 @@ impl Guard {
         let (variable, ty) = (counted.variable(ir), counted.ty(ir));
         let is_usable = |value: Value| {
             let is_affine = ir.is::<affine::If>(self.op) || is_at_top(ir, value) || is_variable(ir, value);
-            ir.ty(value) == ty && (is_affine || !counted.is_affine(ir)) && is_safe_before(ir, value, counted)
+            ir.ty(value) == ty
+                && (is_affine || !counted.is_affine(ir))
+                && self.is_safe_before(ir, value, counted)
         };
         let usable = |(at, clause): (usize, &Clause)| {
             let (expr, _) = clause.constraint.clone().filter(|&(_, kind)| kind == is_equality)?;
@@ -109,6 +112,12 @@ impl Guard {
                 .then_some((at, expr))
         };
         self.clauses.iter().enumerate().filter_map(usable).collect()
+    }
+
+    /// Whether the value is invariant, and either harmless to test early or tested on every trip.
+    fn is_safe_before(&self, ir: &Ir, value: Value, counted: Counted) -> bool {
+        is_safe_early(ir, &[value], counted.op())
+            || is_invariant(ir, &[value], counted.op()) && is_tested_first(ir, self.op, counted)
     }
 
     /// Takes the clauses at these positions for true.
@@ -150,11 +159,13 @@ fn is_variable(ir: &Ir, value: Value) -> bool {
     ir.defining_op(value).is_none() && is_dimension(ir, value)
 }
 
-/// Whether the value is invariant, and either harmless to test early or tested on every trip.
-fn is_safe_before(ir: &Ir, value: Value, counted: Counted) -> bool {
-    let is_direct = |op: &Op| ir.parent_op(*op) == Some(counted.op());
-    invariant_ops(ir, &[value], counted.op()).is_some_and(|ops| ops.iter().all(is_direct))
-        || is_safe_early(ir, &[value], counted.op())
+/// Whether every trip gets to the conditional, since nothing before it can end the program or go on for ever.
+pub(super) fn is_tested_first(ir: &Ir, conditional: Op, counted: Counted) -> bool {
+    let mut earlier = counted.statements(ir).into_iter().take_while(|&op| op != conditional);
+    let goes_on =
+        |op| (ir.own_effects(op).is_some() || ir.is::<vector::Print>(op)) && !may_loop_for_ever(ir, op);
+    ir.parent_op(conditional) == Some(counted.op())
+        && earlier.all(|op| ir.descendants(op).chain([op]).all(goes_on))
 }
 
 /// Whether the operation at most reads memory.

@@ -15,7 +15,7 @@ const MOST_DEFINITIONS: usize = 64;
 
 /// The operations inside `outer` that compute the values, each after those that it uses. There is no answer
 /// if a value may differ from one trip to the next.
-pub(super) fn invariant_ops(ir: &Ir, values: &[Value], outer: Op) -> Option<Vec<Op>> {
+fn invariant_ops(ir: &Ir, values: &[Value], outer: Op) -> Option<Vec<Op>> {
     let (mut needed, mut pending) = (FxHashSet::default(), values.to_vec());
     while let Some(value) = pending.pop() {
         if ir.is_defined_inside(value, outer) {

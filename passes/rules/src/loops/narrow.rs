@@ -9,7 +9,7 @@ use super::counted::Counted;
 use super::distance::single_lower;
 use super::emit::{Arithmetic, constraints, to_set};
 use super::expr::Expr;
-use super::guard::{Guard, is_conditional, resolve};
+use super::guard::{Guard, is_conditional, is_tested_first, resolve};
 use super::hoist::{hoist, is_invariant, is_safe_early, only_if_it_runs, put_under};
 use super::nest::{Limit, solve};
 use super::peel::{erase_if_empty, not_before, split};
@@ -161,14 +161,6 @@ fn is_harmless(ir: &Ir, conditional: Op, counted: Counted) -> bool {
     let may_trap = |it| constraints(ir, it).iter().any(|(expr, _)| expr.may_trap());
     is_safe_early(ir, ir.operands(conditional), counted.op())
         && !ir.cast::<affine::If>(conditional).is_some_and(may_trap)
-}
-
-/// Whether every trip gets to the conditional, since nothing before it can end the program.
-fn is_tested_first(ir: &Ir, conditional: Op, counted: Counted) -> bool {
-    let mut earlier = counted.statements(ir).into_iter().take_while(|&op| op != conditional);
-    let goes_on = |op| ir.own_effects(op).is_some() || ir.is::<terrace_dialects::vector::Print>(op);
-    ir.parent_op(conditional) == Some(counted.op())
-        && earlier.all(|op| ir.descendants(op).chain([op]).all(goes_on))
 }
 
 /// Tests a conditional once before the loop, and runs a copy of the loop for each outcome.
