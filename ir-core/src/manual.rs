@@ -11,10 +11,19 @@ impl Dialect {
     pub fn manual(&self) -> impl fmt::Display {
         fmt::from_fn(|f| {
             writeln!(f, "# The `{}` dialect\n\n{}", self.name(), prose(self.doc()))?;
-            self.types().iter().try_for_each(|def| parametric(f, '!', def))?;
-            self.attributes().iter().try_for_each(|def| parametric(f, '#', def))?;
-            self.ops().iter().try_for_each(|def| op(f, &def.spec))
+            self.manual_entries().try_for_each(|(_, entry)| f.write_str(&entry))
         })
+    }
+
+    /// The name of each type, attribute and operation, with any sigil, and its section of that page.
+    #[doc(hidden)]
+    pub fn manual_entries(&self) -> impl Iterator<Item = (String, String)> {
+        let members = self.types().iter().map(|def| ('!', def));
+        let members = members.chain(self.attributes().iter().map(|def| ('#', def))).map(|(sigil, def)| {
+            (format!("{sigil}{}", def.name), fmt::from_fn(|f| parametric(f, sigil, def)).to_string())
+        });
+        let entry = |spec: &OpSpec| (spec.name.to_owned(), fmt::from_fn(|f| op(f, spec)).to_string());
+        members.chain(self.ops().iter().map(move |def| entry(&def.spec)))
     }
 }
 

@@ -21,11 +21,14 @@ impl<'a> Symbols<'a> {
     }
 
     pub(crate) fn check_unique(&self) -> Result {
-        let Some((name, op)) = definitions(self.ir).find(|(name, op)| self.by_name[name] != *op) else {
-            return Ok(());
-        };
-        Err(Diagnostic::error(self.ir.location(op), format_args!("redefinition of symbol '{name}'"))
-            .with_note(self.ir.location(self.by_name[name]), "the first definition is here"))
+        self.redefinitions().next().map_or(Ok(()), Err)
+    }
+
+    pub(crate) fn redefinitions(&self) -> impl Iterator<Item = Diagnostic> + '_ {
+        definitions(self.ir).filter(|(name, op)| self.by_name[name] != *op).map(|(name, op)| {
+            Diagnostic::error(self.ir.location(op), format_args!("redefinition of symbol '{name}'"))
+                .with_note(self.ir.location(self.by_name[name]), "the first definition is here")
+        })
     }
 
     /// The `Ir` that the symbols are operations of.

@@ -24,5 +24,6 @@ pub use {
     embedded::PerContext,
     explain::shown,
     number::{Known, is_same},
+    read::{RESERVED, functions},
     replace::is_declared,
 };

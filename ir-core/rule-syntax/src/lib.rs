@@ -14,3 +14,5 @@ pub use cursor::Cursor;
 pub use error::{Error, Result, Span};
 pub use lexer::{Token, TokenKind, tokenize};
 pub use outline::{Item, ItemKind, Outline, outline};
+#[doc(hidden)]
+pub use parse::{CLAUSES, KEYWORDS};

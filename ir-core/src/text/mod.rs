@@ -6,6 +6,8 @@ mod parser;
 mod printer;
 mod reproducer;
 
+#[doc(hidden)]
+pub use op_parser::survey;
 pub use op_parser::{Argument, OpParser, Operand, Operands, ParseOptions, ParsedFile, parse};
 pub use op_printer::{
     OpPrinter, Part, PrintOptions, RegionStyle, ValueNames, print, print_outline, print_to_string,

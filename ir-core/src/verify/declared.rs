@@ -34,7 +34,7 @@ pub(super) fn check_stand_in(ir: &Ir, op: Op) -> Result {
 }
 
 #[inline]
-fn check_attributes(ir: &Ir, op: Op) -> Result {
+pub(super) fn check_attributes(ir: &Ir, op: Op) -> Result {
     for (slot, spec) in ir.def(op).attribute_slots() {
         match ir.slot(op, slot) {
             None if spec.optional || spec.default.is_some() => {}

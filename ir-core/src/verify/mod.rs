@@ -7,6 +7,7 @@ mod declared;
 mod dominance;
 mod seen;
 mod structure;
+mod thorough;
 
 use rayon::prelude::*;
 
@@ -15,6 +16,7 @@ use crate::{
 };
 use dominance::DominanceCheck;
 use seen::SeenForms;
+pub(crate) use thorough::verify_around;
 
 /// Checks `ir` and everything nested in it, on several threads if `parallel`. It gives the first fault
 /// in each isolated operation, in order.

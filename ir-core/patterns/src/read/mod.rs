@@ -13,6 +13,7 @@ use terrace_rules_syntax::{Cursor, Error, Item, Result, Span, Token, TokenKind};
 
 use self::attributes::KnownWord;
 use self::families::Family;
+pub use self::numbers::{RESERVED, functions};
 use self::types::Types;
 use crate::Rule;
 use crate::tree::{Node, NodeId, TypeVar};

@@ -91,8 +91,26 @@ pub(super) fn is_operator(text: &str) -> bool {
     operator(text).is_some()
 }
 
+/// The words that cannot be names.
+pub const RESERVED: [&str; 10] = ["_", "const", "if", "for", "true", "false", "MIN", "MAX", "inf", "nan"];
+
 pub(super) fn is_reserved(name: &str) -> bool {
-    matches!(name, "_" | "const" | "if" | "for" | "true" | "false" | "MIN" | "MAX" | "inf" | "nan")
+    RESERVED.contains(&name)
+}
+
+/// Each function that a rule can call, and what it takes and gives.
+pub fn functions() -> impl Iterator<Item = (&'static str, String)> {
+    let described = FUNCTIONS.iter().map(|&(name, _, signature)| {
+        let (count, taken, given) = match signature {
+            Arithmetic(count, (_, class)) => (count, class, "the same type"),
+            Test(count, (_, class)) => (count, class, "a truth"),
+            Cast => (1, INTEGER.1, "the width that is wanted"),
+            Logic => (2, "a truth", "a truth"),
+        };
+        (name, format!("{name}({}) -> {given}", vec![taken; count].join(", ")))
+    });
+    let given = |name| if name == "width" { "the bits in a lane" } else { "a truth" };
+    described.chain(QUERIES.map(|name| (name, format!("{name}(a value) -> {}", given(name)))))
 }
 
 /// An expression, and where it starts.

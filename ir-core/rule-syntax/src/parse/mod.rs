@@ -11,10 +11,10 @@ use crate::{Cursor, Error, Item, Result, Token, TokenKind};
 const MOST_DEPTH: usize = 100;
 
 /// The words that start a clause.
-const CLAUSES: [&str; 8] = ["option", "apply", "match", "depend", "gain", "act", "assert", "then"];
+pub const CLAUSES: [&str; 8] = ["option", "apply", "match", "depend", "gain", "act", "assert", "then"];
 
 /// The other words that cannot name a variable.
-const KEYWORDS: [&str; 24] = [
+pub const KEYWORDS: [&str; 24] = [
     "any", "all", "no", "not", "and", "or", "in", "is", "if", "else", "let", "for", "forall", "where",
     "true", "false", "to", "with", "at", "add", "delete", "copy", "move", "modify",
 ];

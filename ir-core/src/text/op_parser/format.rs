@@ -12,6 +12,19 @@ pub(super) struct Scratch<'s> {
     types: Vec<Type>,
 }
 
+impl Scratch<'_> {
+    #[inline]
+    pub(super) fn lengths(&self) -> (usize, usize) {
+        (self.operands.len(), self.types.len())
+    }
+
+    #[inline]
+    pub(super) fn truncate(&mut self, (operands, types): (usize, usize)) {
+        self.operands.truncate(operands);
+        self.types.truncate(types);
+    }
+}
+
 #[derive(Clone, Copy, Default)]
 struct Run {
     start: u32,
@@ -57,7 +70,7 @@ fn op_error(state: &OpState, message: std::fmt::Arguments<'_>) -> Diagnostic {
 
 impl OpParser<'_> {
     pub(super) fn declared_form(&mut self, format: &Format, state: &mut OpState) -> Result {
-        let base = (self.scratch.operands.len(), self.scratch.types.len());
+        let base = self.scratch.lengths();
         let mut fields = Fields::default();
         self.directives(format.directives, &mut fields, state)?;
         for rule in format.inference {
@@ -83,8 +96,7 @@ impl OpParser<'_> {
             let sizes = fields.operands.map(|run| run.range().len());
             state.set_operand_segments(self.context(), &sizes[..spec.operands.len()]);
         }
-        self.scratch.operands.truncate(base.0);
-        self.scratch.types.truncate(base.1);
+        self.scratch.truncate(base);
         Ok(())
     }
 

@@ -4,6 +4,7 @@ mod chunks;
 mod format;
 mod names;
 mod regions;
+pub mod survey;
 mod values;
 
 use std::ops::{Deref, DerefMut};
@@ -19,12 +20,15 @@ use crate::definition::{DISCARDABLE_SLOT, PROPERTIES_SLOT};
 use crate::location::SourceFile;
 use crate::panics::resume_panic;
 use crate::{
-    Attribute, Block, Context, Diagnostic, Handle, Ir, Location, OpDef, OpKind, OpState, Result, Traits, Type,
+    Attribute, Block, Context, Diagnostic, Handle, Ir, Location, Op, OpDef, OpKind, OpState, Result, Traits,
+    Type,
 };
 use names::ScopedNames;
 use values::{ForwardReferences, Group};
 
 type Types = SmallVec<[Type; 4]>;
+/// The names before an operation's `=`, each with its number of results.
+type ResultNames<'s> = SmallVec<[(Operand<'s>, u32); 1]>;
 
 /// A body with this many operations is given room for the rest of the file, which costs nothing until it
 /// is used, and saves copying the arenas as they grow.
@@ -62,11 +66,8 @@ pub struct ParsedFile {
 
 /// Reads a file of operations.
 pub fn parse(context: Context, text: &str, options: ParseOptions<'_>) -> Result<ParsedFile> {
-    let file = SourceFile::new(context.name(options.file_name));
     let scope = FileScope::default();
-    let mut tokens = Parser::new(context, text, file, &scope, options.allow_unregistered);
-    tokens.start_at_line(options.first_line);
-    let mut parser = OpParser::new(tokens, file.at(0, 0));
+    let mut parser = OpParser::of_file(context, text, options, &scope);
     parser.parallel_attempts = if options.parallel { chunks::MAX_ATTEMPTS } else { 0 };
     let block = parser.top_block();
     parser.top_level(block).map_err(|error| parser.stray_character().unwrap_or(error))?;
@@ -100,6 +101,8 @@ pub struct OpParser<'s> {
     /// The size of the last function read, as a guess at the next.
     last_op_count: usize,
     parallel_attempts: u32,
+    /// Set for a survey, which goes on after a fault.
+    notes: Option<Box<survey::Notes<'s>>>,
 }
 
 impl<'s> Deref for OpParser<'s> {
@@ -131,7 +134,15 @@ impl<'s> OpParser<'s> {
             scratch: format::Scratch::default(),
             last_op_count: 0,
             parallel_attempts: 0,
+            notes: None,
         }
+    }
+
+    fn of_file(context: Context, text: &'s str, options: ParseOptions<'_>, scope: &'s FileScope) -> Self {
+        let file = SourceFile::new(context.name(options.file_name));
+        let mut tokens = Parser::new(context, text, file, scope, options.allow_unregistered);
+        tokens.start_at_line(options.first_line);
+        Self::new(tokens, file.at(0, 0))
     }
 
     fn top_block(&self) -> Block {
@@ -149,14 +160,8 @@ impl<'s> OpParser<'s> {
 
     /// Reads one operation into `block`, or a long run of them if that can be done in parallel.
     fn operation(&mut self, block: Block) -> Result {
-        let mut names = SmallVec::<[(Operand<'s>, u32); 1]>::new();
-        if self.peek() == b'%' {
-            names.push(result_group(self)?);
-            while self.eat(",") {
-                names.push(result_group(self)?);
-            }
-            self.expect("=")?;
-        }
+        let mut names = ResultNames::new();
+        self.result_names(&mut names)?;
         let start = self.mark();
         let is_generic = self.peek() == b'"';
         let def = if is_generic { self.generic_name()? } else { self.custom_name()? };
@@ -174,13 +179,7 @@ impl<'s> OpParser<'s> {
             self.ir.reserve(self.rest().len() / SHORT_LINE);
         }
 
-        let results = self.ir.results(op);
-        let named: usize = names.iter().map(|&(_, count)| count as usize).sum();
-        if named != results.len() && !names.is_empty() {
-            let message =
-                format_args!("'{}' has {} results, but {named} are named", def.name(), results.len());
-            return Err(Diagnostic::error(names[0].0.location(), message));
-        }
+        self.check_named(op, &names)?;
         let mut position = 0;
         for (name, count) in &names {
             self.define(name, Group { first: self.ir.result(op, position), count: *count })?;
@@ -189,7 +188,30 @@ impl<'s> OpParser<'s> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
+    fn result_names(&mut self, names: &mut ResultNames<'s>) -> Result {
+        if self.peek() == b'%' {
+            names.push(result_group(self)?);
+            while self.eat(",") {
+                names.push(result_group(self)?);
+            }
+            self.expect("=")?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn check_named(&self, op: Op, names: &ResultNames<'s>) -> Result {
+        let results = self.ir.results(op).len();
+        let named: usize = names.iter().map(|&(_, count)| count as usize).sum();
+        if named != results && !names.is_empty() {
+            let message = format_args!("'{}' has {results} results, but {named} are named", self.ir.name(op));
+            return Err(Diagnostic::error(names[0].0.location(), message));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     fn custom_name(&mut self) -> Result<&'static OpDef> {
         let start = self.mark();
         let name = self.eat_identifier().ok_or_else(|| self.error("expected an operation"))?;
@@ -219,7 +241,7 @@ impl<'s> OpParser<'s> {
         Err(self.error_at(start, message))
     }
 
-    #[inline]
+    #[inline(always)]
     fn custom_form(&mut self, state: &mut OpState) -> Result {
         let def = state.def;
         let outer = std::mem::replace(&mut self.default_dialect, def.spec.default_dialect);

@@ -2,7 +2,19 @@
 
 use super::values::Group;
 use super::{Argument, OpParser};
-use crate::{Block, Diagnostic, Ir, OpState, Region, Result, Traits};
+use crate::{Block, Diagnostic, Ir, Location, OpState, Region, Result, Traits};
+
+pub(super) const LABELLED_ENTRY: &str =
+    "the entry block cannot have a label, since its arguments are already named";
+pub(super) const UNCLOSED: &str = "'}' to close a region";
+
+/// The names that were known when a region began.
+pub(super) struct Scope {
+    values: usize,
+    blocks: usize,
+    outer_floor: usize,
+    pub(super) early_blocks: usize,
+}
 
 impl<'s> OpParser<'s> {
     /// Reads `{ ... }` as the next region of `state`, with `arguments` on its entry block. If the operation
@@ -52,23 +64,23 @@ impl<'s> OpParser<'s> {
         std::mem::swap(&mut self.ir, nested);
         let visible = self.values.len();
         let outer = (std::mem::replace(&mut self.values.floor, visible), std::mem::take(&mut self.forward));
-        self.region_body(region, arguments, true)?;
+        let outcome = self.region_body(region, arguments, true);
         (self.values.floor, self.forward) = outer;
         self.last_op_count = self.ir.op_count() + self.ir.op_count() / 8;
         std::mem::swap(&mut self.ir, nested);
-        Ok(region)
+        outcome.map(|()| region)
     }
 
     fn region_body(&mut self, region: Region, arguments: &[Argument<'s>], is_isolated: bool) -> Result {
+        if self.notes.is_some() {
+            return self.survey_region(region, arguments, is_isolated);
+        }
         self.descend()?;
         self.expect("{")?;
-        let (values, blocks, early_blocks) = (self.values.len(), self.blocks.len(), self.early_blocks.len());
-        let outer_floor = std::mem::replace(&mut self.blocks.floor, blocks);
+        let scope = self.open_scope();
         if !arguments.is_empty() || !matches!(self.peek(), b'^' | b'}') {
             if self.peek() == b'^' {
-                return Err(
-                    self.error("the entry block cannot have a label, since its arguments are already named")
-                );
+                return Err(self.error(LABELLED_ENTRY));
             }
             let entry = append_block(&mut self.ir, region);
             arguments.iter().try_for_each(|argument| self.define_argument(entry, argument))?;
@@ -79,28 +91,39 @@ impl<'s> OpParser<'s> {
             self.block_body(block)?;
         }
         self.expect("}")?;
-        self.check_blocks_defined(early_blocks)?;
+        self.check_blocks_defined(scope.early_blocks)?;
         if is_isolated {
             self.finish_references()?;
         }
-        self.values.truncate(values);
-        self.blocks.truncate(blocks);
-        self.blocks.floor = outer_floor;
-        self.ascend();
+        self.close_scope(scope);
         Ok(())
+    }
+
+    #[inline]
+    pub(super) fn open_scope(&mut self) -> Scope {
+        let (values, blocks, early_blocks) = (self.values.len(), self.blocks.len(), self.early_blocks.len());
+        Scope { values, blocks, early_blocks, outer_floor: std::mem::replace(&mut self.blocks.floor, blocks) }
+    }
+
+    #[inline(always)]
+    pub(super) fn close_scope(&mut self, scope: Scope) {
+        self.values.truncate(scope.values);
+        self.blocks.truncate(scope.blocks);
+        self.blocks.floor = scope.outer_floor;
+        self.ascend();
     }
 
     fn block_body(&mut self, block: Block) -> Result {
         while !matches!(self.peek(), b'^' | b'}') {
             if self.at_end() {
-                return Err(self.expected("'}' to close a region"));
+                return Err(self.expected(UNCLOSED));
             }
             self.operation(block)?;
         }
         Ok(())
     }
 
-    fn block_header(&mut self, region: Region) -> Result<Block> {
+    pub(super) fn block_header(&mut self, region: Region) -> Result<Block> {
         let start = self.mark();
         let (block, name) = self.block_name()?;
         if self.ir.block_region(block).is_some() {
@@ -121,9 +144,14 @@ impl<'s> OpParser<'s> {
         Ok(block)
     }
 
-    fn define_argument(&mut self, block: Block, argument: &Argument<'s>) -> Result {
+    pub(super) fn define_argument(&mut self, block: Block, argument: &Argument<'s>) -> Result {
         let first = self.ir.add_argument(block, argument.ty, argument.location);
-        self.define(&argument.name, Group { first, count: 1 })
+        let group = Group { first, count: 1 };
+        if self.notes.is_none() {
+            return self.define(&argument.name, group);
+        }
+        self.define_noted(&argument.name, group, None);
+        Ok(())
     }
 
     fn block_name(&mut self) -> Result<(Block, &'s str)> {
@@ -156,15 +184,17 @@ impl<'s> OpParser<'s> {
 
     pub(super) fn check_blocks_defined(&mut self, from: usize) -> Result {
         match self.early_blocks.drain(from..).find(|&(block, _)| self.ir.block_region(block).is_none()) {
-            Some((_, location)) => {
-                Err(Diagnostic::error(location, "this block is not defined in this region"))
-            }
+            Some((_, location)) => Err(undefined_block(location)),
             None => Ok(()),
         }
     }
 }
 
-fn append_block(ir: &mut Ir, region: Region) -> Block {
+pub(super) fn undefined_block(location: Location) -> Diagnostic {
+    Diagnostic::error(location, "this block is not defined in this region")
+}
+
+pub(super) fn append_block(ir: &mut Ir, region: Region) -> Block {
     let block = ir.create_block();
     ir.insert_block(block, region, None);
     block

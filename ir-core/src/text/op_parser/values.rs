@@ -161,14 +161,35 @@ impl<'s> OpParser<'s> {
     pub fn resolve(&mut self, operand: &Operand<'s>, ty: Type) -> Result<Value> {
         let Some(group) = self.values.get(operand.key) else { return self.forward_reference(operand, ty) };
         if operand.index >= group.count {
-            return Err(out_of_range(operand, group));
+            return self.misuse(out_of_range(operand, group), group.first, ty);
         }
         self.check_use(operand, Value::from_index(group.first.index() + operand.index as usize), ty)
     }
 
     #[inline]
-    fn check_use(&self, operand: &Operand<'s>, value: Value, ty: Type) -> Result<Value> {
-        if self.ir.ty(value) == ty { Ok(value) } else { Err(self.wrong_type(operand, value, ty)) }
+    fn check_use(&mut self, operand: &Operand<'s>, value: Value, ty: Type) -> Result<Value> {
+        if self.ir.ty(value) == ty {
+            Ok(value)
+        } else {
+            self.misuse(self.wrong_type(operand, value, ty), value, ty)
+        }
+    }
+
+    /// Fails with `error` about a use of `value`. A survey goes on with some value of type `ty` instead.
+    #[cold]
+    fn misuse(&mut self, error: Diagnostic, value: Value, ty: Type) -> Result<Value> {
+        let Some(notes) = &self.notes else { return Err(error) };
+        let location = error.location();
+        if self.ir.ty(value) != notes.unknown_type {
+            self.report(error);
+        }
+        Ok(self.stand_in(ty, location))
+    }
+
+    /// A new value that nothing defines.
+    pub(super) fn stand_in(&mut self, ty: Type, location: Location) -> Value {
+        let block = *self.forward.block.get_or_insert_with(|| self.ir.create_block());
+        self.ir.add_argument(block, ty, location)
     }
 
     #[cold]
@@ -180,11 +201,13 @@ impl<'s> OpParser<'s> {
 
     #[cold]
     fn forward_reference(&mut self, operand: &Operand<'s>, ty: Type) -> Result<Value> {
-        let block = *self.forward.block.get_or_insert_with(|| self.ir.create_block());
-        let stand_in = || (*operand, self.ir.add_argument(block, ty, operand.location));
-        let (_, value) =
-            *self.forward.pending.entry((operand.key.text, operand.index)).or_insert_with(stand_in);
-        self.check_use(operand, value, ty)
+        let key = (operand.key.text, operand.index);
+        if let Some(&(_, value)) = self.forward.pending.get(&key) {
+            return self.check_use(operand, value, ty);
+        }
+        let value = self.stand_in(ty, operand.location);
+        self.forward.pending.insert(key, (*operand, value));
+        Ok(value)
     }
 
     /// Adds operands that all have type `ty` to `state`.
@@ -224,7 +247,7 @@ impl<'s> OpParser<'s> {
         for index in 0..group.count {
             if let Some((operand, stand_in)) = self.forward.pending.swap_remove(&(name.key.text, index)) {
                 let value = Value::from_index(group.first.index() + index as usize);
-                self.check_use(&operand, value, self.ir.ty(stand_in))?;
+                let value = self.check_use(&operand, value, self.ir.ty(stand_in))?;
                 self.forward.resolved.insert(stand_in, value);
             }
         }
@@ -233,21 +256,31 @@ impl<'s> OpParser<'s> {
 
     /// Ends an isolated operation, in which every value used must by now be defined.
     pub(super) fn finish_references(&mut self) -> Result {
-        let ForwardReferences { pending, resolved, .. } = std::mem::take(&mut self.forward);
-        if let Some((operand, _)) = pending.values().min_by_key(|(_, stand_in)| *stand_in) {
-            let root = self.ir.name(self.ir.root());
-            let message = match self.values.get_even_if_hidden(operand.key) {
-                Some(_) if self.values.get(operand.key).is_none() => {
-                    format!("'{operand}' is defined outside this '{root}', which is isolated from above")
-                }
-                _ => format!("use of undeclared value '{operand}'"),
-            };
-            return Err(Diagnostic::error(operand.location, message));
-        }
+        self.settle_forward_references().first().map_or(Ok(()), |operand| Err(self.undeclared(operand)))
+    }
+
+    /// Puts values in the place of their stand-ins. Gives the first use of each that is not defined.
+    pub(super) fn settle_forward_references(&mut self) -> Vec<Operand<'s>> {
+        let ForwardReferences { mut pending, resolved, .. } = std::mem::take(&mut self.forward);
         if !resolved.is_empty() {
             self.ir.map_operands(|value| resolved.get(&value).copied().unwrap_or(value));
         }
-        Ok(())
+        if pending.is_empty() {
+            return Vec::new();
+        }
+        pending.sort_unstable_by_key(|_, &(_, stand_in)| stand_in);
+        pending.into_values().map(|(operand, _)| operand).collect()
+    }
+
+    pub(super) fn undeclared(&self, operand: &Operand<'s>) -> Diagnostic {
+        let root = self.ir.name(self.ir.root());
+        let message = match self.values.get_even_if_hidden(operand.key) {
+            Some(_) if self.values.get(operand.key).is_none() => {
+                format!("'{operand}' is defined outside this '{root}', which is isolated from above")
+            }
+            _ => format!("use of undeclared value '{operand}'"),
+        };
+        Diagnostic::error(operand.location, message)
     }
 }
 

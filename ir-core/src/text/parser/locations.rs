@@ -7,10 +7,10 @@ impl Parser<'_> {
     /// Reads the `loc(...)` that may end an operation or a block argument.
     #[inline]
     pub fn trailing_location(&mut self) -> Result<Option<Location>> {
-        if self.eat_keyword("loc") { self.trailing_location_body().map(Some) } else { Ok(None) }
+        if self.eat_keyword("loc") { self.trailing_location_body() } else { Ok(None) }
     }
 
-    fn trailing_location_body(&mut self) -> Result<Location> {
+    fn trailing_location_body(&mut self) -> Result<Option<Location>> {
         self.expect("(")?;
         let location = if self.at("#") && self.is_alias(self.peek_suffix()?) {
             self.location_alias_use()?
@@ -18,7 +18,7 @@ impl Parser<'_> {
             Location::from_attribute(self.location_body()?).unwrap_or_default()
         };
         self.expect(")")?;
-        Ok(location)
+        Ok((!self.ignores_locations).then_some(location))
     }
 
     /// Reads what follows `loc`.

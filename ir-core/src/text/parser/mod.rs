@@ -9,6 +9,7 @@ mod locations;
 mod resources;
 mod scan;
 mod scope;
+mod skip;
 mod stray;
 mod types;
 
@@ -17,6 +18,8 @@ pub(crate) use resources::ResourceValue;
 pub use scan::Mark;
 pub(crate) use scan::is_bare_identifier;
 pub(crate) use scope::FileScope;
+pub(crate) use skip::Checkpoint;
+pub use skip::token_length;
 
 use self::types::TypeCache;
 use crate::location::SourceFile;
@@ -43,6 +46,8 @@ pub struct Parser<'s> {
     /// The bytes of text that the aliases used so far stand for.
     expanded: u64,
     allow_unregistered: bool,
+    /// Whether operations and arguments keep their places in the text, whatever `loc(...)` says.
+    ignores_locations: bool,
     recent_types: TypeCache<'s>,
 }
 
@@ -74,6 +79,7 @@ impl<'s> Parser<'s> {
             deepest: 0,
             expanded: 0,
             allow_unregistered,
+            ignores_locations: false,
             recent_types: TypeCache::default(),
         };
         parser.skip_trivia();
@@ -88,6 +94,10 @@ impl<'s> Parser<'s> {
     /// Numbers the lines as if the text began on this one.
     pub(crate) fn start_at_line(&mut self, line: u32) {
         self.at.line = self.at.line.saturating_add(line.saturating_sub(1));
+    }
+
+    pub(crate) fn ignore_locations(&mut self) {
+        self.ignores_locations = true;
     }
 
     pub(crate) fn source(&self) -> &'s str {

@@ -17,10 +17,10 @@ pub struct Mark {
 }
 
 const IDENTIFIER_START: u8 = 1;
-const IDENTIFIER_REST: u8 = 2;
+pub(super) const IDENTIFIER_REST: u8 = 2;
 /// What may follow `%`, `^`, `#` and `!`.
-const SUFFIX: u8 = 4;
-const DIGIT: u8 = 8;
+pub(super) const SUFFIX: u8 = 4;
+pub(super) const DIGIT: u8 = 8;
 
 static CLASSES: [u8; 256] = {
     let mut classes = [0; 256];
@@ -39,7 +39,7 @@ static CLASSES: [u8; 256] = {
 };
 
 #[inline]
-fn is(class: u8, byte: u8) -> bool {
+pub(super) fn is(class: u8, byte: u8) -> bool {
     CLASSES[byte as usize] & class != 0
 }
 
@@ -289,9 +289,9 @@ impl<'s> Parser<'s> {
 
     /// Whether `read` succeeds here. Nothing is taken.
     pub(crate) fn would_read(&mut self, read: impl FnOnce(&mut Self) -> bool) -> bool {
-        let saved = (self.at, self.previous_end, self.depth);
+        let start = self.checkpoint();
         let succeeded = read(self);
-        (self.at, self.previous_end, self.depth) = saved;
+        self.restore(start);
         succeeded
     }
 

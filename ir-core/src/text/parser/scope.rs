@@ -50,9 +50,15 @@ impl FileScope {
         *self.write().resources.entry(name).or_insert_with(|| Resource::new(name))
     }
 
-    /// Once the whole file is read, resolves the locations that were used before their definitions.
+    /// Ends the reading of the file.
     pub(crate) fn finish(&self) -> Result<FileMetadata> {
-        let names = &mut *self.write();
+        let first_fault = self.resolve_locations().into_iter().next();
+        first_fault.map_or_else(|| Ok(std::mem::take(&mut self.write().metadata)), Err)
+    }
+
+    /// Once the whole file is read, resolves the locations that were used before their definitions.
+    pub(crate) fn resolve_locations(&self) -> Vec<Diagnostic> {
+        let (names, mut errors) = (self.read(), Vec::new());
         let mut forward: Vec<_> = names.forward_locations.iter().collect();
         forward.sort_unstable_by_key(|(_, (_, used))| used.offset);
         for (name, &(location, used)) in forward {
@@ -64,9 +70,9 @@ impl FileScope {
                 Some(_) => "is not a location",
                 None => "is never defined",
             };
-            return Err(Diagnostic::error(used.location, format_args!("the alias '#{name}' {problem}")));
+            errors.push(Diagnostic::error(used.location, format_args!("the alias '#{name}' {problem}")));
         }
-        Ok(std::mem::take(&mut names.metadata))
+        errors
     }
 }
 
