@@ -28,7 +28,7 @@ pub(crate) static COMMON: LazyLock<(Scope, Vec<Arc<Definition>>)> = LazyLock::ne
 
 fn read((name, text): (&str, &str), scope: &mut Scope) -> Contents {
     let file = RuleFile { name: name.to_owned(), text: text.to_owned(), is_built_in: true };
-    let contents = load::read(file, scope, &DIALECTS);
+    let contents = load::read(file, scope, &DIALECTS, None);
     let errors: Vec<String> = contents.errors.iter().map(|error| error.render(name, text)).collect();
     assert!(errors.is_empty(), "a built-in rule is wrong:\n{}", errors.join("\n"));
     contents

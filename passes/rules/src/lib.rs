@@ -18,6 +18,8 @@ pub mod checked;
 mod engine;
 mod eval;
 mod expr;
+#[doc(hidden)]
+pub mod inspect;
 mod load;
 pub mod loops;
 mod pass;

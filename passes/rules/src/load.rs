@@ -1,11 +1,12 @@
 //! From the text of a file to checked rules.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use terrace_ir::pass::{OptionInfo, PassInfo};
 use terrace_ir::{Context, Registry};
 
-use crate::check::{self, Scope};
+use crate::check::{self, Callee, Scope};
 use crate::checked::Definition;
 use crate::expr::ExprRule;
 use crate::pass::pass_info;
@@ -23,11 +24,17 @@ pub(crate) struct Contents {
     scratch: Option<Context>,
 }
 
-/// Reads and checks a file, whose definitions are added to `scope`.
-pub(crate) fn read(file: RuleFile, scope: &mut Scope, registry: &Registry) -> Contents {
+/// Reads and checks a file, whose definitions are added to `scope`. Without a `scratch` context, one is made if
+/// it is needed.
+pub(crate) fn read(
+    file: RuleFile,
+    scope: &mut Scope,
+    registry: &Registry,
+    scratch: Option<Context>,
+) -> Contents {
     let file = Arc::new(file);
     let outline = outline(&file.text);
-    let mut contents = Contents { errors: outline.errors, ..Contents::default() };
+    let mut contents = Contents { errors: outline.errors, scratch, ..Contents::default() };
     for item in &outline.items {
         if let Err(error) = contents.add(item, &file, scope, registry) {
             contents.errors.push(error);
@@ -47,6 +54,7 @@ impl Contents {
         let (body, options) = match item.kind {
             ItemKind::Definition => {
                 let definition = Arc::new(check::definition(item, file, scope, registry)?);
+                scope.note(item.name_span, || (&Callee::Defined(definition.clone())).into());
                 scope.define(definition.clone());
                 self.definitions.push(definition);
                 return Ok(());
@@ -76,8 +84,17 @@ impl Contents {
     }
 }
 
-/// Like a dialect, the description of a pass lasts until the process ends.
+/// Like a dialect, the description of a pass lasts until the process ends. An editor reads a file again at
+/// every key, so each is made only once.
 fn describe(item: &Item<'_>, options: &[RuleOption]) -> &'static PassInfo {
+    static MADE: Mutex<BTreeMap<Vec<String>, &PassInfo>> = Mutex::new(BTreeMap::new());
+    let texts = options.iter().flat_map(|it| [it.name.text.clone(), it.doc.clone(), it.default.to_string()]);
+    let key = [item.name.to_owned(), item.doc.clone()].into_iter().chain(texts).collect();
+    let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+    made.entry(key).or_insert_with(|| new_description(item, options))
+}
+
+fn new_description(item: &Item<'_>, options: &[RuleOption]) -> &'static PassInfo {
     let lasting = |text: &str| &*text.to_owned().leak();
     let own = options.iter().map(|option| OptionInfo {
         name: lasting(&option.name.text),

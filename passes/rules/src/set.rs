@@ -6,7 +6,7 @@ use std::sync::Arc;
 use terrace_ir::Registry;
 use terrace_ir::pass::{Anchor, Passes, Pipeline};
 
-use crate::check::{Callee, hint};
+use crate::check::{Callee, Scope, hint};
 use crate::checked::Sequel;
 use crate::primitives::{Primitive, TABLES};
 use crate::syntax::Error;
@@ -64,13 +64,30 @@ impl RuleSet {
         dialects: &Registry,
         passes: &mut Passes,
     ) -> Result<Vec<Arc<Rule>>, Vec<Error>> {
+        let file = RuleFile { name: name.to_owned(), text: text.to_owned(), is_built_in: false };
+        let load::Contents { rules, mut errors, .. } = load::read(file, &mut self.scope(), dialects, None);
+        errors.extend(self.faults_among(&rules, passes));
+        if !errors.is_empty() {
+            errors.sort_by_key(|error| error.span);
+            return Err(errors);
+        }
+        self.loaded.extend(rules.iter().cloned());
+        pass::offer(self, rules.iter().map(|rule| rule.info), passes);
+        Ok(rules)
+    }
+
+    /// What a file can call before it defines anything.
+    pub(crate) fn scope(&self) -> Scope {
         let mut scope = catalogue::COMMON.0.clone();
         self.tables.iter().for_each(|table| scope.add_primitives(table));
-        let file = RuleFile { name: name.to_owned(), text: text.to_owned(), is_built_in: false };
-        let load::Contents { rules, mut errors, .. } = load::read(file, &mut scope, dialects);
-        let mut grown = self.clone();
-        grown.loaded.extend(rules.iter().cloned());
-        for rule in &rules {
+        scope
+    }
+
+    /// What is wrong with the names that new rules take, and with those that they give after `then`.
+    pub(crate) fn faults_among(&self, rules: &[Arc<Rule>], passes: &Passes) -> Vec<Error> {
+        let (mut grown, mut errors) = (self.clone(), Vec::new());
+        grown.loaded.splice(..0, rules.iter().cloned());
+        for rule in rules {
             errors.extend(self.clash(rule, passes).map(|problem| Error::new(rule.span, problem)));
             let Body::Transformation(transformation) = &rule.body else { continue };
             for sequel in transformation.cases.iter().flat_map(|case| &case.sequels) {
@@ -79,13 +96,7 @@ impl RuleSet {
                 );
             }
         }
-        if !errors.is_empty() {
-            errors.sort_by_key(|error| error.span);
-            return Err(errors);
-        }
-        *self = grown;
-        pass::offer(self, rules.iter().map(|rule| rule.info), passes);
-        Ok(rules)
+        errors
     }
 
     fn clash(&self, rule: &Rule, passes: &Passes) -> Option<String> {

@@ -1,8 +1,21 @@
-//! A test fixture: the deliberately wrong passes as a plugin, and one more that crashes on request.
+//! A test fixture: the deliberately wrong passes as a plugin, one more that crashes on request, and an
+//! operation.
 
 use terrace_ir::prelude::*;
 
-export_plugin!(Plugin::new().passes(terrace_wrong_passes::register).pass::<Crash>());
+export_plugin!(
+    Plugin::new()
+        .dialect(dialect!("fixture", "A dialect that only this plugin has.", [Same]))
+        .passes(terrace_wrong_passes::register)
+        .pass::<Crash>()
+);
+
+/// Its operand, unchanged.
+#[op("fixture.same", syntax = "$input attr-dict `:` type($result)", Pure, SameType)]
+pub struct Same {
+    input: In<IntLike>,
+    result: Out<IntLike>,
+}
 
 /// Crashes if it finds an operation of some name.
 #[pass("crash", on = Any, accepts = any, produces = any)]

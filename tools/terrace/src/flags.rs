@@ -29,6 +29,8 @@ pub(crate) enum Command {
     /// Check that rules are right
     #[command(subcommand)]
     Rules(crate::rules::Command),
+    /// Serve an editor, over standard input and output
+    Lsp(crate::lsp::Flags),
     /// Write a plugin crate, with an operation, a pass and a test
     New(New),
     /// Write a script that completes this command in a shell

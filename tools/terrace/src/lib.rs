@@ -7,6 +7,7 @@ mod flags;
 mod generate;
 mod import;
 mod interpret;
+mod lsp;
 mod native;
 mod new;
 mod program;
@@ -88,6 +89,7 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
                 .map(|()| ExitCode::SUCCESS)
                 .map_err(|why| format!("error: {why}"))
         }
+        Command::Lsp(flags) => lsp::run(flags, toolkit),
         Command::New(new) => new::write_crate(new).map(|()| ExitCode::SUCCESS),
     }
 }

@@ -65,6 +65,7 @@ impl Checker<'_> {
         else {
             return Err(self.no_meaning(name, &arguments));
         };
+        self.scope.note(name.span, || callee.into());
         let misplaced = match Permit::needed_by(callee) {
             needed if needed == permit => None,
             Permit::Queries => None,

@@ -14,6 +14,7 @@ use crate::checked::{
     Anchor, Case, Clause, Condition, Definition, Expr, Kind, Quantifier, Sequel, Slot, Term, Test,
     Transformation,
 };
+use crate::inspect::Meaning;
 use crate::syntax::ast::{self, Domain, ExprKind, Name};
 use crate::syntax::{Error, Item, Result};
 use crate::{RuleFile, Ty};
@@ -106,6 +107,7 @@ impl<'a> Checker<'a> {
                 format_args!("this action gives nothing for '{}' to name", name.text),
             ));
         }
+        self.scope.note(name.span, || Meaning::Variable(ty.clone()));
         self.visible.push(self.variables.len());
         self.variables.push((name.text.clone(), ty));
         Ok(self.variables.len() - 1)

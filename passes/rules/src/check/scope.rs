@@ -1,12 +1,14 @@
 //! The functions that a file can call.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
 use crate::Ty;
 use crate::checked::Definition;
+use crate::inspect::Meaning;
 use crate::primitives::Primitive;
+use crate::syntax::Span;
 
 /// One meaning of a name.
 #[derive(Clone)]
@@ -36,11 +38,15 @@ impl Callee {
     }
 }
 
+type Meanings = Vec<(Span, Meaning)>;
+
 /// Primitives and definitions by name, the newest of each name last.
 #[derive(Clone, Default)]
 pub(crate) struct Scope {
     callees: FxHashMap<String, Vec<Callee>>,
     type_names: Vec<&'static str>,
+    /// What the names in the file were found to mean, if an editor wants to know.
+    meanings: Option<Arc<Mutex<Meanings>>>,
 }
 
 impl Scope {
@@ -55,6 +61,18 @@ impl Scope {
                 }
             }
             self.callees.entry(primitive.name().to_owned()).or_default().push(Callee::Primitive(primitive));
+        }
+    }
+
+    /// Runs `check`, and also gives what it notes.
+    pub fn noting<T>(mut self, check: impl FnOnce(Self) -> T) -> (T, Meanings) {
+        let meanings = self.meanings.insert(Arc::default()).clone();
+        (check(self), std::mem::take(&mut meanings.lock().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    pub fn note(&self, name: Span, meaning: impl FnOnce() -> Meaning) {
+        if let Some(meanings) = &self.meanings {
+            meanings.lock().unwrap_or_else(PoisonError::into_inner).push((name, meaning()));
         }
     }
 
