@@ -128,6 +128,11 @@ fn an_unknown_dialect_is_one_warning_and_a_note_has_a_place() {
 }
 
 #[test]
+fn an_operation_may_have_only_discardable_attributes() {
+    Client::start(IR).check_diagnostics("func.func @f() {\n  return {a.b}\n}", &[]);
+}
+
+#[test]
 fn deep_nesting_and_many_faults_are_bounded() {
     let mut client = Client::start(IR);
     let found = client.open(&format!("{}{}", "module {\n".repeat(1500), "}\n".repeat(1500)));

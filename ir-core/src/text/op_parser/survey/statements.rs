@@ -28,7 +28,7 @@ impl<'s> OpParser<'s> {
 
         let created = self.ir.create_op(&mut state);
         self.ir.insert_op(created, block, None);
-        let properties = || self.ir.slot(created, PROPERTIES_SLOT).filter(|_| !state.def.is_registered());
+        let properties = || (!state.def.is_registered()).then(|| self.ir.slot(created, PROPERTIES_SLOT))?;
         let symbol = self.ir.symbol_name(created).or_else(|| properties()?.get("sym_name")?.as_str());
         let end = self.previous_end();
         let written = &mut self.notes().survey.ops[op];
