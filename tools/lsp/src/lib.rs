@@ -2,6 +2,8 @@
 //!
 //! Each language turns a text into an index of its faults, definitions and mentions, from which every
 //! request but completion is answered alike.
+//!
+//! This crate is internal to Terrace: its API may change in any release.
 
 mod document;
 mod index;
