@@ -14,18 +14,21 @@ HEADERS = "-I/usr/include/csmith"
 SANITIZERS = ("-fsanitize=address,undefined", "-fno-sanitize-recover=all")
 WAYS = ("cc-O0", "cc-O1", "cc-O2", "cc-O3", "c-O0", "c-O1", "c-O2", "c-O3")
 REFERENCE_SECONDS = 1
-SECONDS = 120
+SECONDS = 60
 
 
 class Failure(Exception):
     """A command that failed, and what it said."""
 
 
+def run_for(seconds: int, command: list[str], folder: Path) -> subprocess.CompletedProcess[bytes]:
+    """The limit is on processor time, so that a busy machine changes no outcome."""
+    limited = ["sh", "-c", f'ulimit -c 0; ulimit -t {seconds}; exec "$@"', "sh", *command]
+    return subprocess.run(limited, cwd=folder, capture_output=True, check=False)
+
+
 def output_of(command: list[str], folder: Path) -> bytes:
-    try:
-        done = subprocess.run(command, cwd=folder, capture_output=True, timeout=SECONDS, check=False)
-    except subprocess.TimeoutExpired:
-        raise Failure(f"`{' '.join(command)}` did not end in {SECONDS} s") from None
+    done = run_for(SECONDS, command, folder)
     if done.returncode != 0:
         said = done.stderr.decode(errors="replace")[:400]
         raise Failure(f"`{' '.join(command)}` ended with status {done.returncode}\n{said}")
@@ -50,8 +53,7 @@ def prepare(seed: int, flags: str, folder: Path) -> bytes:
         folder.mkdir(parents=True, exist_ok=True)
         output_of(["csmith", "--seed", str(seed), *flags.split(), "-o", "program.c"], folder)
         output_of(["gcc", "-w", HEADERS, "program.c", "-o", "theirs"], folder)
-        limited = ["sh", "-c", f"ulimit -c 0; ulimit -t {REFERENCE_SECONDS}; exec ./theirs"]
-        done = subprocess.run(limited, cwd=folder, capture_output=True, check=False)
+        done = run_for(REFERENCE_SECONDS, ["./theirs"], folder)
         expected.write_bytes(done.stdout if done.returncode == 0 else b"")
     return expected.read_bytes()
 
