@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use terrace_dialects::{func, memref, quad};
 use terrace_ir::{Analysis, AnyCall, AnyFunction, Callee, Ir, Name, Op};
 
@@ -42,6 +43,18 @@ impl Summary {
         Footprint { touches: touches.collect(), is_observable: self.is_observable, allocates: self.allocates }
     }
 
+    /// Adds what `other` does when it is given these arguments.
+    fn include(&mut self, other: &Self, argument: impl Fn(usize) -> Origin) {
+        for &(origin, usage) in &other.touches {
+            self.touch(
+                if let Origin::Argument(position) = origin { argument(position) } else { origin },
+                usage,
+            );
+        }
+        self.is_observable |= other.is_observable;
+        self.allocates |= other.allocates;
+    }
+
     fn touch(&mut self, origin: Origin, usage: Usage) {
         let origin = match origin {
             Origin::Allocation(_) => return,
@@ -49,6 +62,16 @@ impl Summary {
             _ => origin,
         };
         let is_global = |origin| matches!(origin, Origin::Global(_));
+        // Unknown memory takes in every global, and each one listed is a cost at every call.
+        let covers = |more: Usage, less: Usage| more.reads >= less.reads && more.writes >= less.writes;
+        let unknown = self.touches.iter().find(|(known, _)| *known == Origin::Unknown).map(|it| it.1);
+        if (is_global(origin) || origin == Origin::Unknown) && unknown.is_some_and(|its| covers(its, usage)) {
+            return;
+        } else if origin == Origin::Unknown {
+            let mut total = usage;
+            total |= unknown.unwrap_or_default();
+            self.touches.retain(|&(known, its)| !(is_global(known) && covers(total, its)));
+        }
         if let Some((_, known)) = self.touches.iter_mut().find(|(known, _)| *known == origin) {
             *known |= usage;
         } else if is_global(origin)
@@ -89,6 +112,41 @@ impl Analysis for Callees {
             Callee::Value(_) => None,
         };
         Self(ir.descendants(ir.root()).filter_map(named).filter(|&name| seen.insert(name)).collect())
+    }
+}
+
+/// A body boiled down to what its summary depends on, so that going round a recursion is cheap.
+struct Outline {
+    /// What it does apart from its calls by name.
+    own: Summary,
+    /// Those calls, with what their arguments refer to; equal ones are listed once.
+    calls: Vec<(Name, SmallVec<[Origin; 4]>)>,
+}
+
+impl Analysis for Outline {
+    const NAME: &'static str = "effect-outline";
+
+    fn compute(body: &Ir) -> Self {
+        let (origins, no_summaries) = (body.analysis::<Origins>(), CallEffects::default());
+        let mut own = Summary { is_observable: may_loop_for_ever(body, body.root()), ..Summary::default() };
+        let (mut calls, mut seen) = (Vec::new(), FxHashSet::default());
+        for op in body.descendants(body.root()) {
+            own.is_observable |= may_loop_for_ever(body, op);
+            let is_declared = body.own_effects(op).is_some();
+            if let Some(call) = AnyCall::of(body, op).filter(|_| !is_declared)
+                && let Callee::Symbol(callee) = call.target(body)
+            {
+                let arguments = body.operands(op)[call.argument_range(body)].iter();
+                let call = (callee, SmallVec::from_iter(arguments.map(|&it| origins.of(body, it))));
+                calls.extend(seen.insert(call.clone()).then_some(call));
+            } else {
+                let footprint = own_footprint(body, op, &origins, &no_summaries);
+                footprint.touches.iter().for_each(|(place, usage)| own.touch(place.origin(), *usage));
+                own.is_observable |= footprint.is_observable;
+                own.allocates |= footprint.allocates && !is_declared;
+            }
+        }
+        Self { own, calls }
     }
 }
 
@@ -195,14 +253,14 @@ impl CallEffects {
 
     /// Adds to a function's summary what its body does, and says whether that was news.
     fn update(&mut self, &Node { name, body, .. }: &Node<'_>) -> bool {
-        let origins = body.analysis::<Origins>();
+        let (origins, outline) = (body.analysis::<Origins>(), body.analysis::<Outline>());
         let mut summary = self.summary(name).cloned().unwrap_or_default();
-        summary.is_observable |= may_loop_for_ever(body, body.root());
-        for op in body.descendants(body.root()) {
-            let footprint = own_footprint(body, op, &origins, self);
-            footprint.touches.iter().for_each(|(place, usage)| summary.touch(place.origin(), *usage));
-            summary.is_observable |= footprint.is_observable || may_loop_for_ever(body, op);
-            summary.allocates |= footprint.allocates && body.own_effects(op).is_none();
+        summary.include(&outline.own, Origin::Argument);
+        let touches = vec![(Origin::Unknown, Usage::BOTH)];
+        let anything = Summary { touches, is_observable: true, allocates: true, ..Summary::default() };
+        for (callee, arguments) in &outline.calls {
+            let argument = |position| arguments.get(position).copied().unwrap_or(Origin::Unknown);
+            summary.include(self.summary(*callee).unwrap_or(&anything), argument);
         }
         for origin in origins.escaped.iter().copied().chain(self.given_away(&origins)) {
             match origin {
