@@ -7,7 +7,7 @@ use inkwell::debug_info::{
 use inkwell::module::FlagBehavior;
 use inkwell::values::FunctionValue;
 use rustc_hash::FxHashMap;
-use terrace_ir::{Attribute, Ir, Name, Op, SourcePosition};
+use terrace_ir::{AnyCall, Attribute, Ir, Name, Op, SourcePosition};
 
 use crate::annotations;
 use crate::emit::Emitter;
@@ -124,7 +124,12 @@ impl<'a, 'c> Lines<'a, 'c> {
     /// Gives the instructions that are built next the place of `op`. Line 0 stands for none.
     pub fn move_to(&mut self, code: &Emitter<'c>, ir: &Ir, op: Op) {
         let function = self.function.expect("a function has been entered");
-        let (line, column, scope) = match self.position(ir, op) {
+        let position = self.position(ir, op);
+        // A breakpoint on the function goes after what has no place of its own, such as saving the arguments.
+        if position.is_some() && position == self.position(ir, ir.root()) && AnyCall::of(ir, op).is_none() {
+            return code.builder.unset_current_debug_location();
+        }
+        let (line, column, scope) = match position {
             None => (0, 0, function),
             Some(at) => {
                 if !self.scopes.contains_key(&at.file) {
