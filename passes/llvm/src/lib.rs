@@ -94,6 +94,9 @@ fn generate(module: &Ir, options: &Options, format: Format, is_shared: bool) -> 
     let translate::Translation { module: code, mut imports, data_bytes } =
         translate::translate(&context, module, options, is_shared)?;
     let machine = target::machine(options, data_bytes).map_err(failed)?;
+    if format != Format::LlvmIr {
+        target::discard_names(&context);
+    }
     target::optimize(&code, &machine, options, is_imported(module)).map_err(failed)?;
 
     // What the optimiser has found no use for need not exist.

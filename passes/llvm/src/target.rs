@@ -4,6 +4,7 @@ use std::ffi::CStr;
 
 use inkwell::OptimizationLevel;
 use inkwell::attributes::AttributeLoc;
+use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, InitializationConfig, RelocMode, Target, TargetMachine};
@@ -39,6 +40,13 @@ pub(crate) fn machine(options: &Options, data_bytes: u64) -> Result<TargetMachin
         if features.is_empty() && cfg!(target_arch = "x86_64") { "+cx16".to_owned() } else { features };
     let machine = target.create_target_machine(&triple, &cpu, &features, level, RelocMode::PIC, model);
     machine.ok_or_else(|| format!("there is no code generator for {triple}"))
+}
+
+/// Spares the optimiser the making of names for values. No text can be read into the context afterwards.
+#[allow(unsafe_code)]
+pub(crate) fn discard_names(context: &Context) {
+    // SAFETY: this sets a flag of a live context.
+    unsafe { inkwell::llvm_sys::core::LLVMContextSetDiscardValueNames(context.raw(), 1) }
 }
 
 /// Fits the module to the machine, checks it and optimises it.

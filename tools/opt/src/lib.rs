@@ -21,7 +21,7 @@ mod validation;
 use std::process::ExitCode;
 
 pub use huge_pages::HugePages;
-pub use levels::{optimization_pipeline, scalar_pipeline};
+pub use levels::{imported_pipeline, optimization_pipeline, scalar_pipeline};
 pub use plugins::{PluginFlags, load_rules};
 pub use reproducer::save_reproducer;
 pub use toolkit::{Reader, Toolkit};

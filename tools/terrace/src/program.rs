@@ -118,6 +118,7 @@ impl<'a> Compiler<'a> {
         let mut stages = Stages::new(&self.passes);
         stages.validation = flags.validate.validation();
         stages.threads = flags.threads;
+        stages.llvm_level = flags.llvm_opt;
         stages.remarks = flags.remarks.then_some(&report);
         stages.fast_math = flags.fast_math;
         stages.source = Some((source.name(), source.text()));

@@ -10,7 +10,7 @@ use terrace_ir::text::FileMetadata;
 use terrace_ir::{AnyEvaluate, Diagnostic, Ir, OpDef, OpKind, Traits};
 use terrace_levels::STANDARD;
 use terrace_llvm::{Cpu, Vectors};
-use terrace_opt::{Validation, optimization_pipeline, scalar_pipeline};
+use terrace_opt::{Validation, imported_pipeline, optimization_pipeline, scalar_pipeline};
 
 /// The faults that stopped a command.
 pub(crate) struct Faults(pub Vec<Diagnostic>);
@@ -45,6 +45,8 @@ pub(crate) struct Stages<'a> {
     pub source: Option<(&'a str, &'a str)>,
     /// Whether floats may be added up in any order.
     pub fast_math: bool,
+    /// The level of LLVM's optimiser, if it is not that of ours.
+    pub llvm_level: Option<u8>,
 }
 
 impl<'a> Stages<'a> {
@@ -57,6 +59,7 @@ impl<'a> Stages<'a> {
             recorder: None,
             source: None,
             fast_math: false,
+            llvm_level: None,
         }
     }
 
@@ -84,12 +87,18 @@ impl<'a> Stages<'a> {
 
     /// Optimises at each level on the way down, since templates leave the tidying to that.
     pub(crate) fn for_code_generator(&self, module: &mut Ir, level: u8, cpu: Cpu) -> Result<(), Faults> {
-        let optimize = optimization_pipeline(level, Some(&self.machine(module, cpu)));
+        let machine = self.machine(module, cpu);
+        // Little of an imported program is raised, so there is little to tidy, and LLVM can do that.
+        let (optimize, tidy) = if terrace_llvm::is_imported(module) && self.llvm_level.unwrap_or(level) > 0 {
+            (imported_pipeline(level, Some(&machine)), String::new())
+        } else {
+            (optimization_pipeline(level, Some(&machine)), scalar_pipeline(level))
+        };
         if any_op(module, &is_from_plugin) {
             self.run(module, &[&optimization_pipeline(level, None), TO_STANDARD])?;
         }
         terrace_levels::link_runner_utilities(module)?;
-        self.finish(module, &[&optimize, &self.fork(), "lower-to{level=quad}", &scalar_pipeline(level)])
+        self.finish(module, &[&optimize, &self.fork(), "lower-to{level=quad}", &tidy])
     }
 
     /// The options of the loop optimiser for a processor.

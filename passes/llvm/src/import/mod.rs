@@ -54,7 +54,8 @@ pub fn import(
     let file = context.name(&name);
     let llvm = inkwell::context::Context::create();
     let unit = Unit(parse(&llvm, &contents, &name).map_err(|message| located(file, &message))?);
-    prepare(&unit).map_err(|why| Diagnostic::error(Location::in_file(file, 1, 1), why.trim_end()))?;
+    prepare(&unit, language)
+        .map_err(|why| Diagnostic::error(Location::in_file(file, 1, 1), why.trim_end()))?;
     let has_lines = language == Language::LlvmIr || front_end::asks_for_lines(flags);
     let imported = convert(Source::new(context, file, unit), &lines_of_symbols(&contents), has_lines)?;
     terrace_ir::verify(&imported.module, true).map_err(|mut faults| faults.swap_remove(0))?;
@@ -70,9 +71,12 @@ fn located(file: Name, message: &str) -> Diagnostic {
 }
 
 /// Checks the module, and brings it into the form that the rest expects.
-fn prepare(unit: &Unit<'_>) -> Result<(), String> {
+fn prepare(unit: &Unit<'_>, language: Language) -> Result<(), String> {
     let module = &unit.0;
-    module.verify().map_err(|error| format!("the LLVM IR is not valid: {}", error.to_string_lossy()))?;
+    // What a front end writes is valid, and checking it would take longer than reading it.
+    if language.front_end().is_none() {
+        module.verify().map_err(|error| format!("the LLVM IR is not valid: {}", error.to_string_lossy()))?;
+    }
     let machine = target::machine(&Options { cpu: Cpu::BASELINE, ..Options::default() }, 0)?;
     let [own, host] =
         [module.get_triple(), machine.get_triple()].map(|it| it.as_str().to_string_lossy().into_owned());

@@ -30,6 +30,8 @@ pub(crate) struct Inliner {
     /// The most operations in a callee, unless it is private and named only once; each constant argument allows 10 more
     #[default(400)]
     max_size: usize,
+    /// Inline only functions that, once their own calls are inlined, call nothing else in the module
+    leaves_only: bool,
     /// The greatest size of a callee, as a percentage of its caller's
     inlining_threshold: Option<usize>,
     /// The most operations copied, as a percentage of the module's size, beyond the first 20,000; 0 for none at all
@@ -218,6 +220,8 @@ impl Run<'_> {
             Some("its loops would lose the promise that its arguments do not overlap")
         } else if calls.iter().any(|&(_, callee)| callee == function) {
             Some("it calls itself")
+        } else if self.options.leaves_only && !calls.is_empty() {
+            Some("it calls other functions")
         } else if ops().any(|op| !body.def(op).is_registered()) {
             Some("it holds unregistered operations")
         } else if ops().any(|op| body.has(op, Traits::SYMBOL)) {
