@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use terrace_analysis::cycles::may_loop_for_ever;
 use terrace_dialects::{affine, quad, scf};
 use terrace_ir::pass::{Counter, OptionValue, Pass, PassContext};
-use terrace_ir::{Attribute, Ir, Location, Op, Result, Rewriter, Traits, pass};
+use terrace_ir::{Attribute, Effect, EffectKind, Ir, Location, Op, Result, Rewriter, Traits, pass};
 
 use super::graph::{self, Functions, name_of};
 use super::{body_size, canonicalize, growth_budget, splice, stack};
@@ -249,6 +249,12 @@ fn has_restricted_loops(body: &Ir) -> bool {
     arguments
         .any(|(stated, &argument)| stated.get("llvm.noalias").is_some() && quad::is_ptr(body.ty(argument)))
         && std::iter::once(body.root()).chain(body.descendants(body.root())).any(is_loop)
+        && !body.descendants(body.root()).all(|op| writes_only_locals(body, op))
+}
+
+fn writes_only_locals(ir: &Ir, op: Op) -> bool {
+    let is_local = |it: &Effect| it.kind == EffectKind::Read || ir.defined_by::<quad::Slot>(it.on).is_some();
+    ir.own_effects(op).is_some_and(|effects| effects.iter().all(is_local))
 }
 
 fn objection_to_site(ir: &Ir, call: Op) -> Option<&'static str> {
