@@ -86,7 +86,11 @@ impl Planner<'_> {
         let lead = &of[0].poly - &of[1].poly;
         let is_margin = |lead: &Poly| matches!((lead - margin).as_constant(), Some(0 | 1));
         let is_max = is_margin(&lead);
-        (is_max || is_margin(&-&lead)).then(|| self.extreme(of, is_max).needing(&needs))
+        if is_max || is_margin(&-&lead) {
+            return Some(self.extreme(of, is_max).needing(&needs));
+        }
+        self.data.as_ref()?;
+        Some(self.piecewise(margin, of, scope)?.needing(&needs))
     }
 
     /// Comparisons that all hold exactly when the condition is `truth`.
@@ -130,21 +134,28 @@ impl Planner<'_> {
         let mut found = Conjunction::default();
         for comparison in self.comparisons(condition, truth)? {
             let Comparison { predicate, lhs, rhs } = comparison;
-            if predicate == CmpIPredicate::Ne || quad::is_ptr(self.ir.ty(lhs)) {
+            if quad::is_ptr(self.ir.ty(lhs)) {
                 return None;
             }
             let (left, right) = (self.number(lhs, true, scope)?, self.number(rhs, true, scope)?);
             found.needs = found.needs.with(&left.needs).with(&right.needs);
-            if !predicate.is_signed() && predicate != CmpIPredicate::Eq {
+            let lead = (&right.poly - &left.poly).kept()?;
+            if matches!(predicate, CmpIPredicate::Eq | CmpIPredicate::Ne) {
+                // At a border, as in `i == 0`, the two sides can differ in one direction alone.
+                let distance = [-&lead, lead.clone()].into_iter().find(|it| self.prover.proves(scope, it));
+                found.all.push(match predicate {
+                    CmpIPredicate::Eq => distance.map_or((lead, true), |distance| (-&distance, false)),
+                    _ => (distance? - 1, false),
+                });
+                continue;
+            } else if !predicate.is_signed() {
                 // What is below a natural number when unsigned is itself natural.
                 found.needs.add(&self.prover.require(scope, &right.poly)?);
                 if !self.prover.proves(scope, &left.poly) {
                     found.all.push((left.poly.clone(), false));
                 }
             }
-            found
-                .all
-                .push(((right.poly - &left.poly - comparison.gap()).kept()?, predicate == CmpIPredicate::Eq));
+            found.all.push((lead - comparison.gap(), false));
         }
         Some(found)
     }
@@ -156,6 +167,11 @@ impl Planner<'_> {
             for part in
                 if *is_zero { vec![poly.clone()] } else { self.prover.unknowns.alternatives(poly, false)? }
             {
+                if !is_zero && self.prover.proves(scope, &part) {
+                    // What the loops around it ensure, such as that an inner loop runs, is left to fold.
+                    presented.all.push((Poly::default(), false));
+                    continue;
+                }
                 presented.all.push((self.prover.unknowns.present(&part)?, *is_zero));
                 presented.needs.add(&self.prover.require_within(scope, &part, INDEX)?);
             }

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 use terrace_dialects::arith::{self, CmpIPredicate};
-use terrace_dialects::{quad, scf};
+use terrace_dialects::{affine, quad, scf};
 use terrace_ir::affine::{AffineExpr, AffineMap};
 use terrace_ir::{Attribute, Builder, Int, Mapping, Op, Type, Value};
 
+use super::computed::Formula;
 use super::invariants::Invariants;
 use super::poly::{Monomial, Poly, Var};
 use super::prove::{Need, Needs, Prover};
@@ -154,7 +155,9 @@ impl<'a> Emitter<'a> {
                 let cut = resized(b, whole, narrow);
                 if *least == 0 { arith::IndexCastUI::emit(b, cut, index) } else { resized(b, cut, index) }
             }
-            Meaning::Trip(_) | Meaning::Counter(_) => unreachable!("a symbol does not vary"),
+            Meaning::Trip(_) | Meaning::Counter(_) | Meaning::Choice { .. } | Meaning::Datum { .. } => {
+                unreachable!("a symbol does not vary")
+            }
         }
     }
 
@@ -211,6 +214,34 @@ impl<'a> Emitter<'a> {
             }
         }
         holds
+    }
+
+    /// A subscript as an `index`, given the data that it uses as such.
+    pub fn formula(&mut self, b: &mut Builder<'_>, formula: &Formula, data: &Mapping) -> Value {
+        let (of, combine): (_, fn(&mut Builder<'_>, Value, Value) -> Value) = match formula {
+            Formula::Affine(poly) => {
+                let (map, operands) = self.map(b, std::slice::from_ref(poly));
+                return affine::Apply::emit(b, map, &operands);
+            }
+            Formula::Datum(value) => return data.value(*value),
+            Formula::Quotient(dividend, divisor) => {
+                let (dividend, index) = (self.formula(b, dividend, data), b.context().index_type());
+                let divisor = constant(b, *divisor, index);
+                return arith::FloorDivSI::emit(b, dividend, divisor);
+            }
+            Formula::Choice(of) => {
+                let [margin, first, second] = [0, 1, 2].map(|part| self.formula(b, &of[part], data));
+                let zero = arith::index(b, 0);
+                let holds = arith::CmpI::emit(b, CmpIPredicate::Sge, margin, zero);
+                return arith::Select::emit(b, holds, first, second);
+            }
+            Formula::Sum(of) => (of, arith::AddI::emit),
+            Formula::Product(of) => (of, arith::MulI::emit),
+            Formula::Extreme { is_max: true, of } => (of, arith::MaxSI::emit),
+            Formula::Extreme { is_max: false, of } => (of, arith::MinSI::emit),
+        };
+        let parts: Vec<Value> = of.iter().map(|part| self.formula(b, part, data)).collect();
+        parts.into_iter().reduce(|lhs, rhs| combine(b, lhs, rhs)).expect("it has a part")
     }
 
     /// The map whose results are these presented polynomials, and its operands.

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 use terrace_analysis::alias::{Footprint, Transfer};
 use terrace_analysis::speculation::is_safe_to_speculate;
-use terrace_dialects::quad;
-use terrace_ir::{Attribute, Layout, Op, Traits, Type, Value};
+use terrace_dialects::{quad, scf};
+use terrace_ir::{Attribute, Definition, Layout, Op, Traits, Type, Value};
 
 use super::plan::Planner;
 use super::poly::Poly;
@@ -46,6 +46,11 @@ impl Planner<'_> {
         let value = self.copies.get(&value).copied().unwrap_or(value);
         if !self.is_inside(value) {
             return Some((value, Needs::default()));
+        } else if let Definition::Result(op, index) = self.ir.definition(value)
+            && let Some(op) = self.ir.cast::<scf::While>(op)
+        {
+            // A later loop may reuse a size that this one's test loaded.
+            return self.invariant(op.test(self.ir).operands(self.ir)[index]);
         }
         let stand_in = match self.invariants.stand_ins.get(&value) {
             Some(&known) => known,

@@ -33,6 +33,8 @@ macro_rules! functions {
 const FUNCTIONS: &[Function] = functions! {
     "fabs" AbsF 1 [] [], "floor" Floor 1 [] [], "ceil" Ceil 1 [] [], "trunc" Trunc 1 [] [], "round" Round 1 [] [],
     "copysign" CopySign 2 [] [], "tanh" Tanh 1 [] [], "atan" Atan 1 [] [], "cbrt" Cbrt 1 [] [], "erf" Erf 1 [] [],
+    "atan2" Atan2 2 [] [], "asinh" Asinh 1 [] [], "rint" RoundEven 1 [] [], "nearbyint" RoundEven 1 [] [],
+    "lrint" RoundEven 1 [] [], "llrint" RoundEven 1 [] [], "lround" Round 1 [] [], "llround" Round 1 [] [],
     "sqrt" Sqrt 1 [-1.0] [], "asin" Asin 1 [2.0] [], "acos" Acos 1 [2.0] [],
     "sin" Sin 1 [f64::INFINITY] [], "cos" Cos 1 [f64::INFINITY] [], "tan" Tan 1 [f64::INFINITY] [],
     "exp" Exp 1 [] [HUGE], "exp2" Exp2 1 [] [HUGE], "expm1" ExpM1 1 [] [HUGE], "sinh" Sinh 1 [] [HUGE],
@@ -51,7 +53,7 @@ impl Analysis for Library {
         let declared = module.children(module.root()).filter_map(|op| {
             let (body, name) = (module.nested(op)?, module.symbol_name(op)?);
             let signature = terrace_ir::AnyFunction::of(module, op)?.signature(module).as_function()?;
-            let (&[ty], context) = (&*signature.results, module.context()) else { return None };
+            let (&ty, context) = (signature.inputs.first()?, module.context());
             let stem = match ty.float_kind()? {
                 FloatKind::F32 => name.strip_suffix('f')?,
                 FloatKind::F64 => name,
@@ -59,7 +61,9 @@ impl Analysis for Library {
             };
             let function = FUNCTIONS.iter().find(|function| function.name == stem)?;
             let is_declared = body.children(body.root()).next().is_none() && !refuses_builtins(module, op);
-            (is_declared && *signature.inputs == *vec![ty; function.arity])
+            let gives_integer = matches!(stem, "lrint" | "llrint" | "lround" | "llround");
+            let result = if gives_integer { context.int_type(64) } else { ty };
+            (is_declared && *signature.inputs == *vec![ty; function.arity] && *signature.results == [result])
                 .then(|| (context.name(name), function))
         });
         Self(declared.collect())
@@ -119,7 +123,9 @@ impl Library {
                     notes.push((fails, code));
                 }
             }
-            r.replace_with_op(call, new);
+            let wanted = r.ty(r.result(call, 0));
+            let result = if wanted == ty { result } else { whole_number(r, result, wanted) };
+            r.replace(call, &[result]);
         }
         if notes.is_empty() {
             return;
@@ -153,6 +159,14 @@ impl Library {
             });
         }
     }
+}
+
+/// A whole float as a 64-bit integer. C gives any number for one that does not fit; x86 gives the least.
+fn whole_number(b: &mut Builder<'_>, float: Value, ty: Type) -> Value {
+    let (size, limit) = (math::AbsF::emit(b, float), arith::float(b, -(i64::MIN as f64), b.ty(float)));
+    let fits = arith::CmpF::emit(b, CmpFPredicate::Olt, size, limit);
+    let (converted, least) = (arith::FPToSI::emit(b, float, ty), arith::int(b, i64::MIN, ty));
+    arith::Select::emit(b, fits, converted, least)
 }
 
 /// Whether a call reports an error of domain, or else one of range.

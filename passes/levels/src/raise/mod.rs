@@ -5,6 +5,7 @@
 
 mod arrays;
 mod candidates;
+mod computed;
 mod conditions;
 mod counted;
 mod counters;
@@ -14,10 +15,12 @@ mod libm;
 mod loops;
 mod plan;
 mod poly;
+mod prepare;
 mod prove;
 mod read;
 mod regions;
 mod rewrite;
+mod rows;
 mod selects;
 mod structure;
 mod unknowns;
@@ -36,8 +39,9 @@ use plan::Module;
 /// Branches become `scf.if` and `scf.while`. A loop whose trips can be counted becomes an `affine.for`, or an
 /// `scf.for` if its bounds are not affine; its other counters and pointers are computed from the new variable.
 /// Affine conditions become `affine.if`, and loads and stores become `affine.load` and `affine.store`, on a
-/// `quad.view` if they went through an address. Sizes that the loops load are loaded once before them, and calls of
-/// C's maths library become operations of `math`.
+/// `quad.view` if they went through an address; those with clamped or looked-up subscripts become `memref.load` and
+/// `memref.store`. Sizes that the loops load are loaded once before them, and calls of C's maths library become
+/// operations of `math`.
 ///
 /// Neighbouring nests are raised together. What cannot be proved of them, such as that a subscript stays in its
 /// row, is tested once before they run, and the original runs if the test fails. What cannot be raised stays as
@@ -75,6 +79,7 @@ impl Pass for Raise {
         };
         let mut made = Default::default();
         if cx.blocks(body).nth(1).is_some() {
+            prepare::remove_idle_switches(cx, body);
             cx.erase_unreachable_blocks();
             if self.all_branches {
                 made = structure::structure(cx, body, |_| true);
@@ -104,8 +109,11 @@ fn explain_branches(cx: &mut PassContext<'_>, module: &Module<'_>, body: Region)
     }
     let loops = cx.analysis::<Loops>();
     for id in loops.ids().filter(|&id| loops[id].op(cx).is_none()).collect::<Vec<_>>() {
-        let why = candidates::objection(cx, module, &loops, id)
-            .unwrap_or("it holds branches that were not structured");
+        let has_inner = || loops.ids().any(|it| loops[it].parent == Some(id) && loops[it].op(cx).is_none());
+        let why = candidates::objection(cx, module, &loops, id).unwrap_or_else(|| match has_inner() {
+            true => "a loop inside it was not raised",
+            false => "it holds branches that were not structured",
+        });
         let anchor = loops[id].anchor(cx);
         cx.remark(anchor, format_args!("did not raise a loop of branches: {why}"));
     }

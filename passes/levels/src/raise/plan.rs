@@ -7,7 +7,7 @@ use terrace_analysis::alias::{Aliases, Transfer};
 use terrace_dialects::{affine, memref, quad, scf};
 use terrace_ir::{Block, Ir, Layout, Op, Symbols, Value};
 
-use super::arrays::{Access, Array};
+use super::arrays::{Access, Array, is_element};
 use super::conditions::Conjunction;
 use super::counters::Carrier;
 use super::invariants::Invariants;
@@ -53,6 +53,15 @@ pub(super) struct Plan {
     pub needs: Needs,
     /// The loops and accesses that stay low, and why.
     pub defects: Vec<(Op, &'static str)>,
+    /// The accesses whose subscripts depend on data. In a smaller region they might not.
+    pub lookups: Vec<Op>,
+}
+
+impl Plan {
+    /// The operations that another choice of regions might do better by.
+    pub fn flaws(&self) -> impl Iterator<Item = Op> + '_ {
+        self.defects.iter().map(|defect| defect.0).chain(self.lookups.iter().copied())
+    }
 }
 
 /// What an earlier attempt took for granted and should not have.
@@ -85,6 +94,8 @@ pub(super) struct Planner<'a> {
     pub forms: FxHashMap<Value, Form>,
     /// The values that have no form as things stand.
     pub unreadable: FxHashSet<Value>,
+    /// While an address that may depend on data is being read: the forms that do.
+    pub data: Option<FxHashMap<Value, Form>>,
     pub scopes: FxHashMap<Block, ScopeId>,
     /// How deep the reading of an expression has gone.
     pub depth: usize,
@@ -127,7 +138,7 @@ impl<'a> Planner<'a> {
         #[rustfmt::skip]
         let mut this = Self {
             ir, module, ops, inner_blocks, copies, is_quiet: true, has_addresses: false, doubts, prover,
-            invariants, forms, unreadable, scopes, depth: 0, members, trail, accesses, plan,
+            invariants, forms, unreadable, data: None, scopes, depth: 0, members, trail, accesses, plan,
         };
         for op in ops.iter().flat_map(|&op| std::iter::once(op).chain(ir.descendants(op))) {
             this.inner_blocks.extend(ir.regions(op).iter().flat_map(|&region| ir.blocks(region)));
@@ -191,9 +202,12 @@ impl<'a> Planner<'a> {
         let accesses = std::mem::take(&mut self.accesses);
         let (arrays, misfits) = self.find_arrays(accesses);
         arrays.iter().for_each(|array| self.plan.needs.add(&array.needs));
+        let accesses = arrays.iter().flat_map(|array| &array.accesses);
+        let lookups = accesses.filter(|access| access.1.iter().any(|it| !it.data().is_empty()));
+        self.plan.lookups = lookups.map(|access| access.0).collect();
         self.plan.arrays = arrays;
         let why = match self.prover.may_test {
-            true => "its address is not that of an array's element with affine subscripts",
+            true => "its subscripts are not affine, and nothing keeps them in range",
             false => "its subscripts cannot be shown to be affine and in range without a run-time test",
         };
         self.plan.defects.extend(misfits.into_iter().map(|op| (op, why)));
@@ -296,16 +310,22 @@ impl<'a> Planner<'a> {
             self.plan.elements.push((op, subscripts));
             self.plan.needs.add(&needs);
         } else if ir.is::<quad::Load>(op) || ir.is::<quad::Store>(op) {
-            let is_number =
-                element.scalar() == element && matches!(element.bit_width(), Some(8 | 16 | 32 | 64));
+            let Some(layout) = Layout::of(element).filter(|_| is_element(element) && !has_hint) else {
+                return Ok(());
+            };
             let stated = ir.attribute(op, "align").and_then(|align| align.as_i64());
-            let layout = Layout::of(element)
-                .filter(|it| is_number && !has_hint && stated.is_none_or(|own| own as u64 >= it.align));
-            let Some(layout) = layout else { return Ok(()) };
-            let address = self.form(transfer.reference);
-            let (base, address) = address
+            let is_aligned = stated.is_none_or(|own| own as u64 >= layout.align);
+            if !is_aligned && !transfer.is_store {
+                return Ok(());
+            }
+            let address = self.form_with_data(transfer.reference);
+            let (base, mut address) = address
                 .and_then(|it| Some((it.base?, it)))
                 .ok_or("its address depends on more than counters")?;
+            if !is_aligned {
+                let needs = self.alignment(&address.poly, base.root, layout.align.into());
+                address.needs.add(&needs.ok_or("it may not be aligned")?);
+            }
             self.accesses.push(Access { op, scope, address, base, element, size: layout.size.into() });
         }
         Ok(())

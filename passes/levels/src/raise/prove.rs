@@ -6,10 +6,12 @@ use smallvec::SmallVec;
 use terrace_ir::Value;
 
 use super::poly::{Monomial, Poly, Var};
-use super::unknowns::{Meaning, Range, Unknowns};
+use super::unknowns::{INDEX, Meaning, Range, Unknowns};
 
 /// The most inequalities at any stage of an elimination.
 const MOST_ROWS: usize = 96;
+/// How deep scopes may nest before choices are no longer split into cases.
+const DEEPEST_CASE: usize = 12;
 
 /// Something that must be settled before the region starts.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -163,6 +165,8 @@ impl Prover {
             parts
                 .iter()
                 .try_fold(Needs::default(), |needs, part| Some(needs.with(&self.require(scope, part)?)))
+        } else if let Some(cases) = self.cases(scope, &key.1) {
+            cases.iter().try_fold(Needs::default(), |needs, it| Some(needs.with(&self.require(it.0, &it.1)?)))
         } else if self.unknowns.is_affine(&key.1) {
             self.refute_opposite(scope, &key.1)
         } else {
@@ -171,6 +175,19 @@ impl Prover {
         };
         self.verdicts.insert(key, verdict.clone());
         verdict
+    }
+
+    /// If the polynomial has a choice: each side of it, with what the polynomial is there.
+    fn cases(&mut self, scope: ScopeId, poly: &Poly) -> Option<[(ScopeId, Poly); 2]> {
+        let var =
+            poly.vars().filter(|&var| matches!(self.unknowns.meaning(var), Meaning::Choice { .. })).max()?;
+        let Meaning::Choice { margin, of } = self.unknowns.meaning(var).clone() else { return None };
+        (self.outwards(scope).count() < DEEPEST_CASE).then(|| {
+            [(-&margin - 1, &of[1]), (margin, &of[0])].map(|(fact, chosen)| {
+                let side = self.enter(scope, Scope { facts: vec![fact], ..Scope::default() });
+                (side, poly.substitute(var, chosen))
+            })
+        })
     }
 
     /// An invariant that the polynomial is at most, or at least, by the limits of the loops alone.
@@ -195,6 +212,17 @@ impl Prover {
                 Meaning::Extreme { is_max, of } if is_max != wants_most => {
                     slope * of.iter().min_by_key(|poly| self.unknowns.level(poly))?
                 }
+                Meaning::Extreme { of, .. } | Meaning::Choice { of, .. } if of.len() == 2 => {
+                    let mut ends = Vec::new();
+                    for part in &of {
+                        let (end, own) = self.bound(scope, part, wants_most)?;
+                        needs = needs.with(&own).with(&self.require_within(EVERYWHERE, &end, INDEX)?);
+                        ends.push(end);
+                    }
+                    slope * &self.unknowns.extreme(wants_most, ends)
+                }
+                Meaning::Datum { below: Some(limit), .. } if wants_most => slope * &(limit - 1),
+                Meaning::Datum { below: Some(_), .. } => Poly::default(),
                 Meaning::Quotient(dividend, divisor) if wants_most => {
                     let (most, own) = self.bound(scope, &dividend, true)?;
                     needs.add(&own);

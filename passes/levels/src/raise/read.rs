@@ -11,7 +11,7 @@ use super::prove::{EVERYWHERE, Needs, ScopeId};
 use super::unknowns::{INDEX, Meaning, range_of};
 
 /// How many operations deep an expression is read.
-const DEEPEST: usize = 40;
+pub(super) const DEEPEST: usize = 40;
 
 /// What a value is.
 #[derive(Clone, Debug, Default)]
@@ -98,6 +98,13 @@ pub(super) fn integer_cast(ir: &Ir, op: Op) -> Option<(Value, bool)> {
 impl Planner<'_> {
     /// What the value is, unless it depends on something that varies and is no counter.
     pub fn form(&mut self, value: Value) -> Option<Form> {
+        let data = self.data.take();
+        let form = self.counted_form(value);
+        self.data = data;
+        form.or_else(|| self.computed_form(value))
+    }
+
+    fn counted_form(&mut self, value: Value) -> Option<Form> {
         let (ir, value) = (self.ir, self.copies.get(&value).copied().unwrap_or(value));
         let width = width_of(ir.ty(value))?;
         if let Some(number) = ir.constant_int(value) {
@@ -209,7 +216,7 @@ impl Planner<'_> {
         Some(bytes)
     }
 
-    fn form_of_result(&mut self, op: Op, value: Value, width: u32) -> Option<Form> {
+    pub fn form_of_result(&mut self, op: Op, value: Value, width: u32) -> Option<Form> {
         let ir = self.ir;
         let scope = self.scope_of(op);
         if let Some(offset) = ir.cast::<quad::Offset>(op) {
@@ -257,6 +264,8 @@ impl Planner<'_> {
                 let of = vec![self.number(lhs, is_signed, scope)?, self.number(rhs, is_signed, scope)?];
                 return Some(self.extreme(of, name.starts_with("max")).exact_if(is_signed || width == 64));
             }
+            // This is how Fortran counts the trips of a loop that goes down.
+            "divsi" if constant == Some(-1) => return Some(self.sharpened(lhs, scope)?.negated()),
             "divsi" | "divui" | "floordivsi" | "remsi" | "remui" | "shrsi" | "shrui" | "andi" => {
                 let divisor = match name {
                     "shrsi" | "shrui" => power?,
@@ -268,8 +277,9 @@ impl Planner<'_> {
                     dividend.needs.add(&self.prover.require(scope, &dividend.poly)?);
                 }
                 // An invariant is better left whole than tested.
-                let is_free =
-                    self.prover.unknowns.varies(&dividend.poly) || !self.prover.tests(&dividend.needs);
+                let is_free = self.prover.unknowns.varies(&dividend.poly)
+                    || !self.prover.tests(&dividend.needs)
+                    || divisor > 1 && dividend.poly.divided_exactly(divisor).is_some();
                 return self
                     .divided(dividend, divisor, name.starts_with("rem") || name == "andi")
                     .filter(|_| is_free);

@@ -6,7 +6,7 @@ use terrace_ir::pass::PassContext;
 use terrace_ir::{Block, EffectKind, Ir, Op, Result};
 
 use super::plan::{Module, ORIGINAL, Planned};
-use super::{Raise, is_loop, rewrite, selects};
+use super::{Raise, is_loop, prepare, rewrite, selects};
 
 /// The most nests and the most operations in a region, and the most statements between two of its nests. They keep
 /// the work for each operation bounded.
@@ -42,8 +42,14 @@ pub(super) struct Regions<'a, 'c> {
 impl Regions<'_, '_> {
     pub fn raise_all(&mut self, mut blocks: Vec<Block>) -> Result {
         for op in blocks.iter().flat_map(|&block| self.cx.ops(block)).collect::<Vec<_>>() {
-            if !self.cx.regions(op).is_empty() && self.is_nest(self.survey(op, 0)) {
-                selects::simplify_choices(self.cx, op);
+            // The marks of a slot may have gone with those in an earlier nest.
+            let survey =
+                (!self.cx.is_erased(op) && !self.cx.regions(op).is_empty()).then(|| self.survey(op, 0));
+            let Some(survey) = survey.filter(|&survey| self.is_nest(survey)) else { continue };
+            let inner: Vec<Op> = self.cx.descendants(op).collect();
+            selects::simplify_choices(self.cx, &inner);
+            if self.may_test(survey.depth, survey.size) {
+                prepare::expose_arrays(self.cx, op);
             }
         }
         while let Some(block) = blocks.pop() {
@@ -128,8 +134,11 @@ impl Regions<'_, '_> {
     fn plan(&self, ops: &[Op]) -> Planned {
         let surveys = ops.iter().map(|&op| self.survey(op, 0));
         let (depth, size) = surveys.fold((0, 0), |(depth, size), it| (it.depth.max(depth), size + it.size));
-        let may_test = (1..=depth).contains(&self.pass.versioning_depth) && size <= MOST_OPS;
-        Planned::of(self.cx, self.module, ops, may_test)
+        Planned::of(self.cx, self.module, ops, self.may_test(depth, size))
+    }
+
+    fn may_test(&self, depth: usize, size: usize) -> bool {
+        (1..=depth).contains(&self.pass.versioning_depth) && size <= MOST_OPS
     }
 
     fn raise(&mut self, run: &[Op], pending: &mut Vec<Vec<Op>>, blocks: &mut Vec<Block>) -> Result {
@@ -138,15 +147,21 @@ impl Regions<'_, '_> {
         };
         let planned = (!is_oversized(run[0])).then(|| self.plan(run));
         let Some(planned) = planned.filter(|it| run.len() > 1 || !self.is_better_opened(run[0], it)) else {
+            if is_loop(self.cx, run[0]) {
+                self.cx.remark(
+                    run[0],
+                    "did not raise a loop: more of the loops inside can be raised without it",
+                );
+            }
             blocks.extend(self.cx.regions(run[0]).iter().flat_map(|&region| self.cx.blocks(region)));
             return crate::scf::expand_alone(self.cx, run[0]);
         };
         let (ir, plan): (&Ir, _) = (self.cx, &planned.plan);
-        if run.len() > 1 && !plan.defects.is_empty() {
+        if run.len() > 1 && plan.flaws().next().is_some() {
             let top = |op| {
                 std::iter::once(op).chain(ir.ancestors(op)).find(|&it| ir.parent_op(it) == Some(ir.root()))
             };
-            pending.extend(self.runs(run, &plan.defects.iter().filter_map(|defect| top(defect.0)).collect()));
+            pending.extend(self.runs(run, &plan.flaws().filter_map(top).collect()));
             return Ok(());
         }
         let is_raised = !plan.loops.is_empty();
@@ -186,7 +201,7 @@ impl Regions<'_, '_> {
 
     /// Whether the nests inside would fare better each on its own, with this operation as branches around them.
     fn is_better_opened(&mut self, op: Op, planned: &Planned) -> bool {
-        if !self.made.contains(&op) || planned.plan.defects.is_empty() && !planned.has_test() {
+        if !self.made.contains(&op) || planned.plan.flaws().next().is_none() && !planned.has_test() {
             return false;
         }
         let (nests, plan) = (self.inner_nests(op), &planned.plan);
@@ -202,7 +217,7 @@ impl Regions<'_, '_> {
     fn defects_inside(&self, nests: &[Op], planned: &Planned) -> usize {
         let nests: FxHashSet<Op> = nests.iter().copied().collect();
         let is_inside = |op| self.cx.ancestors(op).chain([op]).any(|it| nests.contains(&it));
-        planned.plan.defects.iter().filter(|defect| is_inside(defect.0)).count()
+        planned.plan.flaws().filter(|&op| is_inside(op)).count()
     }
 
     fn cost(&mut self, op: Op) -> usize {
@@ -210,7 +225,7 @@ impl Regions<'_, '_> {
             return known;
         }
         let (planned, nests) = (self.plan(&[op]), self.inner_nests(op));
-        let (inside, mut cost) = (self.defects_inside(&nests, &planned), planned.plan.defects.len());
+        let (inside, mut cost) = (self.defects_inside(&nests, &planned), planned.plan.flaws().count());
         if inside > 0 && self.made.contains(&op) {
             cost = cost.min(cost - inside + nests.iter().map(|&it| self.cost(it)).sum::<usize>());
         }

@@ -1,16 +1,17 @@
 //! Carrying out a plan.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use terrace_analysis::alias::Transfer;
 use terrace_analysis::speculation::is_safe_to_speculate;
-use terrace_dialects::{affine, arith, quad, scf};
+use terrace_dialects::{affine, arith, memref, quad, scf};
 use terrace_ir::affine::{AffineMap, Constraint, IntegerSet};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Ir, Mapping, Op, Point, Region, Rewriter, Value};
 
 use super::arrays::Array;
+use super::computed::Formula;
 use super::conditions::Conjunction;
-use super::emit::Emitter;
+use super::emit::{Emitter, resized};
 use super::libm::Library;
 use super::plan::{ORIGINAL, Planned};
 use super::poly::Poly;
@@ -25,9 +26,13 @@ pub(super) fn carry_out(r: &mut Rewriter<'_>, ops: &[Op], planned: &Planned, lib
     r.after(ops[ops.len() - 1]);
     let end: Op = arith::Constant::build(r, r.context().index_attr(0)).into();
 
-    let mut emitter = Emitter::new(prover, invariants, start, planned.has_test());
+    let is_tested = planned.has_test() || plan.arrays.iter().any(|array| array.extent.is_some());
+    let mut emitter = Emitter::new(prover, invariants, start, is_tested);
     let test = emitter.outside(r, |emitter, r| emitter.test(r, &plan.needs));
     let body = test.map(|test| keep_original(r, ops, start, test));
+    let accesses = plan.arrays.iter().flat_map(|array| &array.accesses);
+    let data: FxHashMap<Op, Mapping> =
+        accesses.map(|(op, subscripts)| (*op, hold_data(r, *op, subscripts))).collect();
     let mut replaced = FxHashSet::default();
     for &need in &plan.needs.0 {
         if let Need::Unwritten(load) = *prover.numbered(need) {
@@ -48,7 +53,15 @@ pub(super) fn carry_out(r: &mut Rewriter<'_>, ops: &[Op], planned: &Planned, lib
         for (op, subscripts) in array.accesses.iter().filter(|access| !replaced.contains(&access.0)) {
             let view =
                 *view.get_or_insert_with(|| emitter.outside(r, |emitter, r| make_view(r, emitter, array)));
-            raised.push((*op, Some(view), emitter.map(r, subscripts)));
+            match subscripts.iter().map(|it| it.as_affine().cloned()).collect::<Option<Vec<_>>>() {
+                Some(polys) => raised.push((*op, Some(view), emitter.map(r, &polys))),
+                None => {
+                    r.before(*op);
+                    let indices: Vec<Value> =
+                        subscripts.iter().map(|it| emitter.formula(r, it, &data[op])).collect();
+                    raise_computed_access(r, *op, view, &indices);
+                }
+            }
         }
     }
     for (op, constraints, truth) in &plan.conditionals {
@@ -60,15 +73,28 @@ pub(super) fn carry_out(r: &mut Rewriter<'_>, ops: &[Op], planned: &Planned, lib
         None => (r.next_op(start), end),
     };
     let between = std::iter::successors(first, |&op| r.next_op(op)).take_while(|&op| op != last);
-    let all: Vec<Op> = between.flat_map(|op| std::iter::once(op).chain(r.descendants(op))).collect();
-    for op in all.into_iter().rev() {
+    let mut all: Vec<Op> = between.flat_map(|op| std::iter::once(op).chain(r.descendants(op))).collect();
+    for &op in all.iter().rev() {
         if !r.is_erased(op) && is_plain(r, op) && !plan.calls.contains(&op) && r.is_dead(op) {
             r.erase(op);
         }
     }
     library.replace_calls(r, &plan.calls, start, end);
+    all.retain(|&op| !r.is_erased(op));
+    super::selects::simplify_choices(r, &all);
     r.erase(start);
     r.erase(end);
+}
+
+/// Copies the data of an access as indices, which outlive the loops and conditionals that may define the data.
+fn hold_data(r: &mut Rewriter<'_>, access: Op, subscripts: &[Formula]) -> Mapping {
+    let mut copies = Mapping::default();
+    for value in subscripts.iter().flat_map(Formula::data) {
+        r.before(access);
+        let (index, zero) = (resized(r, value, r.context().index_type()), arith::index(r, 0));
+        copies.insert(value, if index == value { arith::AddI::emit(r, index, zero) } else { index });
+    }
+    copies
 }
 
 /// Whether the operation holds no loop.
@@ -120,7 +146,8 @@ fn make_view(r: &mut Rewriter<'_>, emitter: &mut Emitter<'_>, array: &Array) -> 
         let shift = emitter.sum(r, &array.shift, context.index_type());
         base = quad::Offset::emit(r, base, shift);
     }
-    let (mut shape, mut sizes) = (vec![DYNAMIC], vec![arith::index(r, i64::MAX)]);
+    let rows = array.extent.clone().unwrap_or_else(|| i128::from(i64::MAX).into());
+    let (mut shape, mut sizes) = (vec![DYNAMIC], vec![emitter.sum(r, &rows, context.index_type())]);
     for size in &array.sizes {
         shape.push(size.as_constant().map_or(DYNAMIC, |size| size as i64));
         sizes.extend(size.as_constant().is_none().then(|| emitter.sum(r, size, context.index_type())));
@@ -140,6 +167,15 @@ fn raise_access(r: &mut Rewriter<'_>, op: Op, view: Option<Value>, map: AffineMa
     let new: Op = match transfer.is_store {
         true => affine::Store::build(r, transfer.value, memref, map, operands).into(),
         false => affine::Load::build(r, memref, map, operands).into(),
+    };
+    r.replace_with_op(op, new);
+}
+
+fn raise_computed_access(r: &mut Rewriter<'_>, op: Op, view: Value, indices: &[Value]) {
+    let transfer = Transfer::of(r, op).expect("it is a load or a store");
+    let new: Op = match transfer.is_store {
+        true => memref::Store::build(r, transfer.value, view, indices).into(),
+        false => memref::Load::build(r, view, indices).into(),
     };
     r.replace_with_op(op, new);
 }

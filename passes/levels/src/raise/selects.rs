@@ -11,11 +11,11 @@ const LARGEST: usize = 16;
 /// How far back an operation is looked for.
 const FURTHEST: usize = 64;
 
-/// Simplifies the choices in the loops of a nest.
-pub(super) fn simplify_choices(r: &mut Rewriter<'_>, nest: Op) {
-    let is_choice = |&op: &Op| r.is::<scf::If>(op) || r.is::<arith::Select>(op);
+/// Simplifies the choices that are in loops, among operations that each come before those inside it.
+pub(super) fn simplify_choices(r: &mut Rewriter<'_>, ops: &[Op]) {
+    let is_choice = |&op: &Op| r.is::<scf::If>(op) || r.is::<arith::Select>(op) || r.is::<arith::TruncI>(op);
     let is_in_loop = |&op: &Op| r.ancestors(op).any(|outer| super::is_loop(r, outer));
-    let choices: Vec<Op> = r.descendants(nest).filter(is_choice).filter(is_in_loop).collect();
+    let choices: Vec<Op> = ops.iter().copied().filter(is_choice).filter(is_in_loop).collect();
     for &op in &choices {
         if let Some(conditional) = (!r.is_erased(op)).then(|| r.cast::<scf::If>(op)).flatten() {
             reuse_earlier(r, conditional);
@@ -24,7 +24,10 @@ pub(super) fn simplify_choices(r: &mut Rewriter<'_>, nest: Op) {
     for op in choices.into_iter().rev() {
         if r.is_erased(op) {
         } else if let Some(conditional) = r.cast::<scf::If>(op) {
+            let conditional = store_once(r, conditional).unwrap_or(conditional);
             flatten(r, conditional);
+        } else if r.is::<arith::TruncI>(op) {
+            narrow(r, op);
         } else if let &[condition, first, second] = r.operands(op) {
             r.before(op);
             if let Some(extreme) = extreme(r, condition, first, second) {
@@ -81,6 +84,35 @@ fn reuse_earlier(r: &mut Rewriter<'_>, conditional: scf::If) {
     }
 }
 
+/// Where both arms end by storing to one element, makes them give the value instead, and stores that.
+fn store_once(r: &mut Rewriter<'_>, conditional: scf::If) -> Option<scf::If> {
+    let op = Op::from(conditional);
+    let last = |arm: usize| {
+        let end = r.last_op(r.entry_block(r.regions(op)[arm])?)?;
+        r.previous_op(end).filter(|&it| r.is::<affine::Store>(it))
+    };
+    let stores = [last(0)?, last(1)?];
+    let [first, second] = stores.map(|store| r.operands(store).to_vec());
+    let is_shared = first[1..] == second[1..] && first[1..].iter().all(|&it| !r.is_defined_inside(it, op));
+    if !is_shared || !r.same_attributes(stores[0], stores[1]) {
+        return None;
+    }
+    r.before(op);
+    let types = [&r.types(r.results(op))[..], &[r.ty(first[0])]].concat();
+    let new = scf::If::build(r, conditional.condition(r), &types);
+    for (arm, stored) in [first[0], second[0]].into_iter().enumerate() {
+        let (from, to) = (r.regions(op)[arm], r.regions(new.into())[arm]);
+        r.move_blocks(from, to, None);
+        r.set_operands(r.terminator(to), &[r.operands(r.terminator(to)), &[stored]].concat());
+    }
+    let mut results: Vec<Value> = new.results(r).iter().collect();
+    r.erase(stores[1]);
+    r.move_op(stores[0], Point::Before(op));
+    r.set_operands(stores[0], &[&[results.pop()?], &first[1..]].concat());
+    r.replace(op, &results);
+    Some(new)
+}
+
 fn flatten(r: &mut Rewriter<'_>, conditional: scf::If) {
     let (op, ops) = (Op::from(conditional), arm_ops(r, conditional));
     let is_touched = |load: Transfer| {
@@ -124,20 +156,60 @@ fn flatten(r: &mut Rewriter<'_>, conditional: scf::If) {
     r.replace(op, &values);
 }
 
+/// The narrow integers that two values extend in the same way, and whether that is without their signs.
+fn unextended(ir: &Ir, lhs: Value, rhs: Value) -> Option<(Value, Value, bool)> {
+    let (left, right) = (ir.defining_op(lhs)?, ir.defining_op(rhs)?);
+    let is_unsigned = ir.is::<arith::ExtUI>(left);
+    (ir.name(left) == ir.name(right) && (is_unsigned || ir.is::<arith::ExtSI>(left)))
+        .then(|| (ir.operands(left)[0], ir.operands(right)[0], is_unsigned))
+}
+
+/// Takes the least or the greatest of two narrow integers without widening them first, as C does.
+fn narrow(r: &mut Rewriter<'_>, truncation: Op) -> Option<()> {
+    let (wide, ty) = (r.defining_op(r.operands(truncation)[0])?, r.ty(r.result(truncation, 0)));
+    let predicate = match r.name(wide) {
+        "arith.minsi" => CmpIPredicate::Slt,
+        "arith.maxsi" => CmpIPredicate::Sgt,
+        "arith.minui" => CmpIPredicate::Ult,
+        "arith.maxui" => CmpIPredicate::Ugt,
+        _ => return None,
+    };
+    let (first, second, is_unsigned) = unextended(r, r.operands(wide)[0], r.operands(wide)[1])?;
+    (r.ty(first) == ty && r.ty(second) == ty).then_some(())?;
+    r.before(truncation);
+    let extreme = ordered_first(r, predicate, is_unsigned, first, second)?;
+    r.replace(truncation, &[extreme]);
+    Some(())
+}
+
 /// The least or the greatest of two integers, if that is what the condition chooses.
 fn extreme(r: &mut Rewriter<'_>, condition: Value, first: Value, second: Value) -> Option<Value> {
-    use CmpIPredicate::{Eq, Ne, Sge, Sgt, Sle, Slt, Uge, Ugt, Ule, Ult};
     let compare = r.defined_by::<arith::CmpI>(condition)?;
-    let predicate = match (compare.lhs(r), compare.rhs(r)) {
+    let (lhs, rhs) = (compare.lhs(r), compare.rhs(r));
+    let (lhs, rhs, is_unsigned) =
+        if r.ty(lhs) == r.ty(first) { (lhs, rhs, false) } else { unextended(r, lhs, rhs)? };
+    let predicate = match (lhs, rhs) {
         compared if compared == (first, second) => compare.predicate(r),
         compared if compared == (second, first) => compare.predicate(r).swapped(),
         _ => return None,
     };
-    match predicate {
-        Slt | Sle => Some(arith::MinSI::emit(r, first, second)),
-        Sgt | Sge => Some(arith::MaxSI::emit(r, first, second)),
-        Ult | Ule => Some(arith::MinUI::emit(r, first, second)),
-        Ugt | Uge => Some(arith::MaxUI::emit(r, first, second)),
+    ordered_first(r, predicate, is_unsigned, first, second)
+}
+
+/// Whichever of two integers comes first in an order. It is that of unsigned numbers if they are known to be so.
+fn ordered_first(
+    r: &mut Rewriter<'_>,
+    order: CmpIPredicate,
+    is_unsigned: bool,
+    first: Value,
+    second: Value,
+) -> Option<Value> {
+    use CmpIPredicate::{Eq, Ne, Sge, Sgt, Sle, Slt, Uge, Ugt, Ule, Ult};
+    match order {
+        Slt | Sle if !is_unsigned => Some(arith::MinSI::emit(r, first, second)),
+        Sgt | Sge if !is_unsigned => Some(arith::MaxSI::emit(r, first, second)),
+        Slt | Sle | Ult | Ule => Some(arith::MinUI::emit(r, first, second)),
+        Sgt | Sge | Ugt | Uge => Some(arith::MaxUI::emit(r, first, second)),
         Eq | Ne => None,
     }
 }

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashSet;
 use terrace_analysis::affine_inputs::AffineInputs;
 use terrace_analysis::loops::Loops;
+use terrace_analysis::speculation::is_safe_to_speculate;
 use terrace_dialects::{arith, cf, scf, ub};
 use terrace_ir::{AnyBranch, Block, Ir, Op, Point, Region, Rewriter, SideTable, Traits, Value};
 
@@ -71,6 +72,20 @@ pub(super) fn structure(r: &mut Rewriter<'_>, body: Region, wanted: impl Fn(Bloc
     }
     reducer.r.simplify_blocks();
     reducer.made
+}
+
+/// The operations of a loop's header that must run on each trip, and the values that may differ between trips.
+/// The rest stay before the loop, so that later loops with the same bounds do not get them as its results.
+fn varying_part(ir: &Ir, header: Block) -> (Vec<Op>, FxHashSet<Value>) {
+    let (mut ops, mut varying) = (Vec::new(), FxHashSet::from_iter(ir.arguments(header).iter().copied()));
+    for op in ir.ops(header).filter(|&op| !ir.has(op, Traits::TERMINATOR)) {
+        let is_pure = ir.regions(op).is_empty() && ir.is_free_of_effects(op) && is_safe_to_speculate(ir, op);
+        if !is_pure || ir.operands(op).iter().any(|operand| varying.contains(operand)) {
+            ops.push(op);
+            varying.extend(ir.results(op));
+        }
+    }
+    (ops, varying)
 }
 
 fn postorder(ir: &Ir, region: Region) -> Vec<Block> {
@@ -284,9 +299,10 @@ impl Reducer<'_, '_> {
             self.nodes[*target].edges_in += 1;
             block
         });
-        let (escaping, initial) = (self.escaping(head), self.r.arguments(head).to_vec());
-        let (ops, types): (Vec<Op>, _) =
-            (self.r.ops(head).take_while(|&op| op != branch).collect(), self.r.types(&escaping));
+        let (ops, varying) = varying_part(self.r, head);
+        let escaping: Vec<Value> =
+            self.escaping(head).into_iter().filter(|it| varying.contains(it)).collect();
+        let (initial, types) = (self.r.arguments(head).to_vec(), self.r.types(&escaping));
         let new = scf::While::build(self.r, &initial, &types);
         let op: Op = new.into();
         self.r.copy_annotations(branch, op);

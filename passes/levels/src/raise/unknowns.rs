@@ -27,6 +27,10 @@ pub(super) enum Meaning {
     Trip(Op),
     /// The least of some numbers, or the greatest.
     Extreme { is_max: bool, of: Vec<Poly> },
+    /// The first of two numbers if the margin is at least zero, and otherwise the second.
+    Choice { margin: Poly, of: Vec<Poly> },
+    /// An integer that the region loads or computes. If it is known to be below an invariant, it is not negative.
+    Datum { value: Value, width: u32, below: Option<Poly> },
     /// A quotient rounded down.
     Quotient(Poly, i128),
     /// One stride divided by another, or by 1 if that is not positive.
@@ -69,6 +73,14 @@ impl Unknowns {
                 let ranges = of.iter().map(|poly| self.range(poly));
                 let (least, most) = ranges.reduce(|a, b| (pick(a.0, b.0), pick(a.1, b.1))).unwrap_or(INDEX);
                 ((least.max(INDEX.0), most.min(INDEX.1)), of.iter().filter_map(|poly| self.level(poly)).max())
+            }
+            Meaning::Choice { of, .. } => {
+                let (first, second) = (self.range(&of[0]), self.range(&of[1]));
+                ((first.0.min(second.0).max(INDEX.0), first.1.max(second.1).min(INDEX.1)), Some(var))
+            }
+            Meaning::Datum { width, below, .. } => {
+                let all = range_of(*width, true);
+                (below.as_ref().map_or(all, |it| (0, (self.range(it).1 - 1).clamp(0, all.1))), Some(var))
             }
             Meaning::Quotient(poly, divisor) | Meaning::Floor(poly, divisor) => {
                 let (least, most) = self.range(poly);
@@ -156,6 +168,7 @@ impl Unknowns {
                 let remainder = poly - &(itself * *divisor);
                 vec![-&remainder + (divisor - 1), remainder]
             }
+            Meaning::Datum { below: Some(limit), .. } => vec![limit - &itself - 1],
             Meaning::Wrapped(poly, (_, most)) if self.range(poly).1 <= *most => vec![itself - poly],
             _ => Vec::new(),
         }
