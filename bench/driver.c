@@ -85,6 +85,9 @@ int main(void) {
     call_kernel(data);
   wall = now(CLOCK_MONOTONIC) - wall;
   processor = now(CLOCK_PROCESS_CPUTIME_ID) - processor;
+  // On a busy virtual machine that clock can stand still for milliseconds.
+  if (processor <= 0)
+    processor = wall;
 
   uint64_t after = hash_of(data);
   if (after == before)
