@@ -1,3 +1,6 @@
+// What `include_rules!` gives is a block.
+#![allow(unused_braces)]
+
 mod ops;
 
 use terrace_ir::prelude::*;

@@ -63,12 +63,14 @@ pub(crate) struct Check {
 }
 
 pub(crate) fn run(Command::Check(flags): &Command, mut toolkit: Toolkit) -> Result<ExitCode, String> {
-    (flags.plugins.load(&mut toolkit))
-        .and_then(|()| flags.files.iter().try_for_each(|path| load_rules(path, &mut toolkit)))
-        .map_err(|problem| format!("error: {problem}"))?;
+    let as_error = |problem| format!("error: {problem}");
+    flags.plugins.load(&mut toolkit).map_err(as_error)?;
+    // The rules that a plugin carries are checked only if no file is named.
+    let skipped = if flags.files.is_empty() { 0 } else { toolkit.rules.loaded().len() };
+    flags.files.iter().try_for_each(|path| load_rules(path, &mut toolkit)).map_err(as_error)?;
     let (identities, rules): (&[_], Vec<Arc<Rule>>) = match toolkit.rules.loaded() {
         [] if flags.files.is_empty() => (terrace_dialects::arith::IDENTITIES, toolkit.rules.iter().collect()),
-        loaded => (&[], loaded.to_vec()),
+        loaded => (&[], loaded[skipped..].to_vec()),
     };
     let context = Context::new(toolkit.dialects);
 
@@ -108,7 +110,7 @@ pub(crate) fn run(Command::Check(flags): &Command, mut toolkit: Toolkit) -> Resu
     (options.widths, options.timeout) = (flags.widths.clone(), flags.timeout);
     (options.programs, options.seed) = (flags.programs, flags.seed);
     let mut corpus = Corpus::new(context, &toolkit.passes, &options);
-    if flags.files.is_empty() {
+    if !identities.is_empty() {
         corpus.add_samples();
     }
     for path in &flags.input {
