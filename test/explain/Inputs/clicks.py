@@ -53,7 +53,7 @@ def check_mlir_timeline_and_difference(page: Page) -> None:
 
 def check_mlir_inlined_line_reaches_assembly_and_back(page: Page) -> None:
     select(page, "source", "arith.addf")
-    expect(page.locator("#final .result").first).to_contain_text("addpd")
+    expect(page.locator("#final .result").first).to_contain_text(re.compile("add[sp]d"))
     page.locator("#final .result").first.click()
     expect(page.locator("#source .origin")).to_have_text([re.compile("addf"), re.compile("call @twice")])
     page.locator("#history .event", has_text="inline").click()

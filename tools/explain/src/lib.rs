@@ -1,6 +1,6 @@
 //! Records what a compilation does, and writes it as one HTML page.
 //!
-
+//! This crate is internal to Terrace: its API may change in any release.
 //!
 //! ```
 //! use terrace_explain::{Language, Recorder};
