@@ -13,6 +13,7 @@ use crate::timeline::Step;
 
 /// Tells the isolated operations of a module apart.
 type BodyName = (Option<&'static str>, Location);
+type Bodies = FxHashMap<BodyName, Ir>;
 
 /// Watches one run of a pipeline. Call [`finish`](Self::finish) when it has ended.
 pub struct Watch<'a> {
@@ -29,7 +30,7 @@ struct State {
     /// How many nested passes each body has been through.
     progress: FxHashMap<BodyName, usize>,
     /// By position and name, each nested pass and the bodies as it changed them.
-    nested: IndexMap<(usize, &'static str), (Step, FxHashMap<BodyName, Ir>)>,
+    nested: IndexMap<(usize, &'static str), (Step, Bodies)>,
 }
 
 impl<'a> Watch<'a> {
@@ -98,7 +99,7 @@ fn name_of(body: &Ir) -> BodyName {
     (body.symbol_name(body.root()), body.location(body.root()))
 }
 
-fn substitute(rewriter: &mut Rewriter<'_>, bodies: &mut FxHashMap<BodyName, Ir>) {
+fn substitute(rewriter: &mut Rewriter<'_>, bodies: &mut Bodies) {
     let named = |op| Some((op, name_of(rewriter.nested(op)?)));
     let isolated: Vec<(Op, BodyName)> = rewriter.descendants(rewriter.root()).filter_map(named).collect();
     for (op, name) in isolated {
