@@ -45,7 +45,7 @@ def use_page(browser: Browser, file: Path) -> list[float]:
 
     times = [
         timed(lambda: page.goto(file.as_uri()), SETTLED),
-        timed(lambda: page.keyboard.press("]"), f"{SETTLED} #after .row.changed"),
+        timed(lambda: page.keyboard.press("]"), f"{SETTLED} .row:is(.added, .removed, .changed, .moved)"),
         timed(lambda: page.keyboard.press("n"), "#source .origin"),
     ]
     page.close()
