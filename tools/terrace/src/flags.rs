@@ -31,6 +31,9 @@ pub(crate) enum Command {
     Rules(crate::rules::Command),
     /// Serve an editor, over standard input and output
     Lsp(crate::lsp::Flags),
+    /// Experiment with rules: how they interact, a good order of passes, and one step at a time
+    #[command(subcommand)]
+    Lab(crate::lab::Command),
     /// Write a plugin crate, with an operation, a pass and a test
     New(New),
     /// Write a script that completes this command in a shell

@@ -8,9 +8,11 @@ mod generate;
 mod import;
 mod interpret;
 mod lsp;
+mod lab;
 mod native;
 mod new;
 mod program;
+mod progress;
 mod reduce;
 mod rules;
 mod stages;
@@ -90,6 +92,7 @@ fn execute(command: &Command, toolkit: Toolkit) -> Result<ExitCode, String> {
                 .map_err(|why| format!("error: {why}"))
         }
         Command::Lsp(flags) => lsp::run(flags, toolkit),
+        Command::Lab(command) => lab::run(command, toolkit),
         Command::New(new) => new::write_crate(new).map(|()| ExitCode::SUCCESS),
     }
 }

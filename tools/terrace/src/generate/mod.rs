@@ -1,7 +1,5 @@
 //! `terrace generate`.
 
-mod progress;
-
 use std::io;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
@@ -9,13 +7,13 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use clap::{ArgGroup, Args, ValueEnum, value_parser};
-use terrace_campaign::{Campaign, Native};
+use terrace_campaign::{Campaign, Native, Report};
 use terrace_generate::{DEFAULT_SIZE, Kind};
 use terrace_ir::Context;
 use terrace_opt::output::{say, write_whole};
 use terrace_opt::{PluginFlags, Toolkit};
 
-use self::progress::Progress;
+use crate::progress::Progress;
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("campaign").multiple(true))]
@@ -92,7 +90,7 @@ enum Levels {
     All,
 }
 
-fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn parse_duration(text: &str) -> Result<Duration, &'static str> {
     let units = [('s', 1.0), ('m', 60.0), ('h', 3600.0)];
     let with_unit = units.iter().find_map(|&(unit, seconds)| Some((text.strip_suffix(unit)?, seconds)));
     let (number, unit) = with_unit.unwrap_or((text, 1.0));
@@ -130,8 +128,8 @@ fn run_campaign(flags: &Generate, toolkit: Toolkit) -> Result<ExitCode, String> 
         Levels::InTurn => Native::InTurn,
         Levels::All => Native::EveryLevel,
     };
-    let progress = Progress::new(&campaign);
-    let outcome = campaign.run(toolkit, &|report| progress.show(report));
+    let progress = Progress::new();
+    let outcome = campaign.run(toolkit, &|report| show_progress(&progress, &campaign, report));
     drop(progress);
     match outcome {
         Ok(report) => {
@@ -144,6 +142,15 @@ fn run_campaign(flags: &Generate, toolkit: Toolkit) -> Result<ExitCode, String> 
         }
         Err(error) => Err(format!("error: {error}")),
     }
+}
+
+fn show_progress(progress: &Progress, campaign: &Campaign, report: &Report) {
+    let elapsed = progress.elapsed();
+    let by_count = campaign.count.map_or(0.0, |count| report.programs as f64 / count as f64);
+    let by_time = campaign.duration.map_or(0.0, |duration| elapsed.div_duration_f64(duration));
+    let rate = report.programs as f64 / elapsed.as_secs_f64();
+    let message = format!("programs: {} ({rate:.1}/s), findings: {}", report.programs, report.findings.len());
+    progress.show(by_count.max(by_time), message);
 }
 
 fn write(path: &Path, text: &str) -> Result<(), String> {

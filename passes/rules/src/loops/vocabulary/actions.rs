@@ -24,11 +24,8 @@ const BOUNDS: Aspects = Aspects::BOUNDS
     .and(Aspects::IDENTITY)
     .and(Aspects::ATTRIBUTES);
 /// What it may add as it does so.
-const ARITHMETIC: Aspects = Aspects::STATEMENTS
-    .and(Aspects::CONSTANTS)
-    .and(Aspects::OPERANDS)
-    .and(Aspects::CONDITIONALS)
-    .and(Aspects::PASSING);
+const ARITHMETIC: Aspects =
+    Aspects::STATEMENTS.and(Aspects::CONSTANTS).and(Aspects::OPERANDS).and(Aspects::CONDITIONALS);
 const NESTS: Aspects = BOUNDS.and(Aspects::LOOPS).and(Aspects::PASSING).and(Aspects::REGISTERS);
 const ARRAYS: Aspects = BOUNDS.and(Aspects::MEMORY).and(Aspects::STATEMENTS).and(Aspects::OPERANDS);
 
