@@ -3,16 +3,17 @@
 use std::path::Path;
 
 use terrace_ir::pass::{PassManager, Pipeline};
-use terrace_ir::text::{PrintOptions, print_to_string};
+use terrace_ir::text::{self, FileMetadata, PrintOptions};
 use terrace_ir::{Diagnostic, Ir, Symbols, nearest_name};
 use terrace_lab::search::{Meter, Refusal, size};
 use terrace_lab::{Entry, Point, Session, difference, listing};
+use terrace_opt::output::write_whole;
 use terrace_opt::source::Source;
 use terrace_validate::Scope;
 
 use super::meters::Operations;
 use super::search::MAX_STEPS;
-use super::{Lab, Program, counted, print, report, write};
+use super::{Lab, Program, counted, print, report};
 
 /// The name of each, its arguments and what it does.
 pub(super) const COMMANDS: [(&str, &str, &str); 16] = [
@@ -55,6 +56,7 @@ impl<T: Into<String>> From<T> for Failure {
 pub(super) struct Stepper<'a> {
     lab: &'a Lab<'a>,
     source: Source,
+    metadata: FileMetadata,
     entry: &'a str,
     session: Session,
     /// The points last listed, while the program is as it was then.
@@ -63,8 +65,8 @@ pub(super) struct Stepper<'a> {
 }
 
 impl<'a> Stepper<'a> {
-    pub fn new(lab: &'a Lab<'a>, Program { source, module }: Program, entry: &'a str) -> Self {
-        Self { lab, source, entry, session: Session::new(module), listed: None, has_colour: false }
+    pub fn new(lab: &'a Lab<'a>, Program { source, module, metadata }: Program, entry: &'a str) -> Self {
+        Self { lab, source, metadata, entry, session: Session::new(module), listed: None, has_colour: false }
     }
 
     /// Carries out one command, and prints its answer.
@@ -94,7 +96,7 @@ impl<'a> Stepper<'a> {
             ("cost", "") => self.cost(),
             ("check", "") => self.check()?,
             ("write", _) if !rest.is_empty() => {
-                write(Path::new(rest), &print_to_string(self.session.module(), PrintOptions::default()))?;
+                self.write(Path::new(rest))?;
                 String::new()
             }
             ("help", _) => {
@@ -230,6 +232,13 @@ impl<'a> Stepper<'a> {
             named().ok_or(format!("there is no function '{function}'"))?
         };
         Ok(listing(ir).trim_end().to_owned() + "\n")
+    }
+
+    fn write(&self, path: &Path) -> Result<(), String> {
+        let mut bytes = Vec::new();
+        text::print(self.session.module(), &self.metadata, PrintOptions::default(), &mut bytes)
+            .map_err(|error| error.to_string())?;
+        write_whole(path, &bytes)
     }
 
     fn cost(&self) -> String {

@@ -7,11 +7,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use clap::{Args, ValueEnum};
 use terrace_lab::{Entry, Observations, Observer, Profile};
 use terrace_opt::Toolkit;
-use terrace_opt::output::say;
+use terrace_opt::output::{say, write_whole};
 use terrace_page::Page;
 
 use super::matrix::Matrix;
-use super::{Lab, Program, Programs, Reading, Stop, counted, write};
+use super::{Lab, Program, Programs, Reading, Stop, counted};
 use crate::progress::Progress;
 
 #[derive(Args)]
@@ -81,7 +81,7 @@ pub(super) fn run(flags: &Flags, toolkit: Toolkit) -> Result<(), Stop> {
             page.to_string()
         }
     };
-    write(&flags.output, &text)?;
+    write_whole(&flags.output, text.as_bytes())?;
     let surprises = matrix.surprises();
     surprises.iter().for_each(|surprise| say(format_args!("error: this was not predicted: {surprise}")));
     if surprises.is_empty() { Ok(()) } else { Err(Stop::Shown) }

@@ -7,17 +7,16 @@ mod meters;
 mod prompt;
 mod search;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Args, Subcommand, value_parser};
 use terrace_ir::pass::Passes;
-use terrace_ir::text::ParseOptions;
+use terrace_ir::text::{FileMetadata, ParseOptions};
 use terrace_ir::{Context, Diagnostic, Ir};
 use terrace_lab::search::elements;
 use terrace_llvm::Language;
-use terrace_opt::output::{Output, say};
+use terrace_opt::output::{say, write_whole};
 use terrace_opt::source::Source;
 use terrace_opt::{PluginFlags, Reader, Toolkit};
 use terrace_rules::RuleSet;
@@ -99,6 +98,7 @@ struct Lab<'a> {
 struct Program {
     source: Source,
     module: Ir,
+    metadata: FileMetadata,
 }
 
 impl Program {
@@ -149,46 +149,36 @@ impl<'a> Lab<'a> {
             return self.prepared(source, module, passes);
         };
         let imported = terrace_llvm::import(self.context, path, language, &self.front_end.flags(&["-fPIC"]));
-        self.prepared(import::source_of(path), imported.map(|it| it.module).map_err(Faults::from), passes)
+        self.prepared(
+            import::source_of(path),
+            imported.map(|it| (it.module, FileMetadata::default())).map_err(Faults::from),
+            passes,
+        )
     }
 
-    fn parse(&self, name: &str, text: &str) -> Result<Ir, Faults> {
+    fn parse(&self, name: &str, text: &str) -> Result<(Ir, FileMetadata), Faults> {
         let mut options = ParseOptions::default();
         (options.file_name, options.allow_unregistered) = (name, true);
-        let module = (self.reader)(self.context, text, options)?.ir;
-        terrace_ir::verify(&module, true).map(|()| module).map_err(Faults)
+        let file = (self.reader)(self.context, text, options)?;
+        terrace_ir::verify(&file.ir, true).map(|()| (file.ir, file.metadata)).map_err(Faults)
     }
 
     fn prepared(
         &self,
         source: Source,
-        module: Result<Ir, Faults>,
+        read: Result<(Ir, FileMetadata), Faults>,
         passes: &[String],
     ) -> Result<Program, Stop> {
+        let shown = |faults: Faults| report(&source, self.context, &faults.0);
+        let (mut module, metadata) = read.map_err(shown)?;
         let passes: Vec<&str> = passes.iter().map(String::as_str).collect();
-        match module
-            .and_then(|mut module| Stages::new(&self.passes).run(&mut module, &passes).map(|()| module))
-        {
-            Ok(module) => Ok(Program { source, module }),
-            Err(faults) => Err(report(&source, self.context, &faults.0)),
-        }
-    }
-}
-
-/// Writes a file, or to standard output for `-`. A reader that has gone is no fault.
-fn write(path: &Path, text: &str) -> Result<(), String> {
-    match Output::create(path)
-        .and_then(|mut output| output.write_all(text.as_bytes()).and_then(|()| output.keep()))
-    {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(format!("cannot write '{}': {error}", path.display()))
-        }
-        _ => Ok(()),
+        Stages::new(&self.passes).run(&mut module, &passes).map_err(shown)?;
+        Ok(Program { source, module, metadata })
     }
 }
 
 fn print(text: &str) -> Result<(), String> {
-    write(Path::new("-"), text)
+    write_whole(Path::new("-"), text.as_bytes())
 }
 
 impl From<String> for Stop {
