@@ -29,6 +29,8 @@ impl Faults {
     }
 }
 
+/// What takes the place of LLVM's unroller when its optimiser is off.
+const UNROLL: &str = "unroll-short-loops,canonicalize,cse,unroll-short-loops";
 const TO_STANDARD: &str = "lower-to{level=standard}";
 
 pub(crate) struct Stages<'a> {
@@ -98,7 +100,8 @@ impl<'a> Stages<'a> {
             self.run(module, &[&optimization_pipeline(level, None), TO_STANDARD])?;
         }
         terrace_levels::link_runner_utilities(module)?;
-        self.finish(module, &[&optimize, &self.fork(), "lower-to{level=quad}", &tidy])
+        let unroll = if level > 1 && self.llvm_level == Some(0) { UNROLL } else { "" };
+        self.finish(module, &[&optimize, unroll, &self.fork(), "lower-to{level=quad}", &tidy])
     }
 
     /// The options of the loop optimiser for a processor.
