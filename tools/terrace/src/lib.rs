@@ -22,8 +22,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 pub use compiled::{Argument, Compiled, Number};
-pub use terrace_llvm::Cpu;
-use terrace_opt::Toolkit;
+use terrace_llvm::Cpu;
+pub use terrace_opt::Toolkit;
 use terrace_opt::output::{say, write_whole};
 
 use crate::flags::{Command, Emit};
