@@ -57,6 +57,7 @@ pub use interfaces::*;
 pub use layout::Layout;
 pub use location::{Location, LocationKind, SourcePosition};
 pub use number::{Float, FloatKind, Int};
+#[doc(hidden)]
 pub use panics::contain_panic;
 pub use parallel::STACK_SIZE;
 pub use parametric::{Parametric, ParametricDef};

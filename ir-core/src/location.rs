@@ -20,6 +20,7 @@ pub struct Location(u64);
 /// The forms of a location, as held by [`AttrKind::Location`]. Nested attributes are locations too.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "the fields are described with their variants")]
+#[non_exhaustive]
 pub enum LocationKind {
     /// `unknown`.
     Unknown,

@@ -212,12 +212,12 @@ impl Registry {
     }
 
     /// The definition of the type `!name`.
-    pub fn type_def(&self, name: &str) -> Option<&'static ParametricDef> {
+    pub(crate) fn type_def(&self, name: &str) -> Option<&'static ParametricDef> {
         self.dialect_of(name)?.types.iter().copied().find(|def| def.name == name)
     }
 
     /// The definition of the attribute `#name`.
-    pub fn attribute_def(&self, name: &str) -> Option<&'static ParametricDef> {
+    pub(crate) fn attribute_def(&self, name: &str) -> Option<&'static ParametricDef> {
         self.dialect_of(name)?.attributes.iter().copied().find(|def| def.name == name)
     }
 

@@ -44,7 +44,7 @@ def faults(rows: list[Row]) -> Iterator[str]:
             yield f"{row.crate} uses LLVM other than through terrace-llvm"
         library = ROOT / row.folder / "src/lib.rs"
         if (library.exists() and INTERNAL in library.read_text()) != (row.kind == "internal"):
-            yield f"{row.crate} is {row.kind}: a crate's documentation says '{INTERNAL}' just if it is internal"
+            yield f"{row.crate} is {row.kind}, but only internal crates, and all of them, say '{INTERNAL}'"
 
 
 if __name__ == "__main__":

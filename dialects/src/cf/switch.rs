@@ -72,7 +72,7 @@ impl Switch {
     }
 
     /// The number of the successor that it goes to when the flag is `flag`.
-    pub fn successor_for(self, ir: &Ir, flag: Int) -> usize {
+    pub(crate) fn successor_for(self, ir: &Ir, flag: Int) -> usize {
         self.cases(ir).position(|case| case.value == flag).map_or(0, |case| case + 1)
     }
 

@@ -1,4 +1,6 @@
 //! The declaration macros. Use them through `terrace_ir`, which documents them.
+//!
+//! This crate is internal to Terrace: its API may change in any release.
 
 mod evaluate;
 mod interface;

@@ -1,5 +1,7 @@
 //! The syntax of `.rules` files.
 //!
+//! This crate is internal to Terrace: its API may change in any release.
+//!
 //! [`outline`] cuts a file into [`Item`]s, each of which is then read as an [`ast`]. An error in one item,
 //! or in one clause of it, does not hide the others.
 

@@ -196,12 +196,12 @@ impl AffineExpr {
     }
 
     /// A number that divides every value of this expression; 0 only if the value is 0.
-    pub fn known_divisor(self) -> u64 {
+    pub(crate) fn known_divisor(self) -> u64 {
         self.node().known_divisor
     }
 
     /// Whether no dimension occurs.
-    pub fn is_symbolic_or_constant(self) -> bool {
+    pub(crate) fn is_symbolic_or_constant(self) -> bool {
         !self.node().has_dim
     }
 

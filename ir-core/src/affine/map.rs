@@ -42,11 +42,6 @@ impl AffineMap {
         self.results.iter().map(|result| result.kind()).eq((0..self.dims).map(AffineExprKind::Dim))
     }
 
-    /// The only result, if there is just one and it is a constant.
-    pub fn single_constant(&self) -> Option<i64> {
-        if let [result] = *self.results { result.as_constant() } else { None }
-    }
-
     /// The results for `inputs`, dimensions first; `None` where [`AffineExpr::evaluate`] is.
     pub fn evaluate(&self, inputs: &[i64]) -> Option<SmallVec<[i64; 4]>> {
         let (dims, symbols) = inputs.split_at_checked(self.dims as usize)?;

@@ -27,6 +27,7 @@ pub struct Attribute(pub(crate) Interned<AttrKind>);
 
 /// What an [`Attribute`] is.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum AttrKind {
     /// `unit`.
     Unit,
@@ -226,12 +227,6 @@ impl Attribute {
     #[inline]
     pub fn as_dialect(self) -> Option<&'static Parametric> {
         if let AttrKind::Dialect(attribute) = self.kind() { Some(attribute) } else { None }
-    }
-
-    /// The values in `array<i1: ...>`.
-    #[inline]
-    pub fn as_bool_array(self) -> Option<&'static [bool]> {
-        if let AttrKind::DenseArray(_, DenseArray::Bool(values)) = self.kind() { Some(values) } else { None }
     }
 
     /// The values in `array<i32: ...>`.

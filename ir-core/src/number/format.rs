@@ -81,7 +81,7 @@ macro_rules! formats {
             pub const ALL: &[Self] = &[$(Self::$kind),*];
 
             /// The format of this name.
-            pub fn from_name(name: &str) -> Option<Self> {
+            pub(crate) fn from_name(name: &str) -> Option<Self> {
                 match name {
                     $($name => Some(Self::$kind),)*
                     _ => None,

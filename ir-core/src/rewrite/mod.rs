@@ -26,6 +26,7 @@ pub enum Point {
 
 /// An edit, as told to whoever [watches](Rewriter::watch) the rewriter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Change {
     /// The operation was made. It may since have been erased, as may those of the other changes.
     Created(Op),

@@ -27,6 +27,7 @@ pub struct Type(pub(crate) Interned<TypeKind>);
 
 /// What a [`Type`] is.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum TypeKind {
     /// `i32`, `si8`, `ui1`: a width in bits and a signedness.
     Integer(u32, Signedness),

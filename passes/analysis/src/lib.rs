@@ -1,22 +1,29 @@
 //! Analyses: what passes may know of the IR. Nothing here changes it.
 
+#[doc(hidden)]
 pub mod affine_inputs;
 pub mod alias;
 pub mod constants;
+#[doc(hidden)]
 pub mod cycles;
 pub mod dependence;
 pub mod expressions;
 mod facts;
+#[doc(hidden)]
 pub mod flow_order;
+#[doc(hidden)]
 pub mod forwarding;
 pub mod induction;
 pub mod liveness;
 pub mod loops;
+#[doc(hidden)]
 pub mod numbering;
 mod print;
 pub mod ranges;
 pub mod reaching;
 pub mod speculation;
+#[doc(hidden)]
+pub mod symbol_uses;
 
 pub use print::{ANALYSES, Reporter};
 use terrace_ir::RegistryError;
@@ -27,4 +34,3 @@ pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add::<dependence::PrintDependences>()?;
     passes.add::<print::PrintDataflow>()
 }
-pub mod symbol_uses;

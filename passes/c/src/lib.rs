@@ -1,5 +1,7 @@
 //! Writes a module, at any level, as one file of C that needs nothing but the C library.
 //!
+//! This crate is internal to Terrace: its API may change in any release.
+//!
 //! The module is lowered by the usual templates until only loops, conditionals and quad are left, and
 //! poison that the program may never observe is taken out. Each operation then has a plain C form.
 

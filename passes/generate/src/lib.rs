@@ -1,5 +1,7 @@
 //! Random programs for testing compilers.
 //!
+//! This crate is internal to Terrace: its API may change in any release.
+//!
 //! A program is defined by construction: it ends, stays inside its arrays, and observes neither poison
 //! nor the bits of a NaN. It uses only MLIR's own dialects. It prints integers as it goes, and at the end
 //! asserts that their checksum is the one the interpreter found.

@@ -1,4 +1,6 @@
-//! A safe wrapper of isl, the integer set library. It serves Terrace's own passes, and is not for plugins.
+//! A safe wrapper of isl, the integer set library.
+//!
+//! This crate is internal to Terrace: its API may change in any release.
 //!
 //! Objects are immutable, and cheap to clone. As in isl, a failure (bad text, spaces that do not match, a
 //! spent budget) gives a *failed* object, and all that is made from one has failed too. So operations

@@ -1,4 +1,6 @@
 //! Moving between levels: the templates that expand high operations into lower ones, and raising.
+//!
+//! This crate is internal to Terrace: its API may change in any release.
 
 mod affine;
 mod fact;

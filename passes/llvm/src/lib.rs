@@ -2,6 +2,8 @@
 //! [`compile`] and [`link`]. The module must have been verified and lowered to quad. [`import`] goes the
 //! other way, from LLVM IR, C or Fortran.
 //!
+//! This crate is internal to Terrace: its API may change in any release.
+//!
 //! ```
 //! use terrace_ir::{Context, text};
 //! use terrace_llvm::{Jit, Options};

@@ -1,5 +1,7 @@
 //! The automatic loop optimiser, which `-O3` runs.
 //!
+//! This crate is internal to Terrace: its API may change in any release.
+//!
 //! `model` reads a nest as statements over arrays, `schedule` chooses new loops for them, `kernel` chooses the
 //! blocks of registers inside those, and `emit` writes the result. `docs/loop-optimizer.md` tells the whole story.
 

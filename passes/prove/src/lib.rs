@@ -1,5 +1,7 @@
 //! Checks expression rules: by proof with z3 where their operations have an encoding, and else by testing.
 //!
+//! This crate is internal to Terrace: its API may change in any release.
+//!
 //! A rule is right if its replacement refines its pattern. Wherever the pattern is defined the replacement
 //! must be, and wherever the pattern is not poison the replacement must give the same.
 

@@ -1,5 +1,7 @@
 //! Shrinks IR in any dialect, and a pipeline, to the least that still shows a fault.
 //!
+//! This crate is internal to Terrace: its API may change in any release.
+//!
 //! A [`Reducer`] tries ever smaller [`Case`]s and keeps each that is valid and passes its [`Test`]. It knows
 //! operations only by their traits and interfaces, and leaves it to the verifier to say which edits are legal.
 //!

@@ -14,6 +14,7 @@
 
 mod catalogue;
 mod check;
+#[doc(hidden)]
 pub mod checked;
 mod engine;
 mod eval;
@@ -21,6 +22,7 @@ mod expr;
 #[doc(hidden)]
 pub mod inspect;
 mod load;
+#[doc(hidden)]
 pub mod loops;
 mod pass;
 pub mod primitives;

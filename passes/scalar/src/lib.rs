@@ -1,4 +1,6 @@
 //! Scalar optimisations. They know operations only through interfaces, so they work at every level.
+//!
+//! This crate is internal to Terrace: its API may change in any release.
 
 mod calls;
 mod canonicalize;

@@ -1,5 +1,8 @@
-//! The `terrace-opt` tool as a library, and the parts of it that other tools share.
+//! The `terrace-opt` tool as a library: give [`main`] a [`Toolkit`] to make a tool of your own.
+//!
+//! The hidden items are shared with Terrace's other tools, and are no part of the API.
 
+#[doc(hidden)]
 pub mod completions;
 mod decode;
 mod dumps;
@@ -8,10 +11,12 @@ mod flags;
 mod huge_pages;
 mod levels;
 mod listing;
+#[doc(hidden)]
 pub mod output;
 mod plugins;
 mod reproducer;
 mod run;
+#[doc(hidden)]
 pub mod source;
 mod split;
 mod timing;
@@ -20,11 +25,15 @@ mod validation;
 
 use std::process::ExitCode;
 
+#[doc(hidden)]
 pub use huge_pages::HugePages;
+#[doc(hidden)]
 pub use levels::{imported_pipeline, optimization_pipeline, scalar_pipeline};
+#[doc(hidden)]
 pub use plugins::{PluginFlags, load_rules};
-pub use reproducer::save_reproducer;
+use reproducer::save_reproducer;
 pub use toolkit::{Reader, Toolkit};
+#[doc(hidden)]
 pub use validation::{ValidateFlags, Validation};
 
 /// The exit status for a wrong command line.
@@ -44,6 +53,7 @@ pub fn main(mut toolkit: Toolkit) -> ExitCode {
 }
 
 /// Shows the help, the version or what is wrong with the command line, and gives the exit status.
+#[doc(hidden)]
 pub fn show_usage(usage: &clap::Error) -> ExitCode {
     match usage.print() {
         _ if usage.use_stderr() => ExitCode::from(WRONG_USAGE),

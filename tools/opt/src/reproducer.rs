@@ -8,7 +8,7 @@ use terrace_ir::{Diagnostic, Ir, Location, Severity};
 use crate::output::Output;
 
 /// Saves valid IR with the text of a pipeline, and gives the note that says where, or why it could not.
-pub fn save_reproducer(path: &Path, ir: &Ir, metadata: &FileMetadata, pipeline: &str) -> Diagnostic {
+pub(crate) fn save_reproducer(path: &Path, ir: &Ir, metadata: &FileMetadata, pipeline: &str) -> Diagnostic {
     let (mut metadata, mut options) = (metadata.clone(), PrintOptions::default());
     metadata.set_reproducer(pipeline, false, true);
     options.locations = true;

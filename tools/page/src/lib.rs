@@ -1,5 +1,7 @@
 //! The shell of Terrace's HTML pages: one file that works offline, in light and dark.
 //!
+//! This crate is internal to Terrace: its API may change in any release.
+//!
 //! A page's markup, style and scripts are fixed when the tool is built. Whatever comes from the user goes in
 //! as [data](Page::data), which the scripts show through `el` and `highlight` of `shell.js`, and so only as text.
 //!

@@ -23,6 +23,7 @@ pub(super) fn is_large(ir: &Ir) -> bool {
 /// What is left out when a region is printed. A declared terminator with nothing to say is left out in
 /// all but the generic form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum RegionStyle {
     /// The entry block has a label if it has arguments.
     Plain,

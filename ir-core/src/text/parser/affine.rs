@@ -94,7 +94,7 @@ impl<'s> Parser<'s> {
     }
 
     /// Reads `(d0)[s0] : (constraints)`. An empty list stands for `0 == 0`.
-    pub fn integer_set_body(&mut self) -> Result<IntegerSet> {
+    pub(crate) fn integer_set_body(&mut self) -> Result<IntegerSet> {
         let inputs = Inputs::parse(self)?;
         self.expect(":")?;
         let mut constraints = Vec::new();

@@ -111,7 +111,7 @@ impl Parser<'_> {
     }
 
     /// Reads `{name = value, flag}`, and hands over each entry with the place of its name.
-    pub fn dictionary_entries(&mut self, entry: &mut impl FnMut(Name, Attribute, Mark)) -> Result {
+    pub(crate) fn dictionary_entries(&mut self, entry: &mut impl FnMut(Name, Attribute, Mark)) -> Result {
         let mut first_names = SmallVec::<[Name; SHORT_DICTIONARY]>::new();
         let mut later_names = FxHashSet::default();
         self.delimited("{", "}", |p| {

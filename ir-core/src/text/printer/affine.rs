@@ -19,7 +19,7 @@ impl<'p> Printer<'p> {
     }
 
     /// Prints `(d0)[s0] : (constraints)`.
-    pub fn integer_set_body(&mut self, set: &IntegerSet) {
+    pub(crate) fn integer_set_body(&mut self, set: &IntegerSet) {
         self.affine_inputs(set.dims, set.symbols);
         self.write(" : (");
         for (index, constraint) in set.constraints.iter().enumerate() {

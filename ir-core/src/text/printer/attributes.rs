@@ -42,7 +42,10 @@ impl Printer<'_> {
     }
 
     /// Prints `{name = value, flag}`.
-    pub fn dictionary_entries(&mut self, entries: impl IntoIterator<Item = (impl AsRef<str>, Attribute)>) {
+    pub(crate) fn dictionary_entries(
+        &mut self,
+        entries: impl IntoIterator<Item = (impl AsRef<str>, Attribute)>,
+    ) {
         self.write("{");
         self.comma_separated(entries, |p, (name, value)| {
             p.keyword_or_string(name.as_ref());
@@ -153,7 +156,7 @@ impl Printer<'_> {
     }
 
     /// Prints the `loc(...)` of a block argument, which is written out even though it has an alias.
-    pub fn argument_location(&mut self, location: Location) {
+    pub(crate) fn argument_location(&mut self, location: Location) {
         let attribute = location.to_attribute(self.context);
         if !self.record(Entity::Attribute(attribute), Role::Plain) {
             self.attribute_in_full(attribute, ShowType::Always);
