@@ -86,8 +86,6 @@ class Reader:
             (folder / name).symlink_to(ROOT / name)
 
     def run(self, command: str, stdin: str = "", may_fail: bool = False) -> None:
-        for long, short in SHORTENED:
-            command = re.sub(long, short, command)
         record = self.home / ".folder"
         script = f"set -o pipefail; export OMP_WAIT_POLICY=passive\n{command} && pwd > '{record}'"
         result = subprocess.run(
@@ -119,6 +117,8 @@ class Reader:
 
     def follow_commands(self, block: Block) -> None:
         for command in commands(block.text):
+            for long, short in SHORTENED:
+                command = re.sub(long, short, command)
             if test := block.noted("run by"):
                 tests = (it.read_text() for it in (ROOT / test).iterdir() if it.is_file())
                 expect_flags(command, "".join(tests), test)

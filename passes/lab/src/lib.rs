@@ -1,5 +1,7 @@
 //! Experiments with transformations: the algorithms of `terrace lab`, which `docs/lab.md` describes.
 //!
+//! This crate is internal to Terrace: its API may change in any release.
+//!
 //! - A [`Profile`] is what a rule's specification says can enable and disable it, and what it does.
 //! - An [`Observer`] applies rules to programs, and records the interactions that occur.
 //! - [`Order`] turns either into an order of the rules, and its conflicts.
