@@ -82,11 +82,17 @@ def check(seed: int, options: argparse.Namespace) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1, help="the first seed")
-    parser.add_argument("--count", type=int, default=100, help="how many programs to compare, not counting skipped ones")
-    parser.add_argument("--way", action="append", choices=WAYS, help="terrace cc or C output, and a level; may be repeated")
+    parser.add_argument(
+        "--count", type=int, default=100, help="how many programs to compare, not counting skipped ones"
+    )
+    parser.add_argument(
+        "--way", action="append", choices=WAYS, help="terrace cc or C output, and a level; may be repeated"
+    )
     parser.add_argument("--terrace", default="terrace", help="the program to test")
     parser.add_argument("--csmith", default="", help="more flags for csmith")
-    parser.add_argument("--keep", type=Path, help="a folder to keep the programs in, for this run and later ones")
+    parser.add_argument(
+        "--keep", type=Path, help="a folder to keep the programs in, for this run and later ones"
+    )
     parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
     for tool in ("csmith", "gcc", options.terrace):

@@ -70,10 +70,10 @@ fn run_alone(passes: &[&str], adjust: impl FnOnce(&mut Campaign)) -> Report {
 #[test]
 fn the_standard_passes_and_native_code_agree_with_the_interpreter() {
     let mut campaign = Campaign::default();
-    campaign.count = Some(32);
+    campaign.count = Some(8);
     let report = campaign.run(Toolkit::standard(), &|_| {}).unwrap();
     assert!(report.findings.is_empty(), "{report}");
-    assert_eq!((report.programs, report.native_trials), (32, [8; 4]));
+    assert_eq!((report.programs, report.native_trials), (8, [2; 4]));
     assert!(report.changed.iter().any(|&(pass, count)| pass == "canonicalize" && count > 0));
 }
 

@@ -58,9 +58,9 @@ use terrace_ir::{Ir, Op, Symbols, Value};
 
 use crate::alias::Aliases;
 
-/// How many steps isl may take over one system of constraints. Its numbers grow as it goes, so ten times as
-/// many can take minutes over a few systems, and seldom decide one.
-const DEFAULT_BUDGET: u64 = 20_000;
+/// How many steps isl may take over one system of constraints. Its numbers grow as it goes, so many more
+/// can take minutes over a few systems, and seldom decide one.
+const DEFAULT_BUDGET: u64 = 60_000;
 
 /// Answers questions about the dependences in one body.
 ///

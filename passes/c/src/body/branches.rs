@@ -110,7 +110,10 @@ impl Body<'_> {
         match guard {
             None => take(self, true),
             Some(guard) if !operands.is_empty() => self.braced(guard, |body| take(body, false)),
-            Some(guard) => Ok(self.statement(format_args!("{guard} goto {}", layout.label(position)))),
+            Some(guard) => {
+                self.statement(format_args!("{guard} goto {}", layout.label(position)));
+                Ok(())
+            }
         }
     }
 

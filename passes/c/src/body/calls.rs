@@ -132,7 +132,8 @@ impl Body<'_> {
         let call = Expr::call(callee, &arguments.iter().enumerate().map(pass).collect::<Vec<_>>())
             .typed(&signature.result);
         if !ir.results(op).iter().any(|result| ir.is_used(result)) {
-            return Ok(self.statement(call));
+            self.statement(call);
+            return Ok(());
         } else if ir.results(op).len() == 1 {
             return self.define(op, 0, call);
         }

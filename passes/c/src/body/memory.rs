@@ -77,25 +77,28 @@ impl Body<'_> {
             }
             ("set", [register, value]) => {
                 let ty = self.unit.ty(ir, op, ir.ty(ir.operands(op)[1]))?;
-                return Ok(self.assign(&Variable { name: register.to_string(), ty }, value));
+                self.assign(&Variable { name: register.to_string(), ty }, value);
+                return Ok(());
             }
             ("free", [address]) => {
-                return Ok(self.statement(Expr::call(self.unit.library("free")?, &[untyped(address)])));
+                self.statement(Expr::call(self.unit.library("free")?, &[untyped(address)]));
+                return Ok(());
             }
             ("copy", [source, target, size]) => {
                 // `disjoint` allows the two ranges to be the same, which `memcpy` does not.
                 let function = if has_size() { self.unit.library("memmove")? } else { "copy_bytes" };
-                return Ok(
-                    self.statement(Expr::call(function, &[untyped(target), source.clone(), size.clone()]))
-                );
+                self.statement(Expr::call(function, &[untyped(target), source.clone(), size.clone()]));
+                return Ok(());
             }
             ("fill", [byte, target, size]) => {
                 let function = if has_size() { self.unit.library("memset")? } else { "fill_bytes" };
-                return Ok(
-                    self.statement(Expr::call(function, &[untyped(target), byte.clone(), size.clone()]))
-                );
+                self.statement(Expr::call(function, &[untyped(target), byte.clone(), size.clone()]));
+                return Ok(());
             }
-            ("fence", []) => return Ok(self.statement("atomic_thread_fence(memory_order_seq_cst)")),
+            ("fence", []) => {
+                self.statement("atomic_thread_fence(memory_order_seq_cst)");
+                return Ok(());
+            }
             _ => return Err(unwritable(ir, op)),
         };
         self.define(op, 0, result)
@@ -191,7 +194,10 @@ impl Body<'_> {
                 0,
                 choose(&self.get(masked.mask(ir)), &value, &self.get(masked.otherwise(ir))),
             ),
-            None if self.lane.is_none() && !ir.is_used(result) => Ok(self.statement(value.cast("void"))),
+            None if self.lane.is_none() && !ir.is_used(result) => {
+                self.statement(value.cast("void"));
+                Ok(())
+            }
             None => self.define(op, 0, value),
         }
     }

@@ -23,7 +23,8 @@ pub(crate) fn write_main(unit: &Unit<'_>, entry: Func) -> Result<String> {
     body.braced("int main(void)", |body| {
         match entry.types(ir).results.first() {
             Some(ty) if ty.int_width() == Some(32) => {
-                return Ok(body.statement(format_args!("return {call}")));
+                body.statement(format_args!("return {call}"));
+                return Ok(());
             }
             Some(&ty) => body.print_number(&call, ty, !ty.is_bool() && !ty.is_unsigned_int(), ["e", "\n"])?,
             None => body.statement(call),

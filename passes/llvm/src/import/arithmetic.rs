@@ -99,7 +99,7 @@ impl Body<'_, '_, '_> {
                 self.emit("arith.index_castui", &[number], ty, FastMath::NONE)
             }
             (LLVMIntToPtr, &[number]) => {
-                let number = self.to_index(number, false);
+                let number = self.index_from(number, false);
                 quad::FromInt::emit(self.out, number)
             }
             (LLVMBitCast, &[value]) => self.reinterpret(value, ty)?,
@@ -153,7 +153,7 @@ impl Body<'_, '_, '_> {
         }
     }
 
-    pub(super) fn to_index(&mut self, number: Value, is_signed: bool) -> Value {
+    pub(super) fn index_from(&mut self, number: Value, is_signed: bool) -> Value {
         let name = if is_signed { "arith.index_cast" } else { "arith.index_castui" };
         self.emit(name, &[number], self.source.context.index_type(), FastMath::NONE)
     }
@@ -163,7 +163,7 @@ impl Body<'_, '_, '_> {
         let count = self.out.ty(vector).shape().map_or(0, |shape| shape[0]);
         match item.small_int().filter(|lane| (0..count).contains(lane)) {
             Some(lane) => (None, lane),
-            None => (Some(self.to_index(value, false)), DYNAMIC),
+            None => (Some(self.index_from(value, false)), DYNAMIC),
         }
     }
 

@@ -121,7 +121,7 @@ impl Body<'_, '_, '_> {
     fn size(&mut self, item: Item, value: Value) -> Value {
         match item.small_int().filter(|&size| size >= 0) {
             Some(size) => self.index(size),
-            None => self.to_index(value, false),
+            None => self.index_from(value, false),
         }
     }
 

@@ -81,7 +81,7 @@ impl Body<'_, '_, '_> {
                 Some(size) => self.index(size),
                 None => {
                     let count = self.value(count)?;
-                    let (count, each) = (self.to_index(count, false), self.index(each));
+                    let (count, each) = (self.index_from(count, false), self.index(each));
                     arith::MulI::emit(self.out, count, each)
                 }
             };
@@ -95,7 +95,7 @@ impl Body<'_, '_, '_> {
             let index = match (step.constant(), step.index) {
                 (Some(0), _) => continue,
                 (Some(number), _) | (_, Err(number)) => self.index(number),
-                (None, Ok(index)) => self.value(index).map(|index| self.to_index(index, true))?,
+                (None, Ok(index)) => self.value(index).map(|index| self.index_from(index, true))?,
             };
             let offset = quad::Offset::build(self.out, address, index);
             offset.set_scale(self.out, step.scale);

@@ -164,7 +164,7 @@ pub(super) fn definers(ir: &Ir, op: Op) -> Vec<Op> {
     ir.operands(op).iter().filter_map(|&operand| ir.defining_op(operand)).collect()
 }
 
-type Emit = fn(&mut Rewriter<'_>, Value, Value) -> Value;
+pub(super) type Emit = fn(&mut Rewriter<'_>, Value, Value) -> Value;
 
 /// Computes integers of one type at the rewriter's point, folding as it goes.
 pub(super) struct Arithmetic<'a, 'r> {

@@ -6,7 +6,7 @@ use terrace_ir::Rewriter;
 use super::Attempt;
 use super::counted::{Bounds, Counted};
 use super::distance::{advanced, last_value, single_lower};
-use super::emit::{Arithmetic, substitute};
+use super::emit::{Arithmetic, Emit, substitute};
 use super::expr::Expr;
 use super::hoist::only_if_it_runs;
 use super::trip::run_trip;
@@ -117,12 +117,11 @@ fn split_structured(
     rw.before(counted);
     let [middle, start] = Arithmetic::of(rw, counted, |x| {
         let (point, one) = (x.constant(point), x.constant(1));
-        let (least, greatest): (fn(&mut Rewriter<'_>, _, _) -> _, fn(&mut Rewriter<'_>, _, _) -> _) =
-            if is_signed {
-                (arith::MinSI::emit, arith::MaxSI::emit)
-            } else {
-                (arith::MinUI::emit, arith::MaxUI::emit)
-            };
+        let (least, greatest): (Emit, Emit) = if is_signed {
+            (arith::MinSI::emit, arith::MaxSI::emit)
+        } else {
+            (arith::MinUI::emit, arith::MaxUI::emit)
+        };
         let middle = x.apply(least, point, bounds.upper);
         let from = x.apply(greatest, middle, bounds.lower);
         if x.rw.constant_int(bounds.step).is_some_and(|step| step.is_one()) {

@@ -1,8 +1,8 @@
 //! What `assert` can say. Each fact becomes an operation of the `fact` dialect.
 
 use terrace_dialects::fact;
+use terrace_ir::Verify;
 use terrace_ir::types::DYNAMIC;
-use terrace_ir::{OpKind, Verify};
 
 use super::edits::go_to;
 use super::{Answer, Aspects, Edit, Editor, Primitive, Unknown};
@@ -40,6 +40,6 @@ pub(super) const PRIMITIVES: &[Primitive] = &[
     }),
 ];
 
-fn checked(cx: &Editor<'_, '_>, fact: impl Verify + OpKind) -> Answer {
+fn checked(cx: &Editor<'_, '_>, fact: impl Verify) -> Answer {
     fact.verify(cx).map(Into::into).map_err(|error| Unknown::fault(error.message().to_owned()))
 }
