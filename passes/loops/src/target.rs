@@ -12,8 +12,8 @@ pub(crate) struct Target {
     pub threads: i64,
 }
 
-/// The cycles that it takes to start the threads on a loop and to wait for them.
-const FORK_CYCLES: f64 = 6000.0;
+/// The cycles that it takes to start the threads on a loop, to wait for them, and for their data to change cores.
+const FORK_CYCLES: f64 = 200_000.0;
 
 impl Target {
     /// How long work of so many `cycles` takes when each of `forks` runs of a loop shares out its `trips`.

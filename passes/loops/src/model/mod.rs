@@ -162,6 +162,16 @@ impl Access {
             .filter_map(|it| if let Subscript::Computed(step) = it { Some(*step) } else { None })
     }
 
+    /// Whether, in one instance, it is plainly another element than `other` of the same array.
+    fn misses(&self, other: &Self) -> bool {
+        let pairs = self
+            .subscripts
+            .iter()
+            .zip(&other.subscripts)
+            .filter_map(|(own, other)| own.linear().zip(other.linear()));
+        pairs.filter_map(|(own, other)| (own.clone() - other.clone()).as_constant()).any(|gap| gap != 0)
+    }
+
     /// Whether a linear subscript has this unknown.
     pub fn has(&self, var: crate::linear::Var) -> bool {
         self.subscripts.iter().filter_map(Subscript::linear).any(|subscript| subscript.has(var))

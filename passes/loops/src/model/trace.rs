@@ -80,7 +80,8 @@ impl Trace {
     }
 
     pub fn store(&mut self, access: Access, value: usize) {
-        let last = self.touching(access.array).next();
+        let last =
+            self.touching(access.array).find(|(_, step)| !step.access().is_some_and(|it| it.misses(&access)));
         let replaced = last.filter(|(_, step)| step.writes() && step.access() == Some(&access));
         self.overwritten.extend(replaced.map(|(position, _)| position).filter(|_| self.guard.is_none()));
         self.push(Action::Store(access), &[value], self.steps[value].ty);

@@ -13,6 +13,8 @@ use crate::model::Access;
 const LONGEST_LAG: i64 = 64;
 /// The strip for a component that uses each element many times, and so has tiles of its own.
 const WIDE_STRIP: i64 = 480;
+/// The same with threads, which need several strips each.
+const SHARED_STRIP: i64 = 72;
 
 /// What it takes to bring a byte into the second cache.
 const FETCH_CYCLES: f64 = 0.1;
@@ -169,7 +171,9 @@ impl Planner<'_> {
         let is_one_loop =
             group.members.iter().all(|member| member.statement.loops[depth] == first.loops[depth]);
         let step = if group.members.iter().any(reuses_across) {
-            ((8.0 * far / row_bytes) as i64).clamp(24, WIDE_STRIP) / 24 * 24
+            ((8.0 * far / row_bytes) as i64).clamp(24, if group.may_fork { SHARED_STRIP } else { WIDE_STRIP })
+                / 24
+                * 24
         } else if is_across_rows {
             (fitting as i64 / 64).max(1) * 64
         } else if fitting < 4.0 && first.depth() > depth + 2 && is_one_loop {

@@ -153,7 +153,7 @@ impl Planner<'_> {
         let heaviest = group.members.iter().max_by(|a, b| a.instances(depth).total_cmp(&b.instances(depth)));
         let heaviest = heaviest.expect("a group has members");
         let trips = (heaviest.statement.trips[depth] / step as f64).ceil();
-        let is_worth_it = trips >= 4.0 * self.target.threads as f64 && heaviest.instances(depth) > 50_000.0;
+        let is_worth_it = trips >= 2.0 * self.target.threads as f64 && heaviest.instances(depth) > 50_000.0;
         outer.is_parallel =
             group.may_fork && (is_worth_it || self.is_eager) && self.is_parallel(group, rows)?;
         let inner = self.inside(group, &outer)?;
