@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { N = 301 };
+enum { N = 1501 };
 static double a[N][N];
 
 int main(int count, char **words) {
