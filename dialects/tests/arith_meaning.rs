@@ -28,7 +28,7 @@ fn check(cases: &str) {
         let found = match AnyEvaluate::of(&ir, op).unwrap().evaluate_lane(&ir, &lane) {
             Outcome::Results(first, _) => Some(first),
             Outcome::Undefined(_) => None,
-            Outcome::Unsupported(what) => panic!("`{case}` is refused: {what:?}"),
+            other => panic!("`{case}` is refused: {other:?}"),
         };
         let expected = match expected {
             "undefined" => None,

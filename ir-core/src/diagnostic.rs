@@ -102,3 +102,8 @@ pub fn nearest_name<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, name)| name)
 }
+
+/// The end of a message that suggests the nearest name, if there is one.
+pub fn did_you_mean(nearest: Option<&str>) -> String {
+    nearest.map(|nearest| format!("; did you mean '{nearest}'?")).unwrap_or_default()
+}

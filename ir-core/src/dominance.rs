@@ -35,6 +35,7 @@ impl Dominators {
     }
 
     /// Adds the tree of one region, and gives its [reachable blocks](Self::reachable_blocks).
+    #[doc(hidden)]
     pub fn add_region(&mut self, ir: &Ir, region: Region) -> Vec<Block> {
         self.add_tree(ir, region);
         self.reachable_blocks(region).to_vec()

@@ -19,6 +19,7 @@ pub enum EffectKind {
 
 /// One effect of an operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Effect {
     /// What is done.
     pub kind: EffectKind,

@@ -15,6 +15,7 @@ pub enum Scalar {
 
 /// What an operation gives on one lane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Outcome {
     /// Its first two results. An operation with one ignores the second.
     Results(Scalar, Scalar),

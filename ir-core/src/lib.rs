@@ -20,6 +20,8 @@ mod evaluate;
 pub mod expand;
 mod interfaces;
 mod intern;
+#[doc(hidden)]
+pub mod internal;
 pub mod interpret;
 mod layout;
 mod location;
@@ -43,12 +45,11 @@ mod verify;
 pub use analysis::Analysis;
 pub use attributes::*;
 pub use context::{Context, Name};
-#[doc(hidden)]
-pub use definition::spec;
 pub use definition::{
     AttrClass, IndexAttr, OpDef, OpKind, Symbol, SymbolName, Syntax, Traits, TypedAttr, constraint,
 };
-pub use diagnostic::{Diagnostic, Result, Severity, nearest_name};
+pub use diagnostic::{Diagnostic, Result, Severity};
+pub(crate) use diagnostic::{did_you_mean, nearest_name};
 pub use dominance::Dominators;
 pub use effects::{Effect, EffectKind};
 pub use evaluate::{AnyEvaluate, Evaluate, Outcome, Scalar, Unsupported};
@@ -57,12 +58,12 @@ pub use interfaces::*;
 pub use layout::Layout;
 pub use location::{Location, LocationKind, SourcePosition};
 pub use number::{Float, FloatKind, Int};
-#[doc(hidden)]
-pub use panics::contain_panic;
+pub(crate) use panics::contain_panic;
 pub use parallel::STACK_SIZE;
-pub use parametric::{Parametric, ParametricDef};
+pub use parametric::Parametric;
+pub(crate) use parametric::ParametricDef;
 pub use region_flow::{AnyRegionFlow, Edge, EdgeTarget, Edges, KnownInts, RegionFlow};
-pub use registry::{Dialect, DialectMember, DialectVerifier, MaterializeConstant, Registry, RegistryError};
+pub use registry::{Dialect, DialectVerifier, MaterializeConstant, Registry, RegistryError};
 pub use rewrite::*;
 pub use storage::{Block, Definition, Handle, Ir, Op, OpState, Region, Results, SideTable, Use, Value};
 pub use symbols::Symbols;

@@ -8,6 +8,7 @@ use crate::{Dialect, ParametricDef};
 
 impl Dialect {
     /// Its page of the manual.
+    #[doc(hidden)]
     pub fn manual(&self) -> impl fmt::Display {
         fmt::from_fn(|f| {
             writeln!(f, "# The `{}` dialect\n\n{}", self.name(), prose(self.doc()))?;
@@ -29,6 +30,7 @@ impl Dialect {
 
 impl PassInfo {
     /// Its section of the manual.
+    #[doc(hidden)]
     pub fn manual(&self) -> impl fmt::Display {
         fmt::from_fn(|f| {
             let Contract { accepts, removes, produces } = self.contract;

@@ -10,7 +10,6 @@ use crate::{AttrKind, Attribute, Context, Result, Type, TypeKind};
 
 /// The definition of a dialect's type or attribute, as [`dialect_type`](crate::dialect_type) and
 /// [`dialect_attr`](crate::dialect_attr) write it.
-#[doc(hidden)]
 pub struct ParametricDef {
     /// The full name without its sigil, such as `quad.ptr`.
     pub name: &'static str,
@@ -63,11 +62,20 @@ impl ParametricDef {
 
 /// One type or attribute of a registered dialect.
 #[derive(Clone)]
+#[non_exhaustive]
 pub struct Parametric {
     /// Its definition. A plugin has its own copy of each, so definitions are compared by name.
+    #[doc(hidden)]
     pub def: &'static ParametricDef,
     /// Its parameters.
     pub parameters: SmallVec<[Attribute; 2]>,
+}
+
+impl Parametric {
+    /// Its full name without the sigil, such as `quad.ptr`.
+    pub fn name(&self) -> &'static str {
+        self.def.name
+    }
 }
 
 impl PartialEq for Parametric {

@@ -24,6 +24,7 @@ pub type Edges = SmallVec<[Edge; 2]>;
 
 /// One way for control to go on, and the values that go with it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Edge {
     /// Where it goes.
     pub to: EdgeTarget,
@@ -34,7 +35,7 @@ pub struct Edge {
     pub forwarded: Range<usize>,
 }
 
-/// Where a [`Edge`] goes.
+/// Where an [`Edge`] goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum EdgeTarget {
     /// To the start of this region, whose arguments are the inputs.
@@ -62,6 +63,11 @@ impl Edge {
     /// An edge out of `op`, which forwards all its results.
     pub fn leave(op: impl Into<Op>, forwarded: Range<usize>) -> Self {
         Self { to: EdgeTarget::After(op.into()), produced: 0, forwarded }
+    }
+
+    /// An edge that forwards nothing, because the operation makes up all the target's inputs.
+    pub fn producing(ir: &Ir, to: EdgeTarget) -> Self {
+        Self { to, produced: to.inputs(ir).len(), forwarded: 0..0 }
     }
 }
 

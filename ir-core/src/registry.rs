@@ -63,6 +63,7 @@ impl Dialect {
 
     /// Says that this is part of a larger dialect, whose other members are kept as unknown ones are.
     #[must_use]
+    #[doc(hidden)]
     pub fn partial(mut self) -> Self {
         self.partial = true;
         self
@@ -113,7 +114,7 @@ macro_rules! dialect {
     ($name:literal, $doc:expr, [$($member:ty),* $(,)?]) => {
         {
             let dialect = $crate::Dialect::new($name, $doc);
-            $(let dialect = <$member as $crate::DialectMember>::add_to(dialect);)*
+            $(let dialect = <$member as $crate::internal::DialectMember>::add_to(dialect);)*
             dialect
         }
     };
@@ -200,6 +201,7 @@ impl Registry {
     }
 
     /// The registered operation whose name is most like `name`, if any is close.
+    #[doc(hidden)]
     pub fn nearest_op_name(&self, name: &str) -> Option<&'static str> {
         let names = self.dialects().flat_map(|dialect| dialect.ops.iter().map(OpDef::name));
         let without_dialect =

@@ -3,9 +3,9 @@
 use std::sync::LazyLock;
 
 use proptest::prelude::*;
-use terrace_ir::affine::{AffineMap, AffineOp, strides_and_offset};
+use terrace_ir::affine::{AffineMap, AffineOp};
 use terrace_ir::text::parse_attribute;
-use terrace_ir::types::DYNAMIC;
+use terrace_ir::types::{DYNAMIC, Shape};
 use terrace_ir::{AttrKind, Context, Registry};
 
 static CONTEXT: LazyLock<Context> = LazyLock::new(|| Context::new(Registry::default()));
@@ -117,6 +117,11 @@ fn bad_expressions_are_refused() {
     }
     let error = parse_attribute(*CONTEXT, "affine_map<(i)[i] -> ()>").unwrap_err();
     assert!(error.message().contains("already names"), "{error}");
+}
+
+fn strides_and_offset(map: &AffineMap, shape: &[i64]) -> Option<(Shape, i64)> {
+    let layout = CONTEXT.affine_map_attr(map.clone());
+    CONTEXT.memref_type(shape, CONTEXT.index_type(), Some(layout), None).as_memref()?.strides_and_offset()
 }
 
 #[test]

@@ -46,7 +46,7 @@ fn passes_of(number: usize, name: &str, text: &str) -> String {
             .map(|option| (option.name.text.as_str(), option.doc.as_str(), option.default.to_string()));
         write!(code, "({number}, pass_info({:?}, {:?}, &[", item.name, item.doc).unwrap();
         for (name, doc, default) in own.chain(COMMON_OPTIONS.map(|(name, doc)| (name, doc, String::new()))) {
-            write!(code, "OptionInfo {{ name: {name:?}, doc: {doc:?}, default: {default:?} }},").unwrap();
+            write!(code, "OptionInfo::new({name:?}, {doc:?}, {default:?}),").unwrap();
         }
         code += "])),\n";
     }

@@ -37,6 +37,7 @@ pub struct DmaWait {
 impl DmaStart {
     /// The source, the destination and the tag; then the number of elements, which a stride and the
     /// number of elements in each stride may follow.
+    #[doc(hidden)]
     pub fn parts(self, ir: &Ir) -> ([DmaOperand<'_>; 3], &[Value]) {
         split(ir, self.op(), START_MAPS).expect("the operation is valid")
     }
@@ -44,6 +45,7 @@ impl DmaStart {
 
 impl DmaWait {
     /// The tag, and the number of elements.
+    #[doc(hidden)]
     pub fn parts(self, ir: &Ir) -> (DmaOperand<'_>, Value) {
         let ([tag], counts) = split(ir, self.op(), WAIT_MAPS).expect("the operation is valid");
         (tag, counts[0])

@@ -87,6 +87,7 @@ impl DelinearizeIndex {
     }
 
     /// The extents of all the digits but the first.
+    #[doc(hidden)]
     pub fn inner_extents(self, ir: &Ir) -> Vec<Extent> {
         inner_extents(self.static_basis(ir), self.dynamic_basis(ir), self.multi_index(ir).len())
     }
@@ -105,6 +106,7 @@ impl LinearizeIndex {
     }
 
     /// The extents of all the digits but the first.
+    #[doc(hidden)]
     pub fn inner_extents(self, ir: &Ir) -> Vec<Extent> {
         inner_extents(self.static_basis(ir), self.dynamic_basis(ir), self.multi_index(ir).len())
     }

@@ -17,14 +17,19 @@ mod simplify;
 
 pub use apply::{Apply, Max, Min};
 pub use conditional::{If, Yield};
-pub use dma::{DmaOperand, DmaStart, DmaWait};
+pub use dma::{DmaStart, DmaWait};
 pub use for_loop::For;
-pub use index::{DelinearizeIndex, Extent, LinearizeIndex};
+pub use index::{DelinearizeIndex, LinearizeIndex};
 pub use maps::AppliedMap;
 pub use memory::{Access, AnyAccess, Load, Prefetch, Store, VectorLoad, VectorStore};
 pub use parallel::{Dimension, Parallel};
-pub use scope::{has_valid_operands, is_about_operands, may_be_dimension};
 use terrace_ir::{Dialect, dialect};
+#[doc(hidden)]
+pub use {
+    dma::DmaOperand,
+    index::Extent,
+    scope::{has_valid_operands, is_about_operands, may_be_dimension},
+};
 
 /// The `affine` dialect.
 pub fn dialect() -> Dialect {

@@ -84,6 +84,7 @@ pub struct Parallel {
 
 /// One loop of a [`Parallel`].
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Dimension {
     /// It starts at the greatest of these results of the lower map.
     pub lower: &'static [AffineExpr],

@@ -23,6 +23,7 @@ pub use constant::{Constant, float, index, int};
 pub use division::{CeilDivSI, CeilDivUI, DivSI, DivUI, FloorDivSI, RemSI, RemUI};
 pub use flags::{FastMath, Overflow, RoundingMode};
 pub use float::{AddF, DivF, MaxNumF, MaximumF, MinNumF, MinimumF, MulF, NegF, RemF, SubF};
+#[doc(hidden)]
 pub use identities::IDENTITIES;
 pub use integer::{AddI, AddUIExtended, MulI, MulSIExtended, MulUIExtended, SubI};
 pub use reduction::AtomicRMWKind;

@@ -7,7 +7,9 @@ mod switch;
 
 pub use assert::Assert;
 pub use branches::{Br, CondBr};
-pub use edges::{can_set_successor_operands, gather_edges, set_successor_operands, skip_detours, split_edge};
+pub use edges::{can_set_successor_operands, set_successor_operands, split_edge};
+#[doc(hidden)]
+pub use edges::{gather_edges, skip_detours};
 pub use switch::{Case, Switch};
 use terrace_ir::{Dialect, dialect};
 

@@ -21,6 +21,7 @@ pub fn dialect() -> Dialect {
 }
 
 /// Whether the operation is of this dialect.
+#[doc(hidden)]
 pub fn is_fact(ir: &Ir, op: Op) -> bool {
     ir.is::<Range>(op) || ir.is::<Disjoint>(op) || ir.is::<Contents>(op)
 }

@@ -1,6 +1,7 @@
 //! The function that a program starts in.
 
-use terrace_ir::{Diagnostic, Ir, Result, nearest_name};
+use terrace_ir::internal::nearest_name;
+use terrace_ir::{Diagnostic, Ir, Result};
 
 use super::Func;
 

@@ -7,6 +7,7 @@ mod linkage;
 mod signature;
 
 pub use calls::{Call, CallIndirect, Constant};
+#[doc(hidden)]
 pub use entry::entry_point;
 pub use function::{Func, Return};
 pub use linkage::{has_exact_body, is_variadic};

@@ -47,11 +47,7 @@ fn parse_arguments<'s>(p: &mut Parser<'s>, inputs: &mut Side) -> Result<Vec<Argu
             p.expect(":")?;
         }
         let (ty, location) = (inputs.parse_entry(p)?, p.trailing_location()?);
-        arguments.extend(name.map(|name| Argument {
-            name,
-            ty,
-            location: location.unwrap_or(name.location()),
-        }));
+        arguments.extend(name.map(|name| Argument::new(name, ty).located(location)));
         Ok(())
     })?;
     Ok(arguments)

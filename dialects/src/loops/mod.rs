@@ -13,6 +13,7 @@ use terrace_ir::{Ir, Op, Traits};
 use crate::{memref, quad};
 
 /// Whether something in the body of `scope` takes stack memory that lasts until that body ends.
+#[doc(hidden)]
 pub fn takes_stack(ir: &Ir, scope: Op) -> bool {
     ir.children(scope).any(|op| {
         let is_open = !ir.regions(op).is_empty() && !ir.has(op, Traits::ALLOCATION_SCOPE);

@@ -23,6 +23,7 @@ impl Order {
 
     /// Whether `lhs + rhs` wraps.
     #[inline]
+    #[doc(hidden)]
     pub fn sum_wraps(self, lhs: Int, rhs: Int) -> bool {
         match self {
             Self::Signed => lhs.signed_add_overflows(rhs),
@@ -31,6 +32,7 @@ impl Order {
     }
 
     /// The least number of this width.
+    #[doc(hidden)]
     pub fn least(self, width: u32) -> Int {
         match self {
             Self::Signed => Int::min_signed(width),

@@ -66,8 +66,7 @@ impl<'s> Assignments<'s> {
 /// Reads `%name`, and the location that may follow, as an argument of type `index`.
 pub(crate) fn parse_index_argument<'s>(p: &mut Parser<'s>) -> Result<Argument<'s>> {
     let name: Operand<'s> = p.value_name()?;
-    let location = p.trailing_location()?.unwrap_or(name.location());
-    Ok(Argument { name, ty: p.context().index_type(), location })
+    Ok(Argument::new(name, p.context().index_type()).located(p.trailing_location()?))
 }
 
 /// Reads `(%i, %j)`: the induction variables of a loop with any number of dimensions.

@@ -37,6 +37,7 @@ impl Global {
     }
 
     /// The size and the alignment of its storage in bytes, or else what keeps it from having any.
+    #[doc(hidden)]
     pub fn extent(self, ir: &Ir) -> std::result::Result<(u64, u64), &'static str> {
         let ty = self.ty(ir).as_memref().expect("the type is a ranked memref");
         if ty.strides_and_offset() != (MemRefType { layout: None, ..ty.clone() }).strides_and_offset() {

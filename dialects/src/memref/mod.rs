@@ -24,6 +24,7 @@ pub use casts::{AssumeAlignment, Cast, DistinctObjects, MemorySpaceCast};
 pub(crate) use classes::Alignment;
 pub use dma::{DmaStart, DmaWait};
 pub use global::{GetGlobal, Global};
+#[doc(hidden)]
 pub use layout::allocation_alignment;
 pub(crate) use layout::check_subscripts;
 pub use queries::{Dim, ExtractAlignedPointerAsIndex, ExtractStridedMetadata, Rank};
@@ -45,6 +46,7 @@ pub fn dialect() -> Dialect {
 }
 
 /// The memref that this one is directly a view or a cast of, if it can reach none but that one's elements.
+#[doc(hidden)]
 pub fn enclosing(ir: &Ir, memref: Value) -> Option<Value> {
     let op = ir.defining_op(memref)?;
     let may_reach_further = ir.is::<View>(op)
@@ -55,6 +57,7 @@ pub fn enclosing(ir: &Ir, memref: Value) -> Option<Value> {
 }
 
 /// The memref that this one is directly a view or a cast of, and so shares a buffer with.
+#[doc(hidden)]
 pub fn viewed(ir: &Ir, memref: Value) -> Option<Value> {
     let op = ir.defining_op(memref)?;
     let position = ir.results(op).iter().position(|result| result == memref)?;

@@ -11,6 +11,7 @@ use crate::arith::AtomicRMWKind;
 
 words! {
     /// How `quad.atomic` combines two values: as the `arith` operation of the same name does.
+    #[non_exhaustive]
     pub enum AtomicKind {
         Exchange = "exchange",
         AddI = "addi", MulI = "muli", AndI = "andi", OrI = "ori", XOrI = "xori",

@@ -68,11 +68,13 @@ impl Storage {
     }
 
     /// Whether the name's promise covers only one call of its function.
+    #[doc(hidden)]
     pub fn is_for_one_call(name: &str) -> bool {
         name.starts_with("call:")
     }
 
     /// Takes from an operation the names that hold only for one call.
+    #[doc(hidden)]
     pub fn forget_call(rewriter: &mut Rewriter<'_>, op: Op) {
         let names = rewriter.attribute(op, "storage").filter(|_| rewriter.name(op).starts_with("quad."));
         if let Some(own) = names.and_then(Self::read).filter(|own| own.names().any(Self::is_for_one_call)) {
@@ -83,6 +85,7 @@ impl Storage {
     }
 
     /// Whether two names are distinct.
+    #[doc(hidden)]
     pub fn are_distinct(first: &str, second: &str) -> bool {
         first.split('/').zip(second.split('/')).position(|(a, b)| a != b).is_some_and(|part| part > 0)
     }

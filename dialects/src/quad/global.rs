@@ -78,6 +78,7 @@ impl Piece {
 
 impl Global {
     /// Its initial data, in order. It fails if a resource's data is missing, or the data does not fit.
+    #[doc(hidden)]
     pub fn pieces(self, ir: &Ir) -> Result<Vec<Piece>> {
         self.verify(ir)?;
         let entries = self.initial(ir).unwrap_or_default().iter().enumerate();

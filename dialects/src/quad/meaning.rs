@@ -174,12 +174,7 @@ impl interpret::Global for Global {
             None => Initial::Uninitialized,
             Some(_) => initial_data(self, ir)?,
         };
-        Ok(interpret::Storage {
-            size: self.size(ir),
-            align: self.align(ir),
-            constant: self.constant(ir),
-            initial,
-        })
+        Ok(interpret::Storage::new(self.size(ir), self.align(ir), self.constant(ir), initial))
     }
 }
 

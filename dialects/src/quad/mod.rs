@@ -22,7 +22,9 @@ pub use atomic::{Atomic, AtomicKind, CompareExchange, Fence, Ordering};
 pub use attributes::{Alignment, Size, Storage};
 pub use control::{Call, Check, Freeze};
 pub use fork::Fork;
-pub use global::{Global, Piece};
+pub use global::Global;
+#[doc(hidden)]
+pub use global::Piece;
 pub use register::{Get, Register, Set};
 use terrace_ir::{Dialect, dialect};
 pub use types::{Ptr, Storable, is_ptr, ptr_type, register_content, register_type};

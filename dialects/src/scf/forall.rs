@@ -79,6 +79,7 @@ impl Forall {
 
     /// Its lower bounds, its upper bounds and its steps. Each is a list of values and a list of numbers, in
     /// which every `DYNAMIC` stands for the next value.
+    #[doc(hidden)]
     pub fn limits(self, ir: &Ir) -> [(&[Value], &'static [i64]); 3] {
         [
             (self.dynamic_lower(ir), self.static_lower(ir)),
@@ -88,6 +89,7 @@ impl Forall {
     }
 
     /// Whether its trips write to tensors, in which case it can be neither run nor lowered.
+    #[doc(hidden)]
     pub fn writes_tensors(self, ir: &Ir) -> bool {
         !self.outputs(ir).is_empty() || ir.children(ir.terminator(self.body(ir))).next().is_some()
     }

@@ -107,6 +107,7 @@ impl Parallel {
 
     /// Moves its body to the rewriter's point, as one trip with these induction variables that adds to
     /// `totals`, and gives the new totals. It must then be replaced.
+    #[doc(hidden)]
     pub fn inline_trip(
         self,
         rewriter: &mut Rewriter<'_>,
@@ -191,8 +192,7 @@ impl RegionFlow for Parallel {
 
 /// The edges from the end of a parallel loop's body, whose terminator combines values and forwards none.
 pub(super) fn after_a_trip(ir: &Ir, op: Op, body: Region) -> Edges {
-    let edge = |to: EdgeTarget| Edge { to, produced: to.inputs(ir).len(), forwarded: 0..0 };
-    Edges::from([EdgeTarget::Region(body), EdgeTarget::After(op)].map(edge))
+    Edges::from([EdgeTarget::Region(body), EdgeTarget::After(op)].map(|to| Edge::producing(ir, to)))
 }
 
 impl Interpret for Parallel {

@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 use terrace_ir::constraint::AnyType;
+use terrace_ir::internal::ParametricDef;
 use terrace_ir::interpret::{Datum, Flow, Interpret, Machine, Result, Stop};
-use terrace_ir::{AttrClass, Attribute, Context, Dialect, ParametricDef, dialect, op};
+use terrace_ir::{AttrClass, Attribute, Context, Dialect, dialect, op};
 
 /// The `ub` dialect.
 pub fn dialect() -> Dialect {

@@ -27,6 +27,7 @@ pub enum Punctuation {
 
 impl Punctuation {
     /// The text.
+    #[doc(hidden)]
     pub fn text(self) -> &'static str {
         match self {
             Self::None => "",
@@ -58,6 +59,7 @@ pub struct Print {
 
 impl Print {
     /// Whether integers of this type are printed as signed.
+    #[doc(hidden)]
     pub fn is_signed(ty: Type) -> bool {
         !(ty.is_bool() || ty.is_index() || ty.is_unsigned_int())
     }

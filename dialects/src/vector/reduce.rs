@@ -51,6 +51,7 @@ pub enum CombiningKind {
 
 impl CombiningKind {
     /// The same, as arith names it for floats or for integers.
+    #[doc(hidden)]
     pub fn for_numbers(self, are_floats: bool) -> AtomicRMWKind {
         match self {
             Self::Add if are_floats => AtomicRMWKind::AddF,

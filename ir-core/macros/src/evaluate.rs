@@ -49,7 +49,7 @@ pub(crate) fn expand(item: ItemImpl) -> Result<TokenStream> {
                 let position = operand;
                 operand += 1;
                 quote! {
-                    match <#ty as ::terrace_ir::spec::FromScalar>::from_scalar(operands[#position]) {
+                    match <#ty as ::terrace_ir::internal::spec::FromScalar>::from_scalar(operands[#position]) {
                         Some(number) => number,
                         None => return ::terrace_ir::Outcome::without_number(operands[#position]),
                     }

@@ -24,7 +24,7 @@ pub(crate) fn expand(mut item: ItemTrait) -> Result<TokenStream> {
     item.supertraits.push(syn::parse_quote!(::terrace_ir::OpKind));
     let listed = name.to_string();
     item.supertraits
-        .push(syn::parse_quote!(::terrace_ir::spec::Lists<{ ::terrace_ir::spec::name_id(#listed) }>));
+        .push(syn::parse_quote!(::terrace_ir::internal::spec::Lists<{ ::terrace_ir::internal::spec::name_id(#listed) }>));
     item.items.push(syn::parse_quote! {
         #[doc(hidden)]
         fn attach(def: &mut ::terrace_ir::OpDef) {
@@ -39,8 +39,8 @@ pub(crate) fn expand(mut item: ItemTrait) -> Result<TokenStream> {
             #(#entries),*
         }
 
-        impl ::terrace_ir::spec::InterfaceTable for #table {
-            const ID: u64 = ::terrace_ir::spec::name_id(concat!(module_path!(), #identity));
+        impl ::terrace_ir::internal::spec::InterfaceTable for #table {
+            const ID: u64 = ::terrace_ir::internal::spec::name_id(concat!(module_path!(), #identity));
         }
 
         #[doc = #handle_doc]
@@ -105,9 +105,9 @@ fn method(item: &ItemTrait, member: &TraitItem) -> Result<Method> {
     let lifetimes = signature.generics.lifetimes();
     let docs = docs.iter().filter(|attribute| attribute.path().is_ident("doc"));
     Ok(Method {
-        entry: quote!(#name: for<#(#lifetimes),*> fn(::terrace_ir::Op, #(#types),*) -> ::terrace_ir::spec::Contained<#returned>),
+        entry: quote!(#name: for<#(#lifetimes),*> fn(::terrace_ir::Op, #(#types),*) -> ::terrace_ir::internal::spec::Contained<#returned>),
         filler: quote! {
-            #name: |__op, #(#names),*| ::terrace_ir::spec::contain_panic(move || {
+            #name: |__op, #(#names),*| ::terrace_ir::internal::spec::contain_panic(move || {
                 <Self as #interface>::#name(<Self as ::terrace_ir::OpKind>::wrap(__op), #(#names),*)
             })
         },
@@ -115,7 +115,7 @@ fn method(item: &ItemTrait, member: &TraitItem) -> Result<Method> {
             #(#docs)*
             #[inline]
             pub #signature {
-                ::terrace_ir::spec::resume_panic((self.table.#name)(self.op, #(#names),*))
+                ::terrace_ir::internal::spec::resume_panic((self.table.#name)(self.op, #(#names),*))
             }
         },
     })

@@ -45,7 +45,7 @@ pub(crate) fn expand_enum(arguments: TokenStream, mut item: ItemEnum) -> Result<
             }
         }
 
-        impl ::terrace_ir::spec::Keywords for #ident {
+        impl ::terrace_ir::internal::spec::Keywords for #ident {
             #[inline]
             fn from_number(number: i64) -> Option<Self> {
                 match number {
@@ -59,7 +59,7 @@ pub(crate) fn expand_enum(arguments: TokenStream, mut item: ItemEnum) -> Result<
             }
 
             fn parse(p: &mut ::terrace_ir::text::Parser<'_>) -> ::terrace_ir::Result<Self> {
-                Ok(Self::ALL[::terrace_ir::spec::parse_keyword(p, &[#(#keywords),*])?])
+                Ok(Self::ALL[::terrace_ir::internal::spec::parse_keyword(p, &[#(#keywords),*])?])
             }
 
             fn print(self, p: &mut ::terrace_ir::text::Printer<'_>) {
@@ -108,8 +108,7 @@ pub(crate) fn expand_flags(arguments: TokenStream, mut item: ItemStruct) -> Resu
     let (ident, visibility) = (&item.ident, &item.vis);
     let bits: Vec<_> = (0..flags.len()).collect();
     let all = all.map_or(quote!(None), |all| quote!(Some(#all)));
-    let syntax =
-        quote!(::terrace_ir::spec::FlagSyntax { flags: &[#(#keywords),*], all: #all, separator: #separator });
+    let syntax = quote!(::terrace_ir::internal::spec::FlagSyntax { flags: &[#(#keywords),*], all: #all, separator: #separator });
     let class = dialect_class(ident, &name, &doc_text(&item.attrs));
     Ok(quote! {
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -138,7 +137,7 @@ pub(crate) fn expand_flags(arguments: TokenStream, mut item: ItemStruct) -> Resu
             }
         }
 
-        impl ::terrace_ir::spec::Keywords for #ident {
+        impl ::terrace_ir::internal::spec::Keywords for #ident {
             #[inline]
             fn from_number(number: i64) -> Option<Self> {
                 Some(Self { #(#flags: number >> #bits & 1 != 0),* })
@@ -182,7 +181,7 @@ fn integer_class(ident: &Ident, integer: &TokenStream, choices: &str) -> Result<
         return Err(Error::new_spanned(integer, "expected `i32`, `i64` or a name such as \"dialect.kind\""));
     }
     let description = format!("an {integer} that stands for {choices}");
-    let keywords = quote!(<Self as ::terrace_ir::spec::Keywords>);
+    let keywords = quote!(<Self as ::terrace_ir::internal::spec::Keywords>);
     Ok(quote! {
         impl ::terrace_ir::AttrClass for #ident {
             type Value = Self;
@@ -219,8 +218,8 @@ fn dialect_class(ident: &Ident, name: &LitStr, doc: &str) -> TokenStream {
         #member
 
         impl #ident {
-            const DEFINITION: &'static ::terrace_ir::ParametricDef =
-                &::terrace_ir::ParametricDef::of_keywords::<Self>(#name, #doc);
+            const DEFINITION: &'static ::terrace_ir::internal::ParametricDef =
+                &::terrace_ir::internal::ParametricDef::of_keywords::<Self>(#name, #doc);
         }
 
         impl ::terrace_ir::AttrClass for #ident {
@@ -234,7 +233,7 @@ fn dialect_class(ident: &Ident, name: &LitStr, doc: &str) -> TokenStream {
             }
 
             fn make(input: Self, context: ::terrace_ir::Context) -> ::terrace_ir::Attribute {
-                Self::DEFINITION.attribute(context, &[context.i64_attr(::terrace_ir::spec::Keywords::number(input))])
+                Self::DEFINITION.attribute(context, &[context.i64_attr(::terrace_ir::internal::spec::Keywords::number(input))])
             }
 
             fn parse(p: &mut ::terrace_ir::text::Parser<'_>) -> ::terrace_ir::Result<::terrace_ir::Attribute> {

@@ -194,7 +194,7 @@ fn check_field_name(name: &syn::Ident, methods: &[&str]) -> syn::Result<()> {
 /// Lets `dialect!` list a type or an attribute, which the method `add` registers.
 fn dialect_member(ident: &syn::Ident, add: &proc_macro2::TokenStream) -> proc_macro2::TokenStream {
     quote::quote! {
-        impl ::terrace_ir::DialectMember for #ident {
+        impl ::terrace_ir::internal::DialectMember for #ident {
             fn add_to(dialect: ::terrace_ir::Dialect) -> ::terrace_ir::Dialect {
                 dialect.#add(Self::DEFINITION)
             }

@@ -151,7 +151,7 @@ pub(crate) fn expand(sort: Sort, tokens: TokenStream, item: ItemStruct) -> Resul
 
         #[allow(dead_code, unused_variables, clippy::too_many_arguments)]
         impl #ident {
-            const DEFINITION: &'static ::terrace_ir::ParametricDef = &::terrace_ir::ParametricDef {
+            const DEFINITION: &'static ::terrace_ir::internal::ParametricDef = &::terrace_ir::internal::ParametricDef {
                 name: #name,
                 doc: #doc,
                 syntax: #text,

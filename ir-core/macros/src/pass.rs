@@ -104,11 +104,11 @@ pub(crate) fn expand(tokens: TokenStream, mut item: ItemStruct) -> Result<TokenS
         initial.push(quote!(#ident: #value));
         if split_type(&field.ty).is_some_and(|(name, _)| name == "Counter") {
             counters.push(
-                quote!(::terrace_ir::pass::Statistic { name: #flag, doc: #doc, value: self.#ident.get() }),
+                quote!(::terrace_ir::internal::Statistic { name: #flag, doc: #doc, value: self.#ident.get() }),
             );
         } else {
             let (ty, shown) = (&field.ty, default.to_token_stream().to_string().replace(' ', ""));
-            options.push(quote!(::terrace_ir::pass::OptionInfo { name: #flag, doc: #doc, default: #shown }));
+            options.push(quote!(::terrace_ir::pass::OptionInfo::new(#flag, #doc, #shown)));
             setters.push(quote!(if name == #flag { self.#ident = <#ty as ::terrace_ir::pass::OptionValue>::parse(text)?; }));
         }
     }
@@ -123,19 +123,17 @@ pub(crate) fn expand(tokens: TokenStream, mut item: ItemStruct) -> Result<TokenS
         }
 
         impl ::terrace_ir::pass::Declared for #ident {
-            const INFO: &'static ::terrace_ir::pass::PassInfo = &::terrace_ir::pass::PassInfo {
-                name: #name,
-                type_name: stringify!(#ident),
-                doc: #doc,
-                anchor: ::terrace_ir::pass::Anchor::#anchor,
-                interprocedural: #interprocedural,
-                contract: ::terrace_ir::pass::Contract {
-                    accepts: ::terrace_ir::pass::OpSet::#accepts,
-                    removes: ::terrace_ir::pass::OpSet::#removes,
-                    produces: ::terrace_ir::pass::OpSet::#produces,
-                },
-                options: &[#(#options),*],
-            };
+            const INFO: &'static ::terrace_ir::pass::PassInfo = &::terrace_ir::pass::PassInfo::new(
+                [#name, stringify!(#ident), #doc],
+                ::terrace_ir::pass::Anchor::#anchor,
+                #interprocedural,
+                [
+                    ::terrace_ir::pass::OpSet::#accepts,
+                    ::terrace_ir::pass::OpSet::#removes,
+                    ::terrace_ir::pass::OpSet::#produces,
+                ],
+                &[#(#options),*],
+            );
 
             #[allow(unused_variables)]
             fn set_option(&mut self, name: &str, text: &str) -> ::core::result::Result<(), ::std::string::String> {
@@ -143,7 +141,7 @@ pub(crate) fn expand(tokens: TokenStream, mut item: ItemStruct) -> Result<TokenS
                 Ok(())
             }
 
-            fn counters(&self) -> ::std::vec::Vec<::terrace_ir::pass::Statistic> {
+            fn counters(&self) -> ::std::vec::Vec<::terrace_ir::internal::Statistic> {
                 ::std::vec![#(#counters),*]
             }
         }

@@ -56,6 +56,7 @@ pub struct RuleFile {
 
 impl RuleFile {
     /// Rules that have been checked already, as [`embed`] does.
+    #[doc(hidden)]
     pub const fn new(path: &'static str, text: &'static str) -> Self {
         Self { path, text, sets: PerContext::new() }
     }

@@ -3,7 +3,7 @@
 //! Each case, in each order of its root's operands, has a bit. What defines an operand selects the bits of
 //! the cases that could match it, and only those left by all the operands are tried.
 
-use terrace_ir::spec::AttrSpec;
+use terrace_ir::internal::spec::AttrSpec;
 use terrace_ir::{Attribute, Ir, Op, OpDef, Scalar, Traits, Value};
 
 use crate::matcher::attribute;

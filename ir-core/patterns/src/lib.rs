@@ -13,17 +13,25 @@ mod read;
 mod replace;
 mod rule;
 mod set;
-#[doc(hidden)]
-pub mod tree;
+mod tree;
 
-pub use embedded::{RuleFile, embed, embed_checked};
+pub use embedded::{RuleFile, embed};
 pub use rule::Rule;
 pub use set::RuleSet;
+pub use terrace_rules_syntax::{Error, Span};
+
+/// What Terrace's own crates need of this one. It is not part of the API, and may change in any release.
 #[doc(hidden)]
-pub use {
-    embedded::PerContext,
-    explain::shown,
-    number::{Known, is_same},
-    read::{RESERVED, functions},
-    replace::is_declared,
-};
+pub mod internal {
+    pub use crate::embedded::{PerContext, embed_checked};
+    pub use crate::explain::shown;
+    pub use crate::number::{Known, is_same};
+    pub use crate::read::{RESERVED, functions};
+    pub use crate::replace::is_declared;
+
+    pub mod tree {
+        //! A rule as it is after checking.
+
+        pub use crate::tree::*;
+    }
+}

@@ -1,6 +1,6 @@
 //! Matching one case of a rule at one operation.
 
-use terrace_ir::spec::AttrSpec;
+use terrace_ir::internal::spec::AttrSpec;
 use terrace_ir::{Attribute, Ir, Op, Scalar, Traits, Type, Value};
 
 use crate::number::{Known, is_same, uniform};

@@ -1,7 +1,7 @@
 //! Making the replacement of a pattern that has matched.
 
 use smallvec::SmallVec;
-use terrace_ir::spec::{AttrSpec, Field, TypeSource};
+use terrace_ir::internal::spec::{AttrSpec, Field, TypeSource};
 use terrace_ir::{AnyVerify, Folded, Op, OpState, Rewriter, Traits, Type, Value};
 
 use crate::matcher::{Bindings, Found};

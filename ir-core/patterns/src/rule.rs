@@ -17,6 +17,7 @@ pub struct Rule {
 
 impl Rule {
     /// Reads the body of a rule, and checks it against the declarations of its operations.
+    #[doc(hidden)]
     pub fn parse(context: Context, item: &Item<'_>) -> Result<Self> {
         Loader::checking(context).rule(item)
     }

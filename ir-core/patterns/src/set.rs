@@ -25,6 +25,7 @@ pub struct RuleSet {
 
 impl RuleSet {
     /// Indexes rules that were read in one context.
+    #[doc(hidden)]
     pub fn new(rules: Vec<Rule>) -> Self {
         let mut set = Self { rules, folds: FxHashMap::default(), rewrites: FxHashMap::default() };
         for (rule, cases) in (0..).zip(set.rules.iter().map(Rule::cases)) {

@@ -2,7 +2,7 @@
 #![allow(missing_docs, reason = "only the prover reads these")]
 
 use smallvec::SmallVec;
-use terrace_ir::spec::{Arity, AttrSpec, ValueSpec};
+use terrace_ir::internal::spec::{Arity, AttrSpec, ValueSpec};
 use terrace_ir::{Attribute, OpDef, Type};
 
 /// The most values that a pattern may match.

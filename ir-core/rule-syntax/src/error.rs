@@ -17,6 +17,7 @@ pub struct Span {
 impl Span {
     /// From the start of this span to the end of `last`.
     #[must_use]
+    #[doc(hidden)]
     pub fn to(self, last: Self) -> Self {
         Self { start: self.start, end: last.end }
     }
@@ -37,6 +38,7 @@ impl Span {
 
 /// A fault in a rule file.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Error {
     /// Where it is.
     pub span: Span,
@@ -47,6 +49,7 @@ pub struct Error {
 impl Error {
     /// An error at `span`.
     #[cold]
+    #[doc(hidden)]
     pub fn new(span: Span, message: impl Display) -> Self {
         Self { span, message: message.to_string() }
     }

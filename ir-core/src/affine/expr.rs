@@ -185,6 +185,7 @@ impl AffineExpr {
 
     /// The operands, if this is the operation `op` with a constant on its right.
     #[inline]
+    #[doc(hidden)]
     pub fn as_binary_with_constant(self, op: AffineOp) -> Option<(Self, i64)> {
         let (lhs, rhs) = self.as_binary(op)?;
         Some((lhs, rhs.as_constant()?))

@@ -28,6 +28,7 @@ impl AffineMap {
     }
 
     /// `()[s0] -> (s0)`.
+    #[doc(hidden)]
     pub fn symbol_identity(context: Context) -> Self {
         Self { dims: 0, symbols: 1, results: [context.affine_symbol(0)].into() }
     }

@@ -8,4 +8,4 @@ mod strides;
 pub use expr::{AffineExpr, AffineExprKind, AffineOp};
 pub(crate) use expr::{AffineNode, CommonLeaves};
 pub use map::{AffineMap, Constraint, IntegerSet};
-pub use strides::strides_and_offset;
+pub(crate) use strides::strides_and_offset;

@@ -12,7 +12,7 @@ use crate::types::{DYNAMIC, Shape};
 
 /// The strides and offset of a memref of `shape` laid out by `map`, each possibly [`DYNAMIC`];
 /// `None` if the layout is not strided.
-pub fn strides_and_offset(map: &AffineMap, shape: &[i64]) -> Option<(Shape, i64)> {
+pub(crate) fn strides_and_offset(map: &AffineMap, shape: &[i64]) -> Option<(Shape, i64)> {
     if map.is_identity() {
         return Some((row_major_strides(shape), 0));
     }

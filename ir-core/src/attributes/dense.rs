@@ -6,21 +6,21 @@ use super::{AttrKind, Attribute};
 use crate::types::element_count;
 use crate::{Type, TypeKind};
 
-/// The contents of `dense<elements> : type`.
+/// The contents of `dense<elements> : type`. [`Attribute::elements`] reads its numbers.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Dense {
     /// A vector, tensor or memref of static shape.
     pub ty: Type,
-    /// Whether every element is the same, in which case `data` holds just one.
+    /// Whether every element is the same, in which case just one is stored.
     pub splat: bool,
     /// The elements, in row-major order.
-    pub data: DenseData,
+    pub(crate) data: DenseData,
 }
 
 /// The elements of a [`Dense`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum DenseData {
+pub(crate) enum DenseData {
     /// Each number, or each part of a complex one, in whole bytes with the least significant first.
     Numbers(Box<[u8]>),
     /// A string for each element, when the element type is not a number.
@@ -29,6 +29,7 @@ pub enum DenseData {
 
 /// The values of `array<element: values>`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum DenseArray {
     /// Values of `i1`.
     Bool(Box<[bool]>),
@@ -36,7 +37,7 @@ pub enum DenseArray {
     I32(Box<[i32]>),
     /// Values of `i64`.
     I64(Box<[i64]>),
-    /// Values of any other type, stored as [`DenseData::Numbers`] are.
+    /// Values of any other type, each in whole bytes with the least significant first.
     Bytes(Box<[u8]>),
 }
 

@@ -10,8 +10,9 @@ use std::fmt;
 use num_bigint::BigInt;
 
 pub(crate) use self::build::CommonAttributes;
+pub(crate) use self::dense::DenseData;
 pub(crate) use self::dense::ElementFormat;
-pub use self::dense::{Dense, DenseArray, DenseData};
+pub use self::dense::{Dense, DenseArray};
 pub use self::elements::{Elements, Sparse};
 pub(crate) use self::resource::Blob;
 pub use self::resource::Resource;
@@ -34,6 +35,7 @@ pub enum AttrKind {
     /// An integer or index of at most 128 bits. `true` and `false` are integers of type `i1`.
     Integer(Int, Type),
     /// An integer of more than 128 bits. The value is negative only if the type is not unsigned.
+    #[doc(hidden)]
     WideInteger(BigInt, Type),
     /// A floating-point number.
     Float(Float, Type),

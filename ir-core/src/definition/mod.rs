@@ -3,7 +3,6 @@
 mod attr_class;
 pub mod constraint;
 mod keywords;
-#[doc(hidden)]
 pub mod spec;
 mod traits;
 
@@ -127,6 +126,7 @@ impl OpDef {
     }
 
     /// Whether all it does is pass its operands to its one successor.
+    #[doc(hidden)]
     pub fn is_jump(&self) -> bool {
         self.has(Traits::PURE.with(Traits::FORWARDING))
             && matches!(self.spec.successors, [Arity::One])

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{AnyRegroup, Expander, Parts};
-use crate::spec::{Arity, ValueSpec};
+use crate::definition::spec::{Arity, ValueSpec};
 use crate::{AnyFunction, Block, Diagnostic, Op, OpState, Region, Result, Traits, Type, Value};
 
 type Counts = SmallVec<[usize; 8]>;

@@ -43,6 +43,7 @@ impl Machine<'_> {
     }
 
     /// Makes an uninitialised allocation that lasts until the running function returns.
+    #[doc(hidden)]
     pub fn allocate_in_frame(&mut self, size: u64, align: u64) -> Result<Pointer> {
         self.push_stack(size, align, Lifetime::Call)
     }
@@ -61,11 +62,13 @@ impl Machine<'_> {
     }
 
     /// A mark to give [`release_stack`](Self::release_stack).
+    #[doc(hidden)]
     pub fn stack_mark(&self) -> usize {
         self.stack.len()
     }
 
     /// Ends the stack allocations made since the mark.
+    #[doc(hidden)]
     pub fn release_stack(&mut self, mark: usize) {
         let location = self.location();
         for (pointer, _) in self.stack.drain(mark.min(self.stack.len())..) {

@@ -125,6 +125,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Calls, for the current operation, a function that gives nothing and whose signature the arguments fit.
+    #[doc(hidden)]
     pub fn call_procedure(&mut self, name: Name, arguments: Vec<Datum>) -> Result {
         let (number, location) = (self.symbol_number(name)?, self.ir().location(self.op));
         let inputs = self.symbols[number].signature.map_or(&[][..], |signature| &signature.inputs);

@@ -221,6 +221,7 @@ impl MemRef {
 
     /// Where an element would be, whether or not the indices are in bounds.
     #[inline]
+    #[doc(hidden)]
     pub fn unchecked_element(&self, indices: &[i64], element_size: u64) -> Pointer {
         let steps = indices.iter().zip(&self.strides).map(|(index, &stride)| index.wrapping_mul(stride));
         self.aligned.offset(steps.fold(self.offset, i64::wrapping_add).wrapping_mul(element_size as i64))

@@ -224,6 +224,7 @@ impl Memory {
     }
 
     /// Looks at some bytes without observing them. Those that are uninitialised or poison are `None`.
+    #[doc(hidden)]
     pub fn inspect(&self, pointer: Pointer, size: u64) -> Result<impl Iterator<Item = Option<u8>> + '_> {
         let (allocation, range) = self.readable(pointer, size)?;
         let bytes = allocation.bytes(range.clone()).iter().zip(&allocation.states[range]);

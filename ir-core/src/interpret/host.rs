@@ -39,21 +39,25 @@ pub trait Host {
 
     /// Whether native code will follow the program's pointers. If so they are real addresses;
     /// otherwise they are the same on every run.
+    #[doc(hidden)]
     fn is_native(&self) -> bool {
         false
     }
 
     /// Reads the host's own memory, through a pointer that came from [`Memory::foreign_pointer`].
+    #[doc(hidden)]
     fn read_foreign(&mut self, _address: u64, _bytes: &mut [u8]) -> Result {
         Err(Stop::unsupported("a read of the host's memory"))
     }
 
     /// Writes to the host's own memory.
+    #[doc(hidden)]
     fn write_foreign(&mut self, _address: u64, _bytes: &[u8]) -> Result {
         Err(Stop::unsupported("a write to the host's memory"))
     }
 
     /// Frees what the host allocated.
+    #[doc(hidden)]
     fn free_foreign(&mut self, _address: u64) -> Result {
         Err(Stop::unsupported("freeing the host's memory"))
     }

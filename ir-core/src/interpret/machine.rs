@@ -93,6 +93,7 @@ impl<'a> Machine<'a> {
     }
 
     /// How often operations of each name have run, in the functions whose names `is_counted` accepts.
+    #[doc(hidden)]
     pub fn counts(&self, is_counted: impl Fn(&str) -> bool) -> BTreeMap<&'static str, u64> {
         let mut counts = BTreeMap::new();
         let counted = self.symbols.iter().filter(|symbol| is_counted(symbol.name));

@@ -63,6 +63,7 @@ pub trait Interpret {
 
 /// Where control goes after an operation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Flow {
     /// To the next operation.
     Next,
@@ -81,6 +82,7 @@ pub trait Global {
 
 /// The storage of a [`Global`].
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Storage {
     /// Its size in bytes.
     pub size: u64,
@@ -92,8 +94,16 @@ pub struct Storage {
     pub initial: Initial,
 }
 
+impl Storage {
+    /// Storage with these fields.
+    pub fn new(size: u64, align: u64, constant: bool, initial: Initial) -> Self {
+        Self { size, align, constant, initial }
+    }
+}
+
 /// What a [`Global`] holds at first.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Initial {
     /// It is defined outside the module, and the [`Host`] knows where.
     External,

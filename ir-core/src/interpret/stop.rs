@@ -95,6 +95,7 @@ impl Stop {
     /// Places it, unless it has a location already. So code without locations is blamed on its caller.
     #[cold]
     #[must_use]
+    #[doc(hidden)]
     pub fn at(mut self, location: Location) -> Self {
         if self.0.location == Location::UNKNOWN {
             self.0.location = location;

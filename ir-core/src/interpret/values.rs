@@ -122,6 +122,7 @@ impl Machine<'_> {
     }
 
     /// Observes a list of numbers in which each `DYNAMIC` stands for the next of `values`.
+    #[doc(hidden)]
     pub fn mixed_indices(&self, values: &[Value], numbers: &[i64]) -> Result<Shape> {
         let mut values = self.indices(values)?.into_iter();
         let fill_in = |&number| if number == crate::types::DYNAMIC { values.next() } else { Some(number) };

@@ -154,6 +154,7 @@ impl Float {
     }
 
     /// Whether this is printed as its bits, which reads as a float only when the type is given.
+    #[doc(hidden)]
     pub fn prints_as_hex(self) -> bool {
         // Any other finite value is printed so only if it is a whole number with too many digits.
         let is_small = self.to_f64().abs() < 10f64.powi(SHORT_DIGITS as i32);

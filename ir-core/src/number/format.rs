@@ -72,6 +72,7 @@ macro_rules! formats {
     ($($kind:ident $name:literal $exponent_bits:literal $fraction_bits:literal $bias:literal $specials:ident;)*) => {
         /// A floating-point format.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
         pub enum FloatKind {
             $(#[doc = concat!("`", $name, "`.")] $kind,)*
         }

@@ -68,6 +68,7 @@ impl<'a> PassContext<'a> {
     }
 
     /// Makes a remark that the user has asked this pass for, and so is shown even without `--remarks`.
+    #[doc(hidden)]
     pub fn answer(&mut self, location: Location, message: impl Display) {
         let message = format_args!("{message} [{}]", self.surroundings.info.name);
         self.remarks.push(Diagnostic::new(Severity::Remark, location, message));

@@ -62,6 +62,7 @@ impl fmt::Display for OpSet {
 
 /// What a pass needs of its input and promises of its output.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Contract {
     /// What its input may hold, besides modules.
     pub accepts: OpSet,
@@ -84,6 +85,7 @@ impl Contract {
 
 impl Ir {
     /// The kinds of operation here and in nested `Ir`s, each once, in the order they first appear.
+    #[doc(hidden)]
     pub fn kinds_of_op(&self) -> Vec<&'static OpDef> {
         Census::of(self, true).iter().map(|seen| seen.def).collect()
     }

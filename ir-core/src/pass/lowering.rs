@@ -27,6 +27,7 @@ impl Level {
 
     /// Names a pass to run while `is_needed` holds, for what the names of operations do not show: their types.
     #[must_use]
+    #[doc(hidden)]
     pub const fn also_needing(self, pass: &'static str, is_needed: fn(&Ir) -> bool) -> Self {
         Self { further_pass: Some((pass, is_needed)), ..self }
     }

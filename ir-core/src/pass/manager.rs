@@ -22,6 +22,7 @@ pub trait Instrument: Sync {
 
     /// Called just before `after_pass`, with the pass's options as they were written, the time spent in it
     /// summed over threads, and its remarks.
+    #[doc(hidden)]
     fn account(&self, _options: &str, _time: Duration, _remarks: &[Diagnostic]) {}
 
     /// Called once the pass has run and its result has been verified. An error stops the pipeline.

@@ -2,6 +2,7 @@
 
 mod context;
 mod contract;
+pub(crate) mod erased;
 mod lowering;
 mod manager;
 mod options;
@@ -19,10 +20,12 @@ pub use options::{OptionInfo, OptionValue};
 pub use pipeline::{Pipeline, PipelineError};
 pub use registry::Passes;
 
-use crate::{Diagnostic, Ir, Result};
+use self::erased::{DynPass, Statistic};
+use crate::{Ir, Result};
 
 /// What a pass is run on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Anchor {
     /// A whole module. The pass may change any symbol.
     Module,
@@ -34,10 +37,12 @@ pub enum Anchor {
 
 /// What [`pass`](macro@crate::pass) declares about a pass.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct PassInfo {
     /// Its flag, without the dashes.
     pub name: &'static str,
     /// The name of its type, which heads dumps of the IR.
+    #[doc(hidden)]
     pub type_name: &'static str,
     /// Its manual entry. The first paragraph is its summary.
     pub doc: &'static str,
@@ -52,6 +57,18 @@ pub struct PassInfo {
 }
 
 impl PassInfo {
+    #[doc(hidden)]
+    pub const fn new(
+        [name, type_name, doc]: [&'static str; 3],
+        anchor: Anchor,
+        interprocedural: bool,
+        [accepts, removes, produces]: [OpSet; 3],
+        options: &'static [OptionInfo],
+    ) -> Self {
+        let contract = Contract { accepts, removes, produces };
+        Self { name, type_name, doc, anchor, interprocedural, contract, options }
+    }
+
     /// The first paragraph of its manual entry, on one line.
     pub fn summary(&self) -> String {
         self.doc.split("\n\n").next().unwrap_or_default().replace('\n', " ")
@@ -100,80 +117,4 @@ impl Counter {
     pub fn get(&self) -> u64 {
         self.0.load(Ordering::Relaxed)
     }
-}
-
-#[doc(hidden)]
-pub struct Statistic {
-    pub name: &'static str,
-    pub doc: &'static str,
-    pub value: u64,
-}
-
-/// A pass that no Rust type declares, such as one read from a file. Add it with [`Passes::put`].
-pub trait LoadedPass: Send + Sync {
-    /// As [`Pass::SURVEY`].
-    fn survey(&self, module: &Ir);
-
-    /// As [`Pass::run`].
-    fn run(&self, cx: &mut PassContext<'_>) -> Result;
-
-    /// The name, the manual entry and the count of each of its statistics.
-    fn counters(&self) -> Vec<(&'static str, &'static str, &Counter)>;
-}
-
-trait DynPass: Send + Sync {
-    fn run(&self, cx: &mut PassContext<'_>) -> Result;
-    fn statistics(&self) -> Vec<Statistic>;
-    fn has_survey(&self) -> bool;
-    fn survey(&self, module: &Ir) -> Result;
-}
-
-impl<P: Pass> DynPass for P {
-    /// This is compiled into the pass's own library, which is where its panic must be caught.
-    fn run(&self, cx: &mut PassContext<'_>) -> Result {
-        contained(P::INFO, cx.location(cx.root()), || Pass::run(self, cx))
-    }
-
-    fn has_survey(&self) -> bool {
-        P::SURVEY.is_some()
-    }
-
-    fn survey(&self, module: &Ir) -> Result {
-        contained(P::INFO, module.location(module.root()), || {
-            P::SURVEY.inspect(|survey| survey(module));
-            Ok(())
-        })
-    }
-
-    fn statistics(&self) -> Vec<Statistic> {
-        self.counters()
-    }
-}
-
-impl DynPass for (&'static PassInfo, Box<dyn LoadedPass>) {
-    fn run(&self, cx: &mut PassContext<'_>) -> Result {
-        contained(self.0, cx.location(cx.root()), || self.1.run(cx))
-    }
-
-    fn has_survey(&self) -> bool {
-        true
-    }
-
-    fn survey(&self, module: &Ir) -> Result {
-        contained(self.0, module.location(module.root()), || {
-            self.1.survey(module);
-            Ok(())
-        })
-    }
-
-    fn statistics(&self) -> Vec<Statistic> {
-        let counters = self.1.counters().into_iter();
-        counters.map(|(name, doc, counter)| Statistic { name, doc, value: counter.get() }).collect()
-    }
-}
-
-fn contained(info: &PassInfo, location: crate::Location, work: impl FnOnce() -> Result) -> Result {
-    crate::contain_panic(work).unwrap_or_else(|text| {
-        Err(Diagnostic::error(location, format_args!("pass '{}' panicked: {text}", info.name)))
-    })
 }

@@ -2,6 +2,7 @@
 
 /// One option of a pass.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct OptionInfo {
     /// Its name on the command line.
     pub name: &'static str,
@@ -9,6 +10,13 @@ pub struct OptionInfo {
     pub doc: &'static str,
     /// Its value when it is not given, as declared; empty for the type's own default.
     pub default: &'static str,
+}
+
+impl OptionInfo {
+    #[doc(hidden)]
+    pub const fn new(name: &'static str, doc: &'static str, default: &'static str) -> Self {
+        Self { name, doc, default }
+    }
 }
 
 /// A type that an option can have.

@@ -85,6 +85,7 @@ impl Pipeline {
     }
 
     /// The text of each pass in turn, inside whatever it is nested in: `func.func(cse)`.
+    #[doc(hidden)]
     pub fn elements(&self) -> Vec<String> {
         let elements_of = |step: &Step| match step {
             Step::Nested(anchor, inner) => {

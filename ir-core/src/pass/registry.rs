@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
-use super::{DynPass, Level, LoadedPass, Pass, PassInfo, PipelineError, options};
+use super::erased::LoadedPass;
+use super::{DynPass, Level, Pass, PassInfo, PipelineError, options};
 use crate::expand::ExpandOps;
-use crate::{RegistryError, nearest_name};
+use crate::{RegistryError, did_you_mean, nearest_name};
 
 /// Makes a pass from the text of its options.
 type Factory = Arc<dyn Fn(&str) -> Result<Box<dyn DynPass>, String> + Send + Sync>;
@@ -38,6 +39,7 @@ impl Passes {
     }
 
     /// Adds a pass that `make` builds from the text of its options, in place of any other of that name.
+    #[doc(hidden)]
     pub fn put(
         &mut self,
         info: &'static PassInfo,
@@ -80,15 +82,11 @@ impl Passes {
         let Some(&(info, ref factory)) = self.passes.get(name) else {
             return Err(PipelineError(format!(
                 "unknown pass '{name}'{}",
-                hint(name, self.passes.keys().copied())
+                did_you_mean(nearest_name(name, self.passes.keys().copied()))
             )));
         };
         Ok((info, factory(options).map_err(|problem| PipelineError(format!("pass '{name}': {problem}")))?))
     }
-}
-
-fn hint<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> String {
-    nearest_name(name, candidates).map(|nearest| format!("; did you mean '{nearest}'?")).unwrap_or_default()
 }
 
 fn create<P: Pass>(text: &str) -> Result<Box<dyn DynPass>, String> {
@@ -99,6 +97,7 @@ fn create<P: Pass>(text: &str) -> Result<Box<dyn DynPass>, String> {
 
 impl PassInfo {
     /// Hands each `name=value` in `text` to `set`, whose error says what the value should have been.
+    #[doc(hidden)]
     pub fn read_options(
         &self,
         text: &str,
@@ -108,7 +107,8 @@ impl PassInfo {
             let mut names = self.options.iter().map(|option| option.name);
             let known = names.clone();
             if !names.any(|known| known == name) {
-                return Err(format!("there is no option '{name}'{}", hint(name, known)));
+                let hint = did_you_mean(nearest_name(name, known));
+                return Err(format!("there is no option '{name}'{hint}"));
             }
             set(name, value)
                 .map_err(|expected| format!("option '{name}' must be {expected}, not '{value}'"))?;

@@ -47,6 +47,7 @@ impl Pipeline {
     }
 
     /// A table of each pass's [`Counter`](super::Counter)s.
+    #[doc(hidden)]
     pub fn statistics(&self) -> String {
         let mut table = String::new();
         self.for_each_instance(&mut |instance| {

@@ -11,7 +11,7 @@ use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicPtr, Ordering};
 
 use super::Plugin;
-use crate::spec::Contained;
+use crate::definition::spec::Contained;
 
 /// The name of the [`Handshake`] that a plugin exports.
 pub const SYMBOL: &str = "TERRACE_PLUGIN";

@@ -1,7 +1,6 @@
 //! Plugins: dialects and passes that are linked into a tool, or loaded by one.
 
-#[doc(hidden)]
-pub mod handshake;
+pub(crate) mod handshake;
 
 use crate::pass::{Level, Pass, Passes};
 use crate::{Dialect, Registry, RegistryError};
@@ -59,6 +58,7 @@ impl Plugin {
     }
 
     /// The names and texts of those files, for a host to load once it has [registered](Self::register) the rest.
+    #[doc(hidden)]
     pub fn rule_files(&self) -> &[(&'static str, &'static str)] {
         &self.rule_files
     }
@@ -81,14 +81,14 @@ macro_rules! export_plugin {
     ($plugin:expr) => {
         #[allow(unsafe_code)]
         const _: () = {
-            use $crate::plugin::handshake::{Handshake, HostAllocator};
+            use $crate::internal::handshake::{Handshake, HostAllocator};
 
             #[global_allocator]
             static ALLOCATOR: HostAllocator = HostAllocator::new();
 
             #[unsafe(no_mangle)]
             static TERRACE_PLUGIN: Handshake =
-                Handshake::new(&ALLOCATOR, || $crate::spec::contain_panic(|| $plugin));
+                Handshake::new(&ALLOCATOR, || $crate::internal::spec::contain_panic(|| $plugin));
         };
     };
 }

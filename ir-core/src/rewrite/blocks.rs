@@ -110,6 +110,7 @@ impl Rewriter<'_> {
     }
 
     /// Makes a copy of `op` before it, with results of these types, and moves the blocks of its regions there.
+    #[doc(hidden)]
     pub fn move_regions_to_copy(&mut self, op: Op, results: &[Type]) -> Op {
         self.before(op);
         let mut state = OpState::copy_of(self, op);

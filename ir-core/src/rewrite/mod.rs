@@ -186,6 +186,7 @@ impl<'a> Rewriter<'a> {
     }
 
     /// Gives an isolated operation the body, attributes and location of `nested`, whose root is of its kind.
+    #[doc(hidden)]
     pub fn replace_nested(&mut self, op: Op, nested: Ir) {
         assert_eq!(self.name(op), nested.name(nested.root()), "the operations are of one kind");
         self.ir.put_nested(op, Box::new(nested));

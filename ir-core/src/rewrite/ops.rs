@@ -24,6 +24,7 @@ impl Rewriter<'_> {
     }
 
     /// Sets the operands of the declared field number `field`, which may change how many there are.
+    #[doc(hidden)]
     pub fn set_operand_field(&mut self, op: Op, field: usize, values: &[Value]) {
         let mut operands = self.operands(op).to_vec();
         operands.splice(self.operand_range(op, field), values.iter().copied());
@@ -37,6 +38,7 @@ impl Rewriter<'_> {
 
     /// Keeps the operands whose count is 1, and drops those whose count is 0, which must be
     /// [optional](crate::Ir::is_optional_operand).
+    #[doc(hidden)]
     pub fn keep_operands(&mut self, op: Op, counts: &[usize]) {
         let operands = self.operands(op).to_vec();
         let kept = |range: Range<usize>| -> Vec<Value> {

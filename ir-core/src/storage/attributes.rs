@@ -69,10 +69,12 @@ impl Ir {
     }
 
     /// Whether the operation's declaration lets it do without the operand at `index`.
+    #[doc(hidden)]
     pub fn is_optional_operand(&self, op: Op, index: usize) -> bool {
         let mut fields = self.def(op).spec.operands.iter().enumerate();
         !fields.any(|(field, spec)| {
-            spec.arity == crate::spec::Arity::One && self.operand_range(op, field).contains(&index)
+            spec.arity == crate::definition::spec::Arity::One
+                && self.operand_range(op, field).contains(&index)
         })
     }
 
@@ -85,12 +87,14 @@ impl Ir {
     }
 
     /// The attributes stored on the operation, in a fixed order: what to hash beside `same_attributes`.
+    #[doc(hidden)]
     pub fn stored_attributes(&self, op: Op) -> impl Iterator<Item = Attribute> + '_ {
         self.slots(op).iter().flatten().copied()
     }
 
     /// The positions of the operands that make up the declared operand field number `field`.
     #[inline(always)]
+    #[doc(hidden)]
     pub fn operand_range(&self, op: Op, field: usize) -> Range<usize> {
         let def = self.def(op);
         if def.has_fixed_operands {
@@ -101,6 +105,7 @@ impl Ir {
 
     /// The results that make up the declared result field number `field`.
     #[inline]
+    #[doc(hidden)]
     pub fn result_field(&self, op: Op, field: usize) -> Results {
         let (def, results) = (self.def(op), self.results(op));
         if def.has_fixed_results {

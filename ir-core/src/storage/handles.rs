@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut, Range};
 
 /// A handle into one [`Ir`](crate::Ir). Its index is small and dense, so it can key a [`SideTable`].
+/// Only Terrace implements it.
 pub trait Handle: Copy {
     /// The handle's position in its arena.
     fn index(self) -> usize;

@@ -149,6 +149,7 @@ impl Ir {
     }
 
     /// One more than the greatest [index](Handle::index) of any value.
+    #[doc(hidden)]
     pub fn value_bound(&self) -> usize {
         self.values.entries.len()
     }

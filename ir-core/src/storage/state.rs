@@ -105,6 +105,7 @@ impl OpState {
     }
 
     /// Its regions so far, for a syntax that gives them in another order than the declaration.
+    #[doc(hidden)]
     pub fn regions_mut(&mut self) -> &mut [Region] {
         &mut self.regions
     }

@@ -13,6 +13,7 @@ impl Ir {
     }
 
     /// Whether the operation that holds the region lets it have several blocks.
+    #[doc(hidden)]
     pub fn allows_branches(&self, region: Region) -> bool {
         let Some(op) = self.region_op(region) else { return true };
         let (declared, regions) = (self.def(op).spec.regions, self.regions(op));
@@ -75,6 +76,7 @@ impl Ir {
     }
 
     /// The regions that have more than one block.
+    #[doc(hidden)]
     pub fn regions_with_branches(&self) -> Vec<Region> {
         self.all_regions().filter(|&region| self.entry_block(region) != self.last_block(region)).collect()
     }

@@ -7,6 +7,7 @@ const GROUP: &str = "mlir_reproducer";
 
 impl FileMetadata {
     /// Makes the file a reproducer of this pipeline.
+    #[doc(hidden)]
     pub fn set_reproducer(&mut self, pipeline: &str, parallel: bool, verify_each: bool) {
         let entries = [
             ("pipeline", ResourceValue::String(pipeline.as_bytes().into())),
@@ -18,6 +19,7 @@ impl FileMetadata {
     }
 
     /// Takes out the pipeline, if the file is a reproducer.
+    #[doc(hidden)]
     pub fn take_reproducer(&mut self) -> Option<String> {
         self.external_resources.shift_remove(GROUP)?.into_iter().find_map(|(key, value)| match value {
             ResourceValue::String(text) if key == "pipeline" => String::from_utf8(text.into()).ok(),

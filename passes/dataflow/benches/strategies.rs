@@ -32,7 +32,7 @@ fn row_of(piece: &[&[usize]], ops: usize) -> Ir {
 fn times<A: PathRules>(ir: &Ir, problem: impl Fn() -> A) -> [f64; 4] {
     let mut least = [f64::INFINITY; 4];
     for _ in 0..RUNS {
-        for (least, strategy) in least.iter_mut().zip(Strategy::ALL) {
+        for (least, &strategy) in least.iter_mut().zip(Strategy::ALL) {
             let start = ThreadTime::now();
             black_box(solve_by(ir, problem(), strategy));
             *least = least.min(start.elapsed().as_secs_f64() * 1000.0);
@@ -61,7 +61,11 @@ fn main() {
     println!(
         "{:<36}{}",
         "milliseconds",
-        Strategy::ALL.map(|strategy| format!("{:>16}", format!("{strategy:?}"))).concat()
+        Strategy::ALL
+            .iter()
+            .map(|strategy| format!("{:>16}", format!("{strategy:?}")))
+            .collect::<Vec<_>>()
+            .concat()
     );
     let print = |label: &str, row: [f64; 4]| {
         println!("{label:<36}{}", row.map(|time| format!("{time:>16.1}")).concat())

@@ -2,6 +2,7 @@
 
 use terrace_ir::{Ir, Op};
 
+use crate::sealed::Sealed;
 use crate::{BitSet, Dataflow, Direction, Key, Meet, PathRules, Step, Transfer};
 
 /// A bit-vector problem. Implementing it gives [`Dataflow`] and [`PathRules`].
@@ -26,7 +27,7 @@ pub trait GenKill {
 }
 
 /// A set that can be changed but not read, so that the changes can be summarised.
-pub trait Facts<K> {
+pub trait Facts<K>: Sealed {
     /// Generates a fact.
     fn add(&mut self, fact: K);
 
@@ -39,6 +40,8 @@ pub trait Facts<K> {
     /// Kills a set of facts.
     fn kill_all(&mut self, facts: &BitSet<K>);
 }
+
+impl<K, M> Sealed for BitSet<K, M> {}
 
 impl<K: Key, M> Facts<K> for BitSet<K, M> {
     fn add(&mut self, fact: K) {
@@ -73,6 +76,8 @@ impl<K: Key> GenKillPath<K> {
     }
 }
 
+impl<K> Sealed for GenKillPath<K> {}
+
 impl<K: Key> Facts<K> for GenKillPath<K> {
     fn add(&mut self, fact: K) {
         self.added.add(fact);
@@ -97,6 +102,8 @@ impl<K: Key> Facts<K> for GenKillPath<K> {
 
 /// Notes only whether anything was done.
 struct Touched(bool);
+
+impl Sealed for Touched {}
 
 impl<K: Key> Facts<K> for Touched {
     fn add(&mut self, _: K) {

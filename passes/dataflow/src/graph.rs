@@ -89,17 +89,20 @@ impl FlowGraph {
     }
 
     /// Each edge: the node it leaves, the node it enters, and the transfer unless control only falls through.
+    #[doc(hidden)]
     pub fn edges(&self) -> impl Iterator<Item = (usize, usize, Option<&Transfer>)> {
         self.edges.iter().map(|edge| (edge.source, edge.target, edge.transfer.as_ref()))
     }
 
     /// How many nodes there are. The first is the entry.
+    #[doc(hidden)]
     pub fn node_count(&self) -> usize {
         self.runs.len()
     }
 
     /// The operations that control passes straight through in a node. Those of a block are in nodes that follow
     /// each other, and one with regions ends its node.
+    #[doc(hidden)]
     pub fn ops(&self, node: usize) -> &[Op] {
         &self.ops[self.runs[node].clone()]
     }

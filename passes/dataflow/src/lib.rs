@@ -23,7 +23,7 @@ mod sparse;
 mod transfer;
 
 pub use compose::{Chain, Product, Reads};
-pub use gen_kill::{Facts, GenKill, GenKillPath};
+pub use gen_kill::{Facts, GenKill};
 pub use graph::FlowGraph;
 pub use lattice::{BitSet, Flat, Intersection, Key, Lattice, Map, Meet, Union};
 pub use problem::{Dataflow, Direction, PathRules, Step};
@@ -32,3 +32,8 @@ pub use solution::{Cursor, Solution};
 pub use solver::{Strategy, solve, solve_by};
 pub use sparse::{Known, SparseDataflow, SparseSolution, solve_sparse};
 pub use transfer::{Target, Transfer};
+
+mod sealed {
+    /// Keeps other crates from implementing a trait, so that it can gain methods.
+    pub trait Sealed {}
+}

@@ -25,10 +25,12 @@ enum Place {
 
 /// Which of a [`Solution`]'s values are reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Detail {
     /// Those before and after each operation.
     Operations,
     /// Those where each node of the [`FlowGraph`] starts, and where it ends unless that is by entering regions.
+    #[doc(hidden)]
     Nodes,
 }
 
@@ -91,6 +93,7 @@ impl Report {
     }
 
     /// What is said before the operation, and what after it.
+    #[doc(hidden)]
     pub fn notes(&self, op: Op) -> [Option<&str>; 2] {
         [Place::Before, Place::After].map(|place| self.note(op, place))
     }

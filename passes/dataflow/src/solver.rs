@@ -11,6 +11,7 @@ use crate::{Dataflow, FlowGraph, PathRules, Solution};
 
 /// Which of an analysis's [`PathRules`] to use. With exact rules, all give the same solution.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Strategy {
     /// None: every flow function is called until nothing changes.
     Iterate,
@@ -25,7 +26,7 @@ pub enum Strategy {
 
 impl Strategy {
     /// Every strategy.
-    pub const ALL: [Self; 4] = [Self::Iterate, Self::ExtendedBlocks, Self::Intervals, Self::SparseGraph];
+    pub const ALL: &[Self] = &[Self::Iterate, Self::ExtendedBlocks, Self::Intervals, Self::SparseGraph];
 }
 
 /// Solves a problem over the regions of the root of `ir`, by iteration.

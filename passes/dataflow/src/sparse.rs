@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
-use terrace_ir::{Block, Handle, Int, Ir, Op, Value};
+use terrace_ir::{Handle, Int, Ir, Op, Value};
 
 use crate::graph::has_body;
 use crate::lattice::arrive;
@@ -75,7 +75,6 @@ pub struct SparseSolution<F> {
     pub(crate) graph: Arc<FlowGraph>,
     facts: Vec<Option<F>>,
     reached: Vec<bool>,
-    taken: Vec<bool>,
 }
 
 impl<F> SparseSolution<F> {
@@ -87,17 +86,6 @@ impl<F> SparseSolution<F> {
     /// Whether control can reach the operation.
     pub fn reaches(&self, op: Op) -> bool {
         self.reached[self.graph.place(op).0]
-    }
-
-    /// Whether control can reach the block.
-    pub fn reaches_block(&self, block: Block) -> bool {
-        self.reached[self.graph.node_at(Target::Block(block))]
-    }
-
-    /// The transfers that control can take.
-    pub fn feasible_transfers(&self) -> impl Iterator<Item = &Transfer> {
-        let edges = self.graph.edges.iter().zip(&self.taken);
-        edges.filter(|&(_, &taken)| taken).filter_map(|(edge, _)| edge.transfer.as_ref())
     }
 }
 
@@ -114,8 +102,8 @@ pub fn solve_sparse<A: SparseDataflow>(ir: &Ir, analysis: &A) -> SparseSolution<
     while let Some(task) = solver.pending.pop() {
         solver.perform(task);
     }
-    let Solver { facts, reached, taken, .. } = solver;
-    SparseSolution { graph, facts, reached, taken }
+    let Solver { facts, reached, .. } = solver;
+    SparseSolution { graph, facts, reached }
 }
 
 #[derive(Clone, Copy)]

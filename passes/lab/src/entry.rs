@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use terrace_ir::nearest_name;
+use terrace_ir::internal::nearest_name;
 use terrace_rules::{Rule, RuleSet, Settings};
 
 /// A rule with its options.

@@ -213,7 +213,7 @@ fn table(case: &Case, values_of: fn(Type) -> Vec<Scalar>) -> Vec<Row> {
     let row = |operands: Vec<_>| match op.evaluate_lane(&module, &operands) {
         Outcome::Results(first, second) => Some((operands, [first, second])),
         Outcome::Undefined(_) => None,
-        Outcome::Unsupported(why) => panic!("{case:?} cannot be interpreted: {why:?}"),
+        other => panic!("{case:?} cannot be interpreted: {other:?}"),
     };
     tuples.into_iter().filter_map(row).collect()
 }

@@ -1,10 +1,10 @@
 //! A case of a rule with its types and attributes chosen, and perhaps its numbers.
 
 use terrace_dialects::arith::{FastMath, Overflow};
-use terrace_ir::spec::{AttrSpec, ValueSpec};
+use terrace_ir::internal::spec::{AttrSpec, ValueSpec};
 use terrace_ir::{AttrClass, Attribute, Context, Float, FloatKind, Scalar, Type};
-use terrace_patterns::Known;
-use terrace_patterns::tree::{
+use terrace_patterns::internal::Known;
+use terrace_patterns::internal::tree::{
     Case, MAX_ATTRIBUTES, Matched, NodeId, Origin, Setting, Term, Test, TypeTest, number_of,
 };
 
@@ -136,7 +136,10 @@ fn kept_nodes(case: &Case) -> Vec<bool> {
 }
 
 fn with_flags(flags: Attribute, more: Option<Attribute>) -> Attribute {
-    terrace_patterns::tree::union(flags, more.filter(|&more| number_of(more).is_some()).unwrap_or(flags))
+    terrace_patterns::internal::tree::union(
+        flags,
+        more.filter(|&more| number_of(more).is_some()).unwrap_or(flags),
+    )
 }
 
 /// Values that the attribute may have, and whether they are promises, of which the first makes none.

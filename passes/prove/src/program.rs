@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use terrace_ir::interpret::{Budget, Datum, Machine, StopKind};
 use terrace_ir::{Attribute, Context, Ir, Rewriter, Scalar, Type};
-use terrace_patterns::tree::{NodeId, Test};
-use terrace_patterns::{Rule, shown};
+use terrace_patterns::Rule;
+use terrace_patterns::internal::shown;
+use terrace_patterns::internal::tree::{NodeId, Test};
 
 use crate::instance::{Instance, operation};
 

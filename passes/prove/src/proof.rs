@@ -5,8 +5,9 @@ use std::time::{Duration, Instant};
 
 use terrace_dialects::arith::FastMath;
 use terrace_ir::{AttrClass, Attribute, FloatKind, Scalar, Type};
-use terrace_patterns::tree::{Case, Setting, Term};
-use terrace_patterns::{Known, Rule, is_declared, shown};
+use terrace_patterns::Rule;
+use terrace_patterns::internal::tree::{Case, Setting, Term};
+use terrace_patterns::internal::{Known, is_declared, shown};
 
 use crate::Prover;
 use crate::encode::{Obstacle, Query, Theory};
@@ -208,8 +209,9 @@ fn new_liberties(case: &Case, context: terrace_ir::Context) -> Option<Attribute>
 }
 
 pub(crate) fn refines(old: &Behaviour, new: &Behaviour) -> bool {
-    let lane =
-        |(&old, &new): (&Scalar, &Scalar)| old == Scalar::Poison || terrace_patterns::is_same(old, new);
+    let lane = |(&old, &new): (&Scalar, &Scalar)| {
+        old == Scalar::Poison || terrace_patterns::internal::is_same(old, new)
+    };
     match (old, new) {
         (Ok(old), Ok(new)) => old.iter().zip(new).all(lane),
         (old, _) => old.is_err(),

@@ -2,8 +2,9 @@
 
 use terrace_generate::Random;
 use terrace_ir::{Context, Diagnostic, Float, FloatKind, Int, Scalar, Type, verify};
-use terrace_patterns::tree::{Case, ExprKind, Test};
-use terrace_patterns::{Known, Rule};
+use terrace_patterns::Rule;
+use terrace_patterns::internal::Known;
+use terrace_patterns::internal::tree::{Case, ExprKind, Test};
 use terrace_validate::{Scope, compare};
 
 use crate::instance::{Instance, open_attributes, typings};

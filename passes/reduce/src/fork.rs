@@ -26,7 +26,7 @@ pub fn fork(output: BorrowedFd<'_>, work: impl FnOnce() -> io::Result<()>) -> io
     if id != 0 {
         return Ok(id);
     }
-    let status = match terrace_ir::contain_panic(|| prepare(output).and_then(|()| work())) {
+    let status = match terrace_ir::internal::contain_panic(|| prepare(output).and_then(|()| work())) {
         Ok(outcome) => outcome.map_err(|error| eprintln!("{error}")).map_or(1, |()| 0),
         Err(_) => PANICKED,
     };

@@ -96,12 +96,14 @@ fn describe(item: &Item<'_>, options: &[RuleOption]) -> &'static PassInfo {
 
 fn new_description(item: &Item<'_>, options: &[RuleOption]) -> &'static PassInfo {
     let lasting = |text: &str| &*text.to_owned().leak();
-    let own = options.iter().map(|option| OptionInfo {
-        name: lasting(&option.name.text),
-        doc: lasting(&option.doc),
-        default: lasting(&option.default.to_string()),
+    let own = options.iter().map(|option| {
+        OptionInfo::new(
+            lasting(&option.name.text),
+            lasting(&option.doc),
+            lasting(&option.default.to_string()),
+        )
     });
-    let common = COMMON_OPTIONS.map(|(name, doc)| OptionInfo { name, doc, default: "" });
+    let common = COMMON_OPTIONS.map(|(name, doc)| OptionInfo::new(name, doc, ""));
     let options = own.chain(common).collect::<Vec<_>>().leak();
     Box::leak(Box::new(pass_info(lasting(item.name), lasting(&item.doc), options)))
 }

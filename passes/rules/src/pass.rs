@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use terrace_analysis::alias::CallEffects;
-use terrace_ir::pass::{
-    Anchor, Contract, Counter, LoadedPass, OpSet, OptionInfo, OptionValue, PassContext, PassInfo, Passes,
-};
+use terrace_ir::internal::LoadedPass;
+use terrace_ir::pass::{Anchor, Counter, OpSet, OptionInfo, OptionValue, PassContext, PassInfo, Passes};
 use terrace_ir::{Ir, RegistryError};
 
 use crate::check::hint;
@@ -15,7 +14,7 @@ use crate::syntax::ast::COMMON_OPTIONS;
 use crate::{RuleSet, Settings, catalogue};
 
 const fn common_option(position: usize) -> OptionInfo {
-    OptionInfo { name: COMMON_OPTIONS[position].0, doc: COMMON_OPTIONS[position].1, default: "" }
+    OptionInfo::new(COMMON_OPTIONS[position].0, COMMON_OPTIONS[position].1, "")
 }
 
 static APPLY_RULES: PassInfo = pass_info(
@@ -23,11 +22,7 @@ static APPLY_RULES: PassInfo = pass_info(
     "Applies several rules together, until none applies anywhere.\n\n\
      At each statement the rules are tried in the order given, whatever their own `apply` clauses say.",
     &[
-        OptionInfo {
-            name: "rules",
-            doc: "Their names; by default, all that `--rules` has loaded",
-            default: "",
-        },
+        OptionInfo::new("rules", "Their names; by default, all that `--rules` has loaded", ""),
         common_option(0),
         common_option(1),
         common_option(2),
@@ -41,8 +36,7 @@ pub(crate) const fn pass_info(
     options: &'static [OptionInfo],
 ) -> PassInfo {
     let (anything, nothing) = (OpSet::AllBut(&[]), OpSet::Only(&[]));
-    let contract = Contract { accepts: anything, removes: nothing, produces: anything };
-    PassInfo { name, type_name: name, doc, anchor: Anchor::Any, interprocedural: false, contract, options }
+    PassInfo::new([name, name, doc], Anchor::Any, false, [anything, nothing, anything], options)
 }
 
 /// Adds a pass for each rule of the catalogue, and `apply-rules`.

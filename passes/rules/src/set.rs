@@ -16,7 +16,7 @@ use crate::{Body, Rule, RuleFile, Settings, catalogue, load, pass};
 /// a path from the crate's root and the `passes` that `then` may name besides rules. A mistake in the file becomes
 /// an error of the crate that includes it.
 pub fn embed(path: &str, dialects: &Registry, mut passes: Passes) -> std::io::Result<()> {
-    terrace_patterns::embed_checked(path, |text| {
+    terrace_patterns::internal::embed_checked(path, |text| {
         RuleSet::catalogue().load(path, text, dialects, &mut passes).err().unwrap_or_default()
     })
 }

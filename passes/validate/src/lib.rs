@@ -40,6 +40,7 @@ impl Default for Options {
 
 /// What a transformation may count on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Scope {
     /// Nothing about callers, so private functions and globals must behave as before.
     EachFunction,

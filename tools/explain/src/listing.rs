@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHasher};
-use terrace_ir::text::Part;
+use terrace_ir::internal::Part;
 use terrace_ir::{Location, Value};
 
 /// A constant can fill megabytes of one line, which nobody reads.

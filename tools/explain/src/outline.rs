@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use terrace_ir::text::{Part, print_outline};
+use terrace_ir::internal::{Part, print_outline};
 use terrace_ir::{AnyFunction, Block, Definition, Ir, Location, Op, SideTable, Value};
 
 use crate::listing::{Language, Line, Listing, Origin, Use, hash};

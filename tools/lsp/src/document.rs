@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use terrace_ir::contain_panic;
+use terrace_ir::internal::contain_panic;
 
 use crate::index::{Index, Problem};
 use crate::protocol::{Change, Opened};

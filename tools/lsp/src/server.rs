@@ -7,7 +7,7 @@ use std::sync::mpsc::Receiver;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde_json::{Value, json};
-use terrace_ir::contain_panic;
+use terrace_ir::internal::contain_panic;
 
 use crate::document::Document;
 use crate::protocol::{Opened, Refusal, parameter};

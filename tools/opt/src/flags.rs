@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::builder::BoolishValueParser;
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, CommandFactory, FromArgMatches};
-use terrace_ir::nearest_name;
+use terrace_ir::internal::nearest_name;
 use terrace_ir::pass::{Passes, Pipeline, PipelineError};
 
 use crate::{PluginFlags, optimization_pipeline};

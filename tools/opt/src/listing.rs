@@ -10,7 +10,7 @@ use terrace_rules::RuleSet;
 
 pub(crate) fn passes(passes: &Passes, out: &mut impl Write) -> io::Result<()> {
     for info in sorted(passes) {
-        let Contract { accepts, removes, produces } = info.contract;
+        let Contract { accepts, removes, produces, .. } = info.contract;
         writeln!(out, "--{}\n    {}", info.name, info.summary())?;
         writeln!(out, "    accepts: {accepts}\n    removes: {removes}\n    produces: {produces}")?;
         for option in info.options {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use libloading::Library;
-use terrace_ir::plugin::handshake::{Handshake, SYMBOL};
+use terrace_ir::internal::handshake::{Handshake, SYMBOL};
 
 use crate::Toolkit;
 use crate::source::Source;

@@ -119,7 +119,7 @@ impl interpret::Global for Global {
             None if self.initial_value(ir).is_some() => Initial::Uninitialized,
             None => Initial::External,
         };
-        Ok(Storage { size, align, constant: self.constant(ir), initial })
+        Ok(Storage::new(size, align, self.constant(ir), initial))
     }
 }
 

@@ -39,11 +39,11 @@ pub(crate) fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<T
             }
         }
 
-        #(impl ::terrace_ir::spec::Lists<{ ::terrace_ir::spec::name_id(#interfaces) }> for #ident {})*
+        #(impl ::terrace_ir::internal::spec::Lists<{ ::terrace_ir::internal::spec::name_id(#interfaces) }> for #ident {})*
 
         impl ::terrace_ir::OpKind for #ident {
             const NAME: &'static str = #name;
-            const ID: u64 = ::terrace_ir::spec::name_id(#identity);
+            const ID: u64 = ::terrace_ir::internal::spec::name_id(#identity);
             const OPERANDS: Option<usize> = #operands;
 
             #[inline]

@@ -46,7 +46,7 @@ pub(super) fn definition(declaration: &Declaration) -> Result<TokenStream> {
     });
     Ok(quote! {
         #[allow(unused_imports)]
-        use ::terrace_ir::spec::{
+        use ::terrace_ir::internal::spec::{
             Arity, AttrDefault, AttrSpec, Directive, Field, Format, OpSpec, RegionSpec, TypeRule, TypeSource, ValueSpec,
         };
         const SPEC: OpSpec = OpSpec {

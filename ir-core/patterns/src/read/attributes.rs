@@ -1,11 +1,12 @@
 //! What stands between `<` and `>` after an operation's name.
 
-use terrace_ir::spec::AttrSpec;
-use terrace_ir::{Context, OpDef, nearest_name};
+use terrace_ir::internal::spec::AttrSpec;
+use terrace_ir::internal::{did_you_mean, nearest_name};
+use terrace_ir::{Context, OpDef};
 use terrace_rules_syntax::{Error, Result, Span, Token, TokenKind};
 
 use super::terms::Side;
-use super::{Meaning, Reader, hint, spelling, take_until};
+use super::{Meaning, Reader, spelling, take_until};
 use crate::tree::{ExprKind, MAX_ATTRIBUTES, Origin, Setting, number_of, union};
 
 type Entry = (&'static AttrSpec, usize, Setting);
@@ -77,7 +78,7 @@ impl<'a> Reader<'a> {
     /// Reads what follows `name =`.
     fn named_attribute(&mut self, def: &'static OpDef, name: Token<'a>, side: Side) -> Result<Entry> {
         let Some((spec, slot)) = declared(def).find(|(spec, _)| spec.name == name.text) else {
-            let hint = hint(nearest_name(name.text, declared(def).map(|(spec, _)| spec.name)));
+            let hint = did_you_mean(nearest_name(name.text, declared(def).map(|(spec, _)| spec.name)));
             let message = format_args!("'{}' has no attribute '{}'{hint}", def.name(), name.text);
             return Err(Error::new(name.span, message));
         };

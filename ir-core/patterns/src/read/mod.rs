@@ -6,9 +6,8 @@ mod numbers;
 mod terms;
 mod types;
 
-use std::fmt::Display;
-
-use terrace_ir::{Context, nearest_name};
+use terrace_ir::Context;
+use terrace_ir::internal::{did_you_mean, nearest_name};
 use terrace_rules_syntax::{Cursor, Error, Item, Result, Span, Token, TokenKind};
 
 use self::attributes::KnownWord;
@@ -113,7 +112,7 @@ impl<'a> Reader<'a> {
     }
 
     fn unknown(&self, name: Token<'_>) -> Error {
-        let hint = hint(
+        let hint = did_you_mean(
             nearest_name(name.text, self.names.iter().map(|&(name, _)| name)).filter(|_| name.text.len() > 2),
         );
         Error::new(name.span, format_args!("the pattern does not name '{}'{hint}", name.text))
@@ -128,10 +127,6 @@ impl<'a> Reader<'a> {
             name
         })
     }
-}
-
-fn hint(nearest: Option<impl Display>) -> String {
-    nearest.map(|nearest| format!("; did you mean '{nearest}'?")).unwrap_or_default()
 }
 
 /// Takes tokens up to the first that is outside all brackets and passes `ends`, or closes a bracket that

@@ -1,10 +1,10 @@
 //! Arithmetic on constants, and conditions.
 
-use terrace_ir::nearest_name;
+use terrace_ir::internal::{did_you_mean, nearest_name};
 use terrace_rules_syntax::{Error, Result, Span, Token, TokenKind};
 
 use super::types::Class;
-use super::{Meaning, Reader, hint, spelling};
+use super::{Meaning, Reader, spelling};
 use crate::number::is_integer;
 use crate::tree::{Expr, ExprKind, Function, Literal, TypeVar};
 
@@ -265,7 +265,8 @@ impl<'a> Reader<'a> {
     fn function(&mut self, name: Token<'a>) -> Result<Expr> {
         let Some(&(_, function, signature)) = FUNCTIONS.iter().find(|(known, ..)| *known == name.text) else {
             let nearest = nearest_name(name.text, FUNCTIONS.iter().map(|it| it.0).chain(QUERIES));
-            let hint = hint(nearest.or_else(|| self.loader.context.registry().nearest_op_name(name.text)));
+            let hint =
+                did_you_mean(nearest.or_else(|| self.loader.context.registry().nearest_op_name(name.text)));
             return Err(Error::new(name.span, format_args!("unknown function '{}'{hint}", name.text)));
         };
         let mut arguments = vec![self.expression(0)?];

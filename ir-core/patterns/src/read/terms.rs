@@ -1,13 +1,14 @@
 //! Patterns and replacements.
 
 use smallvec::{SmallVec, smallvec};
-use terrace_ir::spec::{Arity, Field, TypeSource};
+use terrace_ir::internal::did_you_mean;
+use terrace_ir::internal::spec::{Arity, Field, TypeSource};
 use terrace_ir::text::parse_type;
 use terrace_ir::{OpDef, Traits};
 use terrace_rules_syntax::{Error, Result, Span, TokenKind};
 
 use super::numbers::{NUMBER, is_operator, is_reserved};
-use super::{Meaning, Reader, hint, spelling, take_until};
+use super::{Meaning, Reader, spelling, take_until};
 use crate::tree::{Case, MAX_NODES, Matched, Node, NodeId, Operation, Origin, Term, Test, TypeVar};
 
 /// Which side of `=>` is being read.
@@ -61,7 +62,7 @@ impl Reader<'_> {
         let Some(def) = registry.op_def(name.text) else {
             self.lacks_dialect =
                 name.text.split_once('.').is_some_and(|(dialect, _)| !registry.has_dialect(dialect));
-            let hint = hint(registry.nearest_op_name(name.text));
+            let hint = did_you_mean(registry.nearest_op_name(name.text));
             return Err(Error::new(name.span, format_args!("unknown operation '{}'{hint}", name.text)));
         };
         let spec = def.spec();

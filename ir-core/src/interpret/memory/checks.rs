@@ -10,6 +10,7 @@ impl Memory {
     /// Whether the pointer is inside or just past the allocation that it came from, live or not. One
     /// whose allocation is unknown gets the benefit of the doubt, unless it is null.
     #[inline]
+    #[doc(hidden)]
     pub fn is_in_bounds(&self, pointer: Pointer) -> bool {
         match self.remembered(pointer) {
             Some((_, allocation)) => {

@@ -203,6 +203,7 @@ impl Memory {
     }
 
     /// The pointer that a number stands for: one into the live allocation at that address, if any.
+    #[doc(hidden)]
     pub fn pointer_at(&self, address: u64) -> Pointer {
         match self.live_by_address.range(..=address).next_back() {
             Some((start, &slot)) if address - start <= self.slots[slot as usize].size as u64 => {
@@ -214,6 +215,7 @@ impl Memory {
 
     /// A pointer that native code gave. Unless it is null or points into an allocation, accesses through
     /// it go to the [`Host`](super::Host) unchecked.
+    #[doc(hidden)]
     pub fn foreign_pointer(&self, address: u64) -> Pointer {
         match self.pointer_at(address) {
             Pointer { provenance: Provenance::None, address: 1.. } => {
@@ -224,6 +226,7 @@ impl Memory {
     }
 
     /// Prepares to hand a pointer to native code. All that it leads to counts as initialised from now on.
+    #[doc(hidden)]
     pub fn share(&mut self, pointer: Pointer) -> Result {
         if !matches!(pointer.provenance, Provenance::Allocation { .. }) {
             return Ok(());

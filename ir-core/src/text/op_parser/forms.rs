@@ -4,7 +4,7 @@ use super::{OpParser, add_attributes, declared_slot};
 use crate::definition::PROPERTIES_SLOT;
 use crate::panics::resume_panic;
 use crate::text::Mark;
-use crate::{Diagnostic, OpDef, OpState, Result};
+use crate::{Diagnostic, OpDef, OpState, Result, did_you_mean};
 
 impl OpParser<'_> {
     #[inline(always)]
@@ -31,8 +31,7 @@ impl OpParser<'_> {
                  --mlir-print-op-generic) and pass --allow-unregistered-dialect",
                 nearest.map(|nearest| format!(" (did you mean '{nearest}'?)")).unwrap_or_default()
             ),
-            (_, Some(nearest)) => format!("unknown operation '{name}'; did you mean '{nearest}'?"),
-            (_, None) => format!("unknown operation '{name}'"),
+            (_, nearest) => format!("unknown operation '{name}'{}", did_you_mean(nearest)),
         };
         Err(self.error_at(start, message))
     }
@@ -64,9 +63,7 @@ impl OpParser<'_> {
         let problem = if name.is_empty() || name.contains('\0') {
             "an operation's name cannot be empty or hold a null character".to_owned()
         } else if registry.has_dialect(dialect) {
-            let nearest =
-                registry.nearest_op_name(&name).map(|nearest| format!("; did you mean '{nearest}'?"));
-            format!("unknown operation '{name}'{}", nearest.unwrap_or_default())
+            format!("unknown operation '{name}'{}", did_you_mean(registry.nearest_op_name(&name)))
         } else if !self.allows_unregistered() {
             let nearest =
                 registry.nearest_op_name(&name).map(|nearest| format!(" (did you mean '{nearest}'?)"));

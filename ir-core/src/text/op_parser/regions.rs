@@ -31,8 +31,12 @@ impl<'s> OpParser<'s> {
             && ir.last_op(block).is_none_or(|last| !ir.has(last, Traits::TERMINATOR))
         {
             let mut terminator = OpState::new(ir.context().op_def_named(name), state.location);
-            for _ in
-                terminator.def.spec.regions.iter().filter(|region| region.arity == crate::spec::Arity::One)
+            for _ in terminator
+                .def
+                .spec
+                .regions
+                .iter()
+                .filter(|region| region.arity == crate::definition::spec::Arity::One)
             {
                 let (ir, region) = terminator.add_region(ir);
                 append_block(ir, region);
@@ -49,12 +53,14 @@ impl<'s> OpParser<'s> {
     }
 
     /// The entry block's arguments in the last region read for `state`; `None` if it has no block.
+    #[doc(hidden)]
     pub fn last_region_arguments(&self, state: &OpState) -> Option<usize> {
         let ir = state.nested.as_deref().unwrap_or(&self.ir);
         Some(ir.arguments(ir.entry_block(*state.regions.last()?)?).len())
     }
 
     /// As [`region`](Self::region), but adds no terminator.
+    #[doc(hidden)]
     pub fn region_as_written(&mut self, state: &mut OpState, arguments: &[Argument<'s>]) -> Result<Region> {
         let region = state.add_region(&mut self.ir).1;
         let Some(nested) = state.nested.as_deref_mut() else {

@@ -45,6 +45,7 @@ impl fmt::Display for Operand<'_> {
 
 /// An argument that an operation's syntax declares for the entry block of one of its regions.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Argument<'s> {
     /// Its name.
     pub name: Operand<'s>,
@@ -58,6 +59,12 @@ impl<'s> Argument<'s> {
     /// An argument located where its name was written.
     pub fn new(name: Operand<'s>, ty: Type) -> Self {
         Self { name, ty, location: name.location }
+    }
+
+    /// The same at a [trailing location](Parser::trailing_location), if one was written.
+    #[must_use]
+    pub fn located(self, location: Option<Location>) -> Self {
+        Self { location: location.unwrap_or(self.location), ..self }
     }
 }
 

@@ -141,6 +141,7 @@ impl<'a> OpPrinter<'a> {
     }
 
     /// Prints an expression with values for its dimensions and symbols: `%i + symbol(%n)`.
+    #[doc(hidden)]
     pub fn affine_expr_of_operands(&mut self, expr: AffineExpr, dims: &[Value], symbols: &[Value]) {
         let Some(names) = self.place.names else { return };
         self.tokens.affine_expr_of_values(expr, &mut |p, position, is_symbol| {
@@ -170,6 +171,7 @@ impl<'a> OpPrinter<'a> {
     }
 
     /// Prints ` loc(...)` for a block argument, if locations are being printed.
+    #[doc(hidden)]
     pub fn location_of_argument(&mut self, argument: Value) {
         if self.place.options.locations {
             self.write(" ");
@@ -179,6 +181,7 @@ impl<'a> OpPrinter<'a> {
     }
 
     /// Prints ` {entries}`, unless the dictionary is missing or empty.
+    #[doc(hidden)]
     pub fn optional_dictionary(&mut self, dictionary: Option<Attribute>) {
         if let Some(entries) =
             dictionary.and_then(Attribute::as_dictionary).filter(|entries| !entries.is_empty())

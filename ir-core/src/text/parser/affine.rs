@@ -85,6 +85,7 @@ impl<'s> Inputs<'s> {
 
 impl<'s> Parser<'s> {
     /// Reads `(d0)[s0] -> (results)`.
+    #[doc(hidden)]
     pub fn affine_map_body(&mut self) -> Result<AffineMap> {
         let inputs = Inputs::parse(self)?;
         self.expect("->")?;
@@ -107,6 +108,7 @@ impl<'s> Parser<'s> {
 
     /// Reads an expression such as `%i + symbol(%n)`. `value` is told whether it is inside
     /// `symbol(...)`, reads the `%name`, and answers with the dimension or symbol for it.
+    #[doc(hidden)]
     pub fn affine_expr_of_values(
         &mut self,
         value: &mut dyn FnMut(&mut Parser<'s>, bool) -> Result<AffineExpr>,

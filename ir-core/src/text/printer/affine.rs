@@ -8,6 +8,7 @@ type Variable<'a, 'p> = dyn FnMut(&mut Printer<'p>, u32, bool) + 'a;
 
 impl<'p> Printer<'p> {
     /// Prints `(d0)[s0] -> (results)`.
+    #[doc(hidden)]
     pub fn affine_map_body(&mut self, map: &AffineMap) {
         self.affine_inputs(map.dims, map.symbols);
         self.write(" -> (");

@@ -118,6 +118,7 @@ fn region_edges(ir: &Ir, op: Op, from: Op) -> Edges {
         return Edges::new();
     }
     // Its results are reductions, and so no edge forwards anything.
-    let edge = |to: EdgeTarget| Edge { to, produced: to.inputs(ir).len(), forwarded: 0..0 };
-    Edges::from([EdgeTarget::Region(ir.regions(op)[0]), EdgeTarget::After(op)].map(edge))
+    Edges::from(
+        [EdgeTarget::Region(ir.regions(op)[0]), EdgeTarget::After(op)].map(|to| Edge::producing(ir, to)),
+    )
 }

@@ -8,6 +8,8 @@ pub use bit_set::BitSet;
 pub use map::Map;
 use terrace_ir::{Block, Handle, Op, Value};
 
+use crate::sealed::Sealed;
+
 /// A flow value. It needs no top: the solver itself knows which points nothing has reached yet.
 pub trait Lattice: Clone {
     /// Weakens it to hold also where `other` does, and says whether it changed.
@@ -104,7 +106,7 @@ impl<T: Clone + PartialEq> Lattice for Flat<T> {
 }
 
 /// Which members of a [`BitSet`], or keys of a [`Map`], survive where paths meet.
-pub trait Meet: Copy {
+pub trait Meet: Copy + Sealed {
     /// Whether being on one path is enough.
     const IS_UNION: bool;
 }
@@ -117,9 +119,13 @@ pub enum Union {}
 #[derive(Clone, Copy, Debug)]
 pub enum Intersection {}
 
+impl Sealed for Union {}
+
 impl Meet for Union {
     const IS_UNION: bool = true;
 }
+
+impl Sealed for Intersection {}
 
 impl Meet for Intersection {
     const IS_UNION: bool = false;

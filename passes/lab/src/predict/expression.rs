@@ -2,7 +2,7 @@
 
 use terrace_ir::{Context, Traits};
 use terrace_patterns::Rule;
-use terrace_patterns::tree::{Case, ExprKind, Term, Test};
+use terrace_patterns::internal::tree::{Case, ExprKind, Term, Test};
 use terrace_rules::primitives::Aspects;
 
 use super::changes::{Changes, Way};

@@ -4,8 +4,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
+use terrace_ir::internal::contain_panic;
 use terrace_ir::pass::{PassManager, Passes, Pipeline};
-use terrace_ir::{Ir, Severity, contain_panic};
+use terrace_ir::{Ir, Severity};
 
 use super::{Candidate, Meter, Reading, Refusal};
 use crate::bodies::Body;

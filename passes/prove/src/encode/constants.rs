@@ -1,8 +1,8 @@
 //! The arithmetic that a rule does on its constants. Each part comes with the truth that it has a value.
 
 use terrace_dialects::arith::CmpIPredicate;
-use terrace_patterns::Known;
-use terrace_patterns::tree::{Expr, ExprKind, Function};
+use terrace_patterns::internal::Known;
+use terrace_patterns::internal::tree::{Expr, ExprKind, Function};
 
 use super::integers::Reading::{Signed, Unsigned};
 use super::integers::Ring;

@@ -12,8 +12,8 @@ mod script;
 mod tests;
 
 use terrace_ir::{Attribute, Float, Int, Scalar, Traits, Type};
-use terrace_patterns::Known;
-use terrace_patterns::tree::{Case, NodeId, Term, Test};
+use terrace_patterns::internal::Known;
+use terrace_patterns::internal::tree::{Case, NodeId, Term, Test};
 
 pub(crate) use self::script::Theory;
 use self::script::{Number, Script, Sort, all, any, not};

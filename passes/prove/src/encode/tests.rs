@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use terrace_generate::Random;
 use terrace_ir::{Context, Scalar};
-use terrace_patterns::{Known, RuleSet};
+use terrace_patterns::RuleSet;
+use terrace_patterns::internal::Known;
 
 use super::script::{Script, any, not};
 use super::{Encoder, Theory, Value, operations};
@@ -135,7 +136,7 @@ fn each_function_is_encoded_as_it_is_evaluated() {
                     let (truth, is_defined) = encoder.truth(condition)?;
                     (condition, (encoder.script.bit(&truth), is_defined))
                 }
-                (_, Some(terrace_patterns::tree::Term::Constant(number))) => {
+                (_, Some(terrace_patterns::internal::tree::Term::Constant(number))) => {
                     (number, encoder.constant(number)?)
                 }
                 _ => unreachable!("each rule has a condition or gives a constant"),

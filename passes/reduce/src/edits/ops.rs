@@ -47,7 +47,7 @@ pub(super) const FOLD: Edit = Edit {
     apply: |rewriter, op, _, _| {
         rewriter.before(op);
         // The folder may be what is at fault.
-        let folded = terrace_ir::contain_panic(|| rewriter.fold(op)).ok()??;
+        let folded = terrace_ir::internal::contain_panic(|| rewriter.fold(op)).ok()??;
         for (result, folded) in rewriter.results(op).iter().zip(folded) {
             let new = match folded {
                 Folded::Value(value) => value,

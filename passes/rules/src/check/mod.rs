@@ -8,7 +8,8 @@ mod step;
 use std::sync::Arc;
 
 pub(crate) use scope::{Callee, Scope};
-use terrace_ir::{Registry, nearest_name};
+use terrace_ir::Registry;
+use terrace_ir::internal::nearest_name;
 
 use crate::checked::{
     Anchor, Case, Clause, Condition, Definition, Expr, Kind, Quantifier, Sequel, Slot, Term, Test,

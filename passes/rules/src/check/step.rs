@@ -1,7 +1,7 @@
 //! Checks actions and facts.
 
 use terrace_ir::Traits;
-use terrace_ir::spec::{Arity, ValueSpec};
+use terrace_ir::internal::spec::{Arity, ValueSpec};
 
 use super::Checker;
 use super::call::Permit;

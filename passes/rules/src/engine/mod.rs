@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 pub(crate) use sweep::{Job, sweep};
 use terrace_dialects::affine;
-use terrace_ir::{Diagnostic, Ir, Op, Result, Rewriter, Symbols, Use, contain_panic, verify};
+use terrace_ir::internal::contain_panic;
+use terrace_ir::{Diagnostic, Ir, Op, Result, Rewriter, Symbols, Use, verify};
 
 use crate::checked::{Case, Clause, Order, Sequel};
 use crate::eval::{Failure, describe, perform};

@@ -1,6 +1,6 @@
 //! Carries out actions.
 
-use terrace_ir::spec::Arity;
+use terrace_ir::internal::spec::Arity;
 use terrace_ir::{OpState, Type};
 
 use super::{Evaluator, Frame};

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use terrace_ir::{Context, Ir, Op, OpDef, Rewriter};
-use terrace_patterns::{PerContext, Rule};
+use terrace_patterns::Rule;
+use terrace_patterns::internal::PerContext;
 
 use crate::RuleFile;
 use crate::syntax::{Item, Result, outline};

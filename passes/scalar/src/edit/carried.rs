@@ -1,7 +1,7 @@
 //! Adding and dropping the values that a loop carries from trip to trip.
 
 use terrace_analysis::loops::{Jump, Loop};
-use terrace_ir::spec::{Arity, ValueSpec};
+use terrace_ir::internal::spec::{Arity, ValueSpec};
 use terrace_ir::{
     AnyBranch, AnyRegionFlow, Block, Definition, Edge, Ir, Op, OpState, Rewriter, Traits, Type, Value,
 };
@@ -182,7 +182,7 @@ fn linked_to(ir: &Ir, op: Op, input: Value) -> Option<Linked> {
     let flow = AnyRegionFlow::of(ir, op)?;
     let mut links = Vec::new();
     for source in flow.sources(ir) {
-        for Edge { to, produced, forwarded } in flow.edges(ir, source, &|_| None) {
+        for Edge { to, produced, forwarded, .. } in flow.edges(ir, source, &|_| None) {
             let operands = std::iter::repeat_n(None, produced).chain(forwarded.map(|at| Some((source, at))));
             links.extend(to.inputs(ir).into_iter().zip(operands));
         }

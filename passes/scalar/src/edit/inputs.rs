@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 use terrace_analysis::forwarding::{forwarded_operands, produced_inputs};
-use terrace_ir::spec::Arity;
+use terrace_ir::internal::spec::Arity;
 use terrace_ir::{Definition, Ir, Op, Rewriter, SideTable, Traits, Use, Value};
 
 use super::change_results;

@@ -9,8 +9,8 @@ mod symbols;
 mod tokens;
 
 use rustc_hash::FxHashSet;
+use terrace_ir::internal::survey::{Survey, survey, token_length};
 use terrace_ir::text::ParseOptions;
-use terrace_ir::text::survey::{Survey, survey, token_length};
 use terrace_ir::{Diagnostic, Location, Severity};
 
 pub(crate) use self::complete::complete;

@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use terrace_ir::Traits;
+use terrace_ir::internal::survey::token_length;
 use terrace_ir::text::parse_attribute;
-use terrace_ir::text::survey::token_length;
 
 use super::Part;
 use super::tokens::Token;

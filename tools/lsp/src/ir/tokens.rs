@@ -1,6 +1,6 @@
 //! The names in a text, each with the region and the operation that it is in.
 
-use terrace_ir::text::survey::{Survey, token_length};
+use terrace_ir::internal::survey::{Survey, token_length};
 
 use crate::text::Span;
 

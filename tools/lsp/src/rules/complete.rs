@@ -1,6 +1,6 @@
 //! What could be typed at a place in a file of rules.
 
-use terrace_patterns::RESERVED;
+use terrace_patterns::internal::RESERVED;
 use terrace_rules::syntax::{CLAUSES, ItemKind, KEYWORDS};
 
 use super::function_entry;
@@ -55,7 +55,7 @@ pub(crate) fn complete(
     let (typed, candidates) = if is_op_name {
         (dotted, vocabulary.members(dotted).collect())
     } else if is_expression {
-        let functions = terrace_patterns::functions().map(|(name, detail)| Candidate {
+        let functions = terrace_patterns::internal::functions().map(|(name, detail)| Candidate {
             detail,
             ..Candidate::new(Class::Defined(Kind::Function), name)
         });

@@ -1,7 +1,7 @@
 //! The names in expression rules.
 
 use rustc_hash::FxHashSet;
-use terrace_patterns::{RESERVED, functions};
+use terrace_patterns::internal::{RESERVED, functions};
 
 use super::Reader;
 use super::layout::Layout;

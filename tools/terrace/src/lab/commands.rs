@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use terrace_ir::internal::nearest_name;
 use terrace_ir::pass::{PassManager, Pipeline};
 use terrace_ir::text::{self, FileMetadata, PrintOptions};
-use terrace_ir::{Diagnostic, Ir, Symbols, nearest_name};
+use terrace_ir::{Diagnostic, Ir, Symbols};
 use terrace_lab::search::{Meter, Refusal, size};
 use terrace_lab::{Entry, Point, Session, difference, listing};
 use terrace_opt::output::write_whole;

@@ -11,8 +11,9 @@ use std::time::Duration;
 use std::{io, thread};
 
 use clap::{Args, Subcommand, value_parser};
+use terrace_ir::Context;
+use terrace_ir::internal::nearest_name;
 use terrace_ir::text::ParseOptions;
-use terrace_ir::{Context, nearest_name};
 use terrace_opt::source::Source;
 use terrace_opt::{PluginFlags, Toolkit, load_rules};
 use terrace_prove::{Corpus, Options, Prover, Verdict};
