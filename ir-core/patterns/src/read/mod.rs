@@ -1,7 +1,9 @@
 //! Reading and checking a rule. Names are resolved and types inferred as it is read.
 
 mod attributes;
+mod declared;
 mod families;
+mod functions;
 mod numbers;
 mod terms;
 mod types;
@@ -12,7 +14,7 @@ use terrace_rules_syntax::{Cursor, Error, Item, Result, Span, Token, TokenKind};
 
 use self::attributes::KnownWord;
 use self::families::Family;
-pub use self::numbers::{RESERVED, functions};
+pub use self::functions::{RESERVED, functions};
 use self::types::Types;
 use crate::Rule;
 use crate::tree::{Node, NodeId, TypeVar};
@@ -99,7 +101,7 @@ impl<'a> Reader<'a> {
         if self.meaning(name.text).is_some() {
             return Err(Error::new(name.span, format_args!("'{}' has a meaning already", name.text)));
         }
-        if numbers::is_reserved(name.text) {
+        if functions::is_reserved(name.text) {
             return Err(Error::new(name.span, format_args!("'{}' is a word of the language", name.text)));
         }
         if let Meaning::Value(node) | Meaning::Constant(node) = meaning

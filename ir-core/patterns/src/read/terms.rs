@@ -1,13 +1,14 @@
 //! Patterns and replacements.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 use terrace_ir::internal::did_you_mean;
-use terrace_ir::internal::spec::{Arity, Field, TypeSource};
+use terrace_ir::internal::spec::Arity;
 use terrace_ir::text::parse_type;
 use terrace_ir::{OpDef, Traits};
 use terrace_rules_syntax::{Error, Result, Span, TokenKind};
 
-use super::numbers::{NUMBER, is_operator, is_reserved};
+use super::declared::{Typed, check_operand_count};
+use super::functions::{NUMBER, is_operator, is_reserved};
 use super::{Meaning, Reader, spelling, take_until};
 use crate::tree::{Case, MAX_NODES, Matched, Node, NodeId, Operation, Origin, Term, Test, TypeVar};
 
@@ -17,9 +18,6 @@ pub(super) enum Side {
     Pattern,
     Replacement,
 }
-
-/// A value's type, and where the value is written.
-type Typed = (TypeVar, Span);
 
 impl Reader<'_> {
     pub(super) fn case(&mut self) -> Result<Case> {
@@ -122,46 +120,6 @@ impl Reader<'_> {
         check_operand_count(def, span, types.len())?;
         self.declare(&operation, &types, results, side)?;
         Ok(operation)
-    }
-
-    /// Notes what the declaration of an operation says of its types.
-    fn declare<T>(&mut self, op: &Operation<T>, operands: &[Typed], results: &[Typed], side: Side) -> Result {
-        let spec = op.def.spec();
-        let values_of = |field| -> SmallVec<[Typed; 2]> {
-            match field {
-                Field::Operand(field) => {
-                    let positions = (0..operands.len()).filter(|&at| op.field_of(at) == usize::from(field));
-                    positions.map(|at| operands[at]).collect()
-                }
-                Field::Result(field) => smallvec![results[usize::from(field)]],
-                _ => SmallVec::new(),
-            }
-        };
-        for (position, &(ty, span)) in operands.iter().enumerate() {
-            let field = &spec.operands[op.field_of(position)];
-            self.types.require(ty, (field.accepts, field.description), op.def.name(), span);
-        }
-        for (field, &(ty, span)) in spec.results.iter().zip(results) {
-            self.types.require(ty, (field.accepts, field.description), op.def.name(), span);
-        }
-        for rule in spec.type_rules {
-            for (target, span) in values_of(rule.target) {
-                match rule.source {
-                    TypeSource::Same(source) => {
-                        if let Some(&(source, _)) = values_of(source).first() {
-                            self.types.unify(source, target, side == Side::Pattern, span)?;
-                        }
-                    }
-                    TypeSource::Derived(source, derive) => {
-                        values_of(source)
-                            .first()
-                            .inspect(|(source, _)| self.types.derive(target, *source, derive));
-                    }
-                    TypeSource::Fixed(get) => self.types.give(target, get(self.loader.context), span)?,
-                }
-            }
-        }
-        Ok(())
     }
 
     fn pattern(&mut self) -> Result<(NodeId, TypeVar)> {
@@ -284,19 +242,4 @@ impl Reader<'_> {
             parse_type(self.loader.context, &text).map_err(|it| Error::new(first.span, it.message()))?;
         self.types.give(ty, given, first.span)
     }
-}
-
-fn check_operand_count(def: &OpDef, span: Span, found: usize) -> Result {
-    let fields = def.spec().operands;
-    let fixed = fields.iter().filter(|field| field.arity == Arity::One).count();
-    let (most, more) = match fields.iter().map(|field| field.arity).find(|&arity| arity != Arity::One) {
-        Some(Arity::Optional) => (fixed + 1, " or one more"),
-        Some(_) => (usize::MAX, " or more"),
-        None => (fixed, ""),
-    };
-    if (fixed..=most).contains(&found) {
-        return Ok(());
-    }
-    let plural = if fixed == 1 { "" } else { "s" };
-    Err(Error::new(span, format_args!("'{}' takes {fixed} operand{plural}{more}, not {found}", def.name())))
 }

@@ -4,6 +4,7 @@ mod chunks;
 mod format;
 mod forms;
 mod names;
+mod operands;
 mod regions;
 pub mod survey;
 mod values;
@@ -12,7 +13,7 @@ use std::ops::{Deref, DerefMut};
 
 use smallvec::SmallVec;
 
-pub use values::{Argument, Operand, Operands};
+pub use operands::{Argument, Operand, Operands};
 
 use super::parser::FileScope;
 use super::{FileMetadata, Parser};

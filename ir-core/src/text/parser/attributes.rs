@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::literals::NumberForm;
+use super::numbers::NumberForm;
 use super::{Mark, Parser};
 use crate::attributes::ElementFormat;
 use crate::types::{DYNAMIC, Shape};

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::literals::{Number, decode_hex};
+use super::numbers::Number;
+use super::strings::decode_hex;
 use super::{Mark, Parser};
 use crate::attributes::ElementFormat;
 use crate::types::{DYNAMIC, Shape, element_count};

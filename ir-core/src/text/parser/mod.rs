@@ -1,34 +1,34 @@
-//! The reader. It works on bytes, with no stream of tokens: see [`scan`].
+//! The reader. It works on bytes, with no stream of tokens: see [`scan`] and [`tokens`].
 
 mod affine;
 mod attributes;
 mod dialect;
 mod elements;
-mod literals;
+mod limits;
 mod locations;
+mod numbers;
 mod resources;
 mod scan;
 mod scope;
+mod shaped;
 mod skip;
 mod stray;
+mod strings;
+mod tokens;
 mod types;
 
 pub use resources::FileMetadata;
 pub(crate) use resources::ResourceValue;
 pub use scan::Mark;
-pub(crate) use scan::is_bare_identifier;
 pub(crate) use scope::FileScope;
 pub(crate) use skip::Checkpoint;
 pub use skip::token_length;
+pub(crate) use tokens::is_bare_identifier;
 
+use self::limits::Extent;
 use self::types::TypeCache;
 use crate::location::SourceFile;
 use crate::{Attribute, Context, Result, Type};
-
-/// Aliases that each use the one before twice would soon stand for more text than can be printed. So
-/// they may stand for this many bytes in all, and some more for each byte of the file.
-const EXPANSION_ALLOWANCE: u64 = 16 << 20;
-const EXPANSION_PER_BYTE: u64 = 1000;
 
 /// Reads punctuation, keywords, types and attributes.
 pub struct Parser<'s> {
@@ -49,14 +49,6 @@ pub struct Parser<'s> {
     /// Whether operations and arguments keep their places in the text, whatever `loc(...)` says.
     ignores_locations: bool,
     recent_types: TypeCache<'s>,
-}
-
-/// The size of a type or attribute with its aliases written out, as the printer will write them.
-#[derive(Clone, Copy)]
-struct Extent {
-    /// Levels of nesting.
-    height: u32,
-    bytes: u64,
 }
 
 impl<'s> Parser<'s> {
@@ -112,56 +104,6 @@ impl<'s> Parser<'s> {
     #[inline]
     pub fn context(&self) -> Context {
         self.context
-    }
-
-    /// Reads something one level of nesting down.
-    #[inline]
-    fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let result = self.descend().and_then(|()| read(self));
-        self.ascend();
-        result
-    }
-
-    /// Reads something that will be reused, and says how big it is.
-    fn measured<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Extent)> {
-        let outer = std::mem::replace(&mut self.deepest, self.depth);
-        let (start, expanded) = (self.at.offset, self.expanded);
-        let value = read(self)?;
-        let bytes = self.previous_end.saturating_sub(start) as u64 + (self.expanded - expanded);
-        let extent = Extent { height: self.deepest - self.depth, bytes };
-        self.deepest = self.deepest.max(outer);
-        Ok((value, extent))
-    }
-
-    /// Counts something that was read earlier as though it were written out here.
-    #[inline]
-    fn reuse(&mut self, extent: Extent) -> Result {
-        if !self.expand_by(extent.bytes) {
-            let limit = self.expansion_limit();
-            return Err(
-                self.error(format_args!("the aliases stand for more text than the limit of {limit} bytes"))
-            );
-        }
-        self.reach(self.depth + extent.height)
-    }
-
-    fn expansion_limit(&self) -> u64 {
-        EXPANSION_ALLOWANCE + EXPANSION_PER_BYTE * self.text.len() as u64
-    }
-
-    /// Counts more text that aliases stand for, unless that would pass the limit.
-    #[inline]
-    pub(crate) fn expand_by(&mut self, bytes: u64) -> bool {
-        let fits = self.expanded + bytes <= self.expansion_limit();
-        if fits {
-            self.expanded += bytes;
-        }
-        fits
-    }
-
-    /// The bytes of text that the aliases used so far stand for.
-    pub(crate) fn expanded(&self) -> u64 {
-        self.expanded
     }
 
     /// Reads something between `<` and `>`.

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::Parser;
-use super::literals::decode_hex;
+use super::strings::decode_hex;
 use crate::Result;
 use crate::attributes::Blob;
 

@@ -1,6 +1,6 @@
 //! Stepping over text that cannot be read.
 
-use super::scan::{DIGIT, IDENTIFIER_REST, SUFFIX, is};
+use super::tokens::{DIGIT, IDENTIFIER_REST, SUFFIX, is};
 use super::{Mark, Parser};
 
 /// A state of the reader to go back to after a fault.
