@@ -1,6 +1,3 @@
-// What `include_rules!` gives is a block.
-#![allow(unused_braces)]
-
 mod ops;
 
 use terrace_ir::prelude::*;

@@ -34,9 +34,13 @@ pub fn embed_checked(path: &str, check: impl FnOnce(&str) -> Vec<Error>) -> io::
 
 /// An expression for the file, with an error for each of its mistakes.
 fn code(path: &str, text: &str, errors: &[Error]) -> String {
-    let errors =
-        errors.iter().map(|error| format!("::core::compile_error!({:?}); ", error.render(path, text)));
-    format!("{{ {}::terrace_patterns::RuleFile::new({path:?}, {text:?}) }}", errors.collect::<String>())
+    let file = format!("::terrace_patterns::RuleFile::new({path:?}, {text:?})");
+    let reports: String = errors
+        .iter()
+        .map(|error| format!("::core::compile_error!({:?}); ", error.render(path, text)))
+        .collect();
+    // Braces round a lone expression would give the crate a warning.
+    if reports.is_empty() { file } else { format!("{{ {reports}{file} }}") }
 }
 
 /// The [`RuleFile`] at a path that the crate's build script gave to [`embed`]. It can initialise a `static`.
@@ -120,7 +124,7 @@ mod tests {
     #[test]
     fn a_mistake_becomes_a_compile_error() {
         let code = |text| code("a.rules", text, &mistakes(text, Registry::default()));
-        assert!(!code("// Nothing.").contains("compile_error"));
+        assert_eq!(code("// Nothing."), r#"::terrace_patterns::RuleFile::new("a.rules", "// Nothing.")"#);
         let wrong = code("\nrule r { no.op(x) => x }");
         assert!(wrong.contains("compile_error!(\"a.rules:2:10: error: unknown operation 'no.op'"), "{wrong}");
     }
