@@ -8,6 +8,8 @@ const PUNCTUATION: [&str; 33] = [
     ":", ";", ".", "=", "+", "-", "*", "/", "%", "!", "&", "|", "^", "~",
 ];
 
+const ONLY_ASCII: &str = "outside comments and quotes, write only ASCII";
+
 /// The classes of token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -47,7 +49,7 @@ pub fn tokenize<'a>(text: &'a str, errors: &mut Vec<Error>) -> Vec<Token<'a>> {
     let mut starts_line = true;
     while let Some(&byte) = text.as_bytes().get(start) {
         if byte.is_ascii_whitespace() {
-            starts_line |= byte == b'\n';
+            starts_line |= matches!(byte, b'\n' | b'\r');
             start += 1;
             continue;
         }
@@ -80,16 +82,26 @@ fn scan(rest: &str) -> (Result<Option<TokenKind>, String>, usize) {
         [b'0'..=b'9', ..] => number(rest.as_bytes()),
         [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => (Ok(Some(TokenKind::Name)), word(rest.as_bytes(), 0)),
         [b'@' | b'#' | b'?' | b'$', ..] if !rest.starts_with("??") => (Ok(Some(TokenKind::Punctuation)), 1),
+        // The tools write a byte that is not UTF-8 as an escape.
+        [b'\\', b'8' | b'9' | b'A'..=b'F', b'0'..=b'9' | b'A'..=b'F', ..] => {
+            (Err(format!("unexpected byte 0x{}; {ONLY_ASCII}", &rest[1..3])), 3)
+        }
         _ => match PUNCTUATION.iter().find(|spelling| rest.starts_with(**spelling)) {
             Some(spelling) => (Ok(Some(TokenKind::Punctuation)), spelling.len()),
             None => {
                 let letter = rest.chars().next().unwrap_or_default();
-                let length = rest.find(|next: char| next.is_ascii_graphic() || next == '\n');
+                let length = rest.find(|next: char| next.is_ascii_graphic() || matches!(next, '\n' | '\r'));
                 let length = length.unwrap_or(rest.len()).max(letter.len_utf8());
-                (Err(format!("unexpected character '{}'", letter.escape_debug())), length)
+                (Err(unexpected(letter)), length)
             }
         },
     }
+}
+
+/// A typographic dash or space looks just like the plain one, so its number is shown too.
+fn unexpected(letter: char) -> String {
+    let message = format!("unexpected character '{}'", letter.escape_debug());
+    if letter.is_ascii() { message } else { format!("{message} (U+{:04X}); {ONLY_ASCII}", u32::from(letter)) }
 }
 
 /// Where the letters, digits and underscores from `start` end.
@@ -108,4 +120,29 @@ fn number(bytes: &[u8]) -> (Result<Option<TokenKind>, String>, usize) {
         _ => fraction,
     };
     (Ok(Some(if end == whole { TokenKind::Integer } else { TokenKind::Float })), word(bytes, end))
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::outline;
+
+    #[test]
+    fn lines_may_end_in_any_way() {
+        for end in ["\n", "\r\n", "\r"] {
+            let text = "define a() = 1 // One.\n/// Two.\ndefine b() = 2\n".replace('\n', end);
+            let found = outline(&text);
+            let items: Vec<_> = found.items.iter().map(|item| (item.name, item.doc.as_str())).collect();
+            assert_eq!((items, found.errors), (vec![("a", ""), ("b", "Two.")], vec![]), "{end:?}");
+        }
+    }
+
+    #[test]
+    fn what_is_not_ascii_is_named() {
+        for (stray, name) in [("\u{2013}", "(U+2013)"), ("\u{a0}", "(U+00A0)"), ("\\A0", "byte 0xA0")] {
+            let text = format!("define a() = {stray}1");
+            let [error] = &outline(&text).errors[..] else { panic!("{text}") };
+            assert!(error.message.contains(name) && error.message.contains("only ASCII"), "{error}");
+            assert_eq!(error.span.of(&text), stray);
+        }
+    }
 }
