@@ -48,6 +48,7 @@ pub(crate) struct Document {
 
 impl Document {
     pub fn new(Opened { uri, language_id, version, text }: Opened) -> Self {
+        let uri = uri.to_ascii_lowercase();
         let is_rules = uri.ends_with(".rules") || language_id.ends_with("rules") && !uri.ends_with(".mlir");
         let language = if is_rules { Language::Rules } else { Language::Ir };
         Self { language, version, text: Text::new(text), is_published: false, index: OnceCell::new() }

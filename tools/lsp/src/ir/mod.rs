@@ -47,7 +47,7 @@ pub(crate) fn index(text: &str, vocabulary: &Vocabulary) -> Index {
 fn parts(text: &str) -> Vec<Span> {
     let mut start = text.len() - text.trim_start_matches('\u{feff}').len();
     let (mut parts, mut end) = (Vec::new(), start);
-    for line in text[start..].split_inclusive('\n') {
+    for line in text[start..].split_inclusive(['\n', '\r']) {
         if line.trim() == SPLIT_MARKER {
             parts.push(start..end);
             start = end + line.len();

@@ -77,6 +77,20 @@ fn edits_count_utf16_units() {
 }
 
 #[test]
+fn a_file_may_have_a_mark_any_line_ends_and_a_name_in_capitals() {
+    let ir = "func.func private @f()\n// -----\nfunc.func private @f()\n";
+    let rules = "define a(l: loop) = l.trips > 1\nrule b { arith.addi(x, 0) => x }\n";
+    for (uri, text, symbols) in [("file:///A.MLIR", ir, "f f"), ("file:///A.RULES", rules, "a b")] {
+        let mut client = Client::start(uri);
+        for end in ["\n", "\r\n", "\r"] {
+            let text = format!("\u{feff}{}", text.replace('\n', end));
+            assert_eq!(client.open(&text), Vec::<Value>::new(), "{text:?}");
+            assert_eq!(client.outline(&text), symbols, "{text:?}");
+        }
+    }
+}
+
+#[test]
 fn the_changes_of_one_message_apply_in_turn() {
     let mut client = Client::start(IR);
     client.open("wrong");
