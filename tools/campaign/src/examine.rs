@@ -94,7 +94,7 @@ impl Examiner<'_> {
                     continue;
                 }
                 (Err(problem), _) => Err(problem),
-                (Ok(module), Some(level)) => run_natively(&module, level, child, &subject.expected),
+                (Ok(module), Some(levels)) => run_natively(&module, levels, child, &subject.expected),
                 (Ok(module), None) => {
                     let after = print(&module);
                     if let Some(preparation) = trial.preparation.as_deref() {
@@ -190,9 +190,14 @@ fn print(module: &Ir) -> String {
     text::print_to_string(module, options)
 }
 
-fn run_natively(module: &Ir, level: u8, child: &Child<'_>, expected: &str) -> Result<(), String> {
+fn run_natively(
+    module: &Ir,
+    (level, llvm_level): (u8, u8),
+    child: &Child<'_>,
+    expected: &str,
+) -> Result<(), String> {
     let mut options = Options::default();
-    (options.optimizer_level, options.codegen_level) = (level, level);
+    (options.optimizer_level, options.codegen_level) = (llvm_level, level);
     options.exports = Exports::Runner("main".to_owned());
     let jit =
         Jit::new(module, &options).map_err(|fault| format!("it did not compile: {}", fault.message()))?;

@@ -29,7 +29,7 @@ impl Journal {
     }
 
     pub fn write(&self, event: &Event) -> io::Result<()> {
-        let fields: (&str, &str, &str, Option<u8>) = match event {
+        let fields: (&str, &str, &str, Option<(u8, u8)>) = match event {
             Event::Program(text) => ("program", text, "", None),
             Event::Started(Trial { name, pipeline, native, .. }) => ("started", name, pipeline, *native),
             Event::Changed(pass) => ("changed", pass, "", None),

@@ -34,7 +34,7 @@ pub struct Finding {
     /// The program's seed.
     pub seed: u64,
     /// The name of the pass or the text of the pipeline that was tried alone, or else `as written`,
-    /// `random order`, or a level such as `-O2` or `native -O2`.
+    /// `random order`, or a level such as `-O2`, `-O2 as imported` or `native -O2 --llvm-opt=0`.
     pub trial: String,
     /// The passes that ran, as for `--pass-pipeline`.
     pub pipeline: String,
@@ -62,7 +62,7 @@ impl Report {
                 Event::Program(text) => program = text,
                 Event::Started(trial) => {
                     self.trials += u64::from(!trial.pipeline.is_empty());
-                    if let Some(level) = trial.native {
+                    if let Some((level, _)) = trial.native {
                         self.native_trials[usize::from(level)] += 1;
                     }
                     current = Some(trial);
@@ -125,12 +125,14 @@ impl Report {
 }
 
 fn save(path: &Path, trial: &Trial, problem: &str, program: &str) -> io::Result<()> {
-    let command = match (trial.native, trial.pipeline.as_str()) {
-        (Some(level), _) => format!("terrace run -O{level} %s"),
-        (None, "") => "terrace run --interpret %s".to_owned(),
-        (None, passes) => {
-            format!("terrace-opt --pass-pipeline='builtin.module({passes})' %s | terrace run --interpret")
-        }
+    let run = match trial.native {
+        // Terrace's own passes have run by then.
+        Some((_, llvm_level)) => format!("terrace run -O0 --llvm-opt={llvm_level}"),
+        None => "terrace run --interpret".to_owned(),
+    };
+    let command = match trial.pipeline.as_str() {
+        "" => format!("{run} %s"),
+        passes => format!("terrace-opt --pass-pipeline='builtin.module({passes})' %s | {run}"),
     };
     let problem: String = problem.lines().map(|line| format!("// {line}\n")).collect();
     path.parent().map_or(Ok(()), fs::create_dir_all)?;

@@ -3,7 +3,7 @@
 use terrace_generate::Random;
 use terrace_ir::Ir;
 use terrace_ir::pass::{OpSet, PassManager, Pipeline};
-use terrace_opt::{optimization_pipeline, scalar_pipeline};
+use terrace_opt::Recipe;
 
 use crate::Native;
 use crate::examine::Examiner;
@@ -24,8 +24,8 @@ pub(crate) struct Trial {
     /// As in [`Finding::trial`](crate::Finding::trial).
     pub name: String,
     pub pipeline: String,
-    /// The level at which LLVM compiles the result. If there is none, the result is interpreted.
-    pub native: Option<u8>,
+    /// The levels of `-O` and `--llvm-opt` at which the result is compiled. With none, it is interpreted.
+    pub native: Option<(u8, u8)>,
     /// If the trial is of one pass, the pipeline that prepares the program for that.
     pub preparation: Option<String>,
 }
@@ -36,12 +36,15 @@ impl Trial {
         Self { name: name.to_owned(), pipeline: steps.join(","), native: None, preparation: None }
     }
 
-    /// What `terrace run` does at this level before it calls LLVM.
-    fn at_level(level: u8, threads: u32, machine: &str) -> Self {
-        let fork =
-            if threads > 1 { &format!("fork-parallel-loops{{threads={threads} min-work=0}}") } else { "" };
-        let optimize = optimization_pipeline(level, Some(&format!("min-work=0 threads={threads} {machine}")));
-        Self::interpreted(&format!("-O{level}"), &[&optimize, fork, LOWER_FULLY, &scalar_pipeline(level)])
+    /// What `terrace run` does before it calls LLVM.
+    fn following(recipe: &Recipe, machine: &str) -> Self {
+        let variant = match recipe {
+            Recipe { is_imported: true, level: 1.., .. } => " as imported",
+            Recipe { llvm_level: 0, level: 1.., .. } => " --llvm-opt=0",
+            _ => "",
+        };
+        let passes = recipe.for_code_generator(&|| machine.to_owned());
+        Self::interpreted(&format!("-O{}{variant}", recipe.level), &[&passes])
     }
 
     fn of_last_step(name: &str, steps: &[&str]) -> Self {
@@ -58,15 +61,18 @@ impl Examiner<'_> {
         let mut random = Random::new(!seed);
         trials.extend((0..self.campaign.orders).map(|_| self.random_order(&mut random, module)));
         for level in 0..=3 {
-            let trial =
-                Trial::at_level(level, self.campaign.threads, MACHINES[(seed / 4) as usize % MACHINES.len()]);
+            let recipe = self.recipe(seed, level);
+            let trial = Trial::following(&recipe, MACHINES[(seed / 4) as usize % MACHINES.len()]);
             let is_native = match self.campaign.native {
                 Native::Never => false,
                 Native::InTurn => seed % 4 == u64::from(level),
                 Native::EveryLevel => true,
             };
-            let native =
-                Trial { name: format!("native {}", trial.name), native: Some(level), ..trial.clone() };
+            let native = Trial {
+                name: format!("native {}", trial.name),
+                native: Some((level, recipe.llvm_level)),
+                ..trial.clone()
+            };
             if self.campaign.tests_everything() && trials.iter().all(|other| other.pipeline != trial.pipeline)
             {
                 trials.push(trial);
@@ -74,6 +80,16 @@ impl Examiner<'_> {
             trials.extend(is_native.then_some(native));
         }
         trials
+    }
+
+    /// Programs take the three ways through the compiler in turn, so 48 seeds give each every level and machine.
+    fn recipe(&self, seed: u64, level: u8) -> Recipe {
+        let plain = Recipe { threads: self.campaign.threads, ignores_size: true, ..Recipe::new(level) };
+        match seed % 3 {
+            0 => plain,
+            1 => Recipe { llvm_level: 0, ..plain },
+            _ => Recipe { is_imported: true, ..plain },
+        }
     }
 
     pub fn lowering_passes(&self) -> impl Iterator<Item = &'static str> + Clone {

@@ -108,3 +108,17 @@ fn a_hang_is_a_finding() {
     let [hang] = &report.findings[..] else { panic!("{report}") };
     assert_eq!((&*hang.trial, &*hang.problem), ("hang", "it did not finish in time"));
 }
+
+#[test]
+fn programs_take_the_drivers_pipelines_in_turn() {
+    // With no passes to run, every trial of a level is a finding, which shows its pipeline.
+    let mut toolkit = Toolkit::standard();
+    toolkit.passes = Default::default();
+    let mut campaign = Campaign::default();
+    (campaign.count, campaign.size, campaign.orders, campaign.native) = (Some(3), 1, 0, Native::Never);
+    let report = campaign.run(toolkit, &|_| {}).unwrap();
+    let pipeline = |trial| &report.findings.iter().find(|it| it.trial == trial).expect(trial).pipeline;
+    assert!(!pipeline("-O2").contains("unroll-short-loops"));
+    assert!(pipeline("-O2 --llvm-opt=0").contains("unroll-short-loops"));
+    assert!(pipeline("-O2 as imported").ends_with("lower-to{level=quad}"));
+}

@@ -9,7 +9,7 @@ use clap::{Arg, ArgAction, CommandFactory, FromArgMatches};
 use terrace_ir::internal::nearest_name;
 use terrace_ir::pass::{Passes, Pipeline, PipelineError};
 
-use crate::{PluginFlags, optimization_pipeline};
+use crate::{PluginFlags, Recipe};
 
 pub(crate) const SPLIT_MARKER: &str = "// -----";
 
@@ -164,7 +164,7 @@ pub(crate) fn read(
         let shown = |error: PipelineError| error.to_string();
         let appended = match (flag, flag.strip_prefix("--")) {
             ("-O0" | "-O1" | "-O2" | "-O3", _) => pipeline
-                .append_text(passes, &optimization_pipeline(flag.as_bytes()[2] - b'0', Some("")))
+                .append_text(passes, &Recipe::new(flag.as_bytes()[2] - b'0').optimization(Some(&String::new)))
                 .map_err(shown),
             ("--pass-pipeline" | "-p", _) => required()
                 .ok_or_else(missing)

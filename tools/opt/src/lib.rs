@@ -28,7 +28,7 @@ use std::process::ExitCode;
 #[doc(hidden)]
 pub use huge_pages::HugePages;
 #[doc(hidden)]
-pub use levels::{imported_pipeline, optimization_pipeline, scalar_pipeline};
+pub use levels::Recipe;
 #[doc(hidden)]
 pub use plugins::{PluginFlags, load_rules};
 use reproducer::save_reproducer;

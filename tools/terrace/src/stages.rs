@@ -10,7 +10,7 @@ use terrace_ir::text::FileMetadata;
 use terrace_ir::{AnyEvaluate, Diagnostic, Ir, OpDef, OpKind, Traits};
 use terrace_levels::STANDARD;
 use terrace_llvm::{Cpu, Vectors};
-use terrace_opt::{Validation, imported_pipeline, optimization_pipeline, scalar_pipeline};
+use terrace_opt::{Recipe, Validation};
 
 /// The faults that stopped a command.
 pub(crate) struct Faults(pub Vec<Diagnostic>);
@@ -29,8 +29,6 @@ impl Faults {
     }
 }
 
-/// What takes the place of LLVM's unroller when its optimiser is off.
-const UNROLL: &str = "unroll-short-loops,canonicalize,cse,unroll-short-loops";
 const TO_STANDARD: &str = "lower-to{level=standard}";
 
 pub(crate) struct Stages<'a> {
@@ -73,7 +71,7 @@ impl<'a> Stages<'a> {
                 || def.has(Traits::RETURN_LIKE)
         };
         let needs_lowering = any_op(module, &|def| is_from_plugin(def) && !has_meaning(def));
-        let optimize = optimization_pipeline(level, Some(&self.machine(module, Cpu::NATIVE)));
+        let optimize = self.recipe(module, level).optimization(Some(&|| self.machine(module, Cpu::NATIVE)));
         self.finish(module, &[&optimize, if needs_lowering { TO_STANDARD } else { "" }])
     }
 
@@ -87,21 +85,23 @@ impl<'a> Stages<'a> {
         self.finish(module, &[if any_op(module, &is_from_plugin) { TO_STANDARD } else { "" }])
     }
 
-    /// Optimises at each level on the way down, since templates leave the tidying to that.
     pub(crate) fn for_code_generator(&self, module: &mut Ir, level: u8, cpu: Cpu) -> Result<(), Faults> {
-        let machine = self.machine(module, cpu);
-        // Little of an imported program is raised, so there is little to tidy, and LLVM can do that.
-        let (optimize, tidy) = if terrace_llvm::is_imported(module) && self.llvm_level.unwrap_or(level) > 0 {
-            (imported_pipeline(level, Some(&machine)), String::new())
-        } else {
-            (optimization_pipeline(level, Some(&machine)), scalar_pipeline(level))
-        };
+        let recipe = self.recipe(module, level);
+        let passes = recipe.for_code_generator(&|| self.machine(module, cpu));
         if any_op(module, &is_from_plugin) {
-            self.run(module, &[&optimization_pipeline(level, None), TO_STANDARD])?;
+            self.run(module, &[&recipe.optimization(None), TO_STANDARD])?;
         }
         terrace_levels::link_runner_utilities(module)?;
-        let unroll = if level > 1 && self.llvm_level == Some(0) { UNROLL } else { "" };
-        self.finish(module, &[&optimize, unroll, &self.fork(), "lower-to{level=quad}", &tidy])
+        self.finish(module, &[&passes])
+    }
+
+    fn recipe(&self, module: &Ir, level: u8) -> Recipe {
+        Recipe {
+            llvm_level: self.llvm_level.unwrap_or(level),
+            is_imported: terrace_llvm::is_imported(module),
+            threads: self.threads,
+            ..Recipe::new(level)
+        }
     }
 
     /// The options of the loop optimiser for a processor.
@@ -110,15 +110,16 @@ impl<'a> Stages<'a> {
         // Processors with the widest vectors have the larger second cache too.
         let l2 = if bits < 512 { 512 << 10 } else { 1 << 20 };
         format!(
-            "vector-bits={bits} registers={registers} masks={has_masks} l2={l2} fast-math={} threads={}",
-            self.fast_math, self.threads
+            "vector-bits={bits} registers={registers} masks={has_masks} l2={l2} fast-math={}",
+            self.fast_math
         )
     }
 
     /// Optimises at the high level alone, so that loops and subscripts are still there to be written.
     pub(crate) fn to_c(&self, mut module: Ir, level: u8, entry: &str) -> Result<String, Faults> {
+        let recipe = self.recipe(&module, level);
         // C has no vectors, and blocks of registers would bury the loops.
-        let optimize = &optimization_pipeline(level, None);
+        let optimize = &recipe.optimization(None);
         if any_op(&module, &is_from_plugin) {
             self.run(&mut module, &[optimize, TO_STANDARD])?;
         }
@@ -129,20 +130,12 @@ impl<'a> Stages<'a> {
             &[
                 optimize,
                 if has_branches { "raise{versioning-depth=0},canonicalize,cse" } else { "" },
-                &self.fork(),
+                &recipe.fork(),
             ],
         )?;
         let mut options = terrace_c::Options::default();
         (options.entry, options.source) = (entry, self.source);
         terrace_c::write(module, self.passes, options).map_err(Faults)
-    }
-
-    fn fork(&self) -> String {
-        if self.threads > 1 {
-            format!("fork-parallel-loops{{threads={}}}", self.threads)
-        } else {
-            String::new()
-        }
     }
 
     /// Runs the last stage. The validation is reported now, since the program may never return.

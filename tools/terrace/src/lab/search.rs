@@ -10,7 +10,7 @@ use clap::{ArgGroup, Args, ValueEnum, value_parser};
 use signal_hook::consts::SIGINT;
 use terrace_lab::search::{Candidate, Meter, Outcome, Search};
 use terrace_opt::output::say;
-use terrace_opt::{Toolkit, optimization_pipeline};
+use terrace_opt::{Recipe, Toolkit};
 
 use super::meters::{Operations, Size, Time};
 use super::{Lab, Program, Programs, Reading, Stop, counted, print};
@@ -137,7 +137,9 @@ fn plan<'a>(flags: &Flags, lab: &'a Lab<'_>) -> Result<(Search<'a>, Vec<String>)
         search.choices = lab.elements(&flags.passes)?;
         starts.extend(flags.start.is_empty().then(|| ("as given".to_owned(), search.choices.join(","))));
     } else if starts.is_empty() {
-        starts.extend((1..=3).map(|level| (format!("-O{level}"), optimization_pipeline(level, Some("")))));
+        starts.extend(
+            (1..=3).map(|level| (format!("-O{level}"), Recipe::new(level).optimization(Some(&String::new)))),
+        );
     }
     let (names, texts): (Vec<_>, Vec<_>) = starts.into_iter().unzip();
     search.starts = texts.into_iter().map(|text| lab.elements(&[text])).collect::<Result<_, _>>()?;
