@@ -2,6 +2,8 @@
 //! release. The same holds for each method that is marked `#[doc(hidden)]`.
 
 pub use crate::definition::spec;
+// If this were only deeper in a hidden module, rustc would tell an author that every interface is sealed.
+pub use crate::definition::spec::Lists;
 pub use crate::diagnostic::{did_you_mean, nearest_name};
 pub use crate::panics::contain_panic;
 pub use crate::parametric::ParametricDef;
