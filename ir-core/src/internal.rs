@@ -5,6 +5,7 @@ pub use crate::definition::spec;
 // If this were only deeper in a hidden module, rustc would tell an author that every interface is sealed.
 pub use crate::definition::spec::Lists;
 pub use crate::diagnostic::{did_you_mean, nearest_name};
+pub use crate::interfaces::AnyVerify;
 pub use crate::panics::contain_panic;
 pub use crate::parametric::ParametricDef;
 pub use crate::pass::erased::{LoadedPass, Statistic};

@@ -43,7 +43,8 @@ pub mod types;
 mod verify;
 
 pub use analysis::Analysis;
-pub use attributes::*;
+pub(crate) use attributes::DenseData;
+pub use attributes::{AttrKind, Attribute, Dense, DenseArray, Elements, Resource, Sparse};
 pub use context::{Context, Name};
 pub use definition::{
     AttrClass, IndexAttr, OpDef, OpKind, Symbol, SymbolName, Syntax, Traits, TypedAttr, constraint,
@@ -54,7 +55,11 @@ pub use dominance::Dominators;
 pub use effects::{Effect, EffectKind};
 pub use evaluate::{AnyEvaluate, Evaluate, Outcome, Scalar, Unsupported};
 pub use expand::{AnyExpand, AnyRegroup, Expand, Regroup};
-pub use interfaces::*;
+pub use interfaces::{
+    AnyBranch, AnyCall, AnyCanonicalize, AnyFold, AnyFunction, Branch, Call, Callee, Canonicalize, Fold,
+    Folded, Function, ResultName, Verify, VerifySymbolUses,
+};
+pub(crate) use interfaces::{AnyResultName, AnyVerify, AnyVerifySymbolUses};
 pub use layout::Layout;
 pub use location::{Location, LocationKind, SourcePosition};
 pub use number::{Float, FloatKind, Int};
@@ -64,7 +69,7 @@ pub use parametric::Parametric;
 pub(crate) use parametric::ParametricDef;
 pub use region_flow::{AnyRegionFlow, Edge, EdgeTarget, Edges, KnownInts, RegionFlow};
 pub use registry::{Dialect, DialectVerifier, MaterializeConstant, Registry, RegistryError};
-pub use rewrite::*;
+pub use rewrite::{Builder, Change, Greedy, GreedyOutcome, Mapping, Point, Rewriter};
 pub use storage::{Block, Definition, Handle, Ir, Op, OpState, Region, Results, SideTable, Use, Value};
 pub use symbols::Symbols;
 pub use terrace_macros::{dialect_attr, dialect_type, enum_attr, evaluate, flags_attr, interface, op, pass};

@@ -1,8 +1,9 @@
 //! Making the replacement of a pattern that has matched.
 
 use smallvec::SmallVec;
+use terrace_ir::internal::AnyVerify;
 use terrace_ir::internal::spec::{AttrSpec, Field, TypeSource};
-use terrace_ir::{AnyVerify, Folded, Op, OpState, Rewriter, Traits, Type, Value};
+use terrace_ir::{Folded, Op, OpState, Rewriter, Traits, Type, Value};
 
 use crate::matcher::{Bindings, Found};
 use crate::number::Known;

@@ -38,11 +38,13 @@ impl Rule {
     }
 
     /// The kinds of operation in its pattern.
+    #[doc(hidden)]
     pub fn matched(&self) -> Vec<&'static OpDef> {
         distinct(self.cases.iter().flat_map(Case::matched).map(|matched| matched.def))
     }
 
     /// The kinds of operation that it makes, apart from constants.
+    #[doc(hidden)]
     pub fn created(&self) -> Vec<&'static OpDef> {
         let terms = self.cases.iter().flat_map(Case::terms);
         distinct(terms.filter_map(|term| if let Term::New(new, _) = term { Some(new.def) } else { None }))
