@@ -24,3 +24,9 @@ pub(crate) fn check_types(
     let (found, wanted) = (found[index], wanted[index]);
     Err(ir.error(op, format_args!("{what} #{index} is '{found}', but must be '{wanted}' to match {source}")))
 }
+
+/// Checks that a terminator's operands have the types of its parent's results, which the error calls `source`.
+pub(crate) fn check_yielded(ir: &Ir, terminator: Op, source: &str) -> Result {
+    let Some(parent) = ir.parent_op(terminator) else { return Ok(()) };
+    check_types(ir, terminator, "operand", ir.operands(terminator), &ir.types(ir.results(parent)), source)
+}

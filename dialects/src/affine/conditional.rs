@@ -10,7 +10,7 @@ use terrace_ir::{
 };
 
 use super::maps::{check_input_count, known_indices, parse_inputs, print_inputs, required_attribute};
-use crate::check::check_types;
+use crate::check::check_yielded;
 use crate::loops::conditional_edges;
 use crate::loops::syntax::{parse_then_else, print_then_else};
 
@@ -111,8 +111,6 @@ pub struct Yield {
 
 impl Verify for Yield {
     fn verify(self, ir: &Ir) -> Result {
-        let parent = ir.parent_op(self.op()).expect("its parent has been checked");
-        let results = ir.types(ir.results(parent));
-        check_types(ir, self.op(), "operand", self.operands(ir), &results, "its parent's results")
+        check_yielded(ir, self.op(), "its parent's results")
     }
 }

@@ -11,7 +11,7 @@ use terrace_ir::{
 
 use super::classes::{Alignment, RankOne};
 use super::layout::{check_count, check_identity_layouts, check_same_element, check_same_space, ranked};
-use crate::check::check_types;
+use crate::check::check_yielded;
 
 /// Allocates an array on the heap, with no values in it yet.
 #[op(
@@ -145,8 +145,7 @@ pub struct AllocaScopeReturn {
 
 impl Verify for AllocaScopeReturn {
     fn verify(self, ir: &Ir) -> Result {
-        let Some(scope) = ir.parent_op(self.op()) else { return Ok(()) };
-        check_types(ir, self.op(), "operand", self.operands(ir), &ir.types(ir.results(scope)), "the scope")
+        check_yielded(ir, self.op(), "the scope")
     }
 }
 

@@ -9,7 +9,7 @@ use super::access::print_element;
 use super::classes::{Number, Numbers};
 use super::layout::check_subscripts;
 use crate::arith::AtomicRMWKind;
-use crate::check::check_types;
+use crate::check::{check_types, check_yielded};
 
 /// Atomically combines `value` into an element, and gives the value that the element had before.
 #[op(
@@ -110,7 +110,6 @@ pub struct AtomicYield {
 
 impl Verify for AtomicYield {
     fn verify(self, ir: &Ir) -> Result {
-        let Some(update) = ir.parent_op(self.op()) else { return Ok(()) };
-        check_types(ir, self.op(), "operand", [self.value(ir)], &ir.types(ir.results(update)), "the element")
+        check_yielded(ir, self.op(), "the element")
     }
 }
