@@ -22,8 +22,9 @@ mod expr;
 #[doc(hidden)]
 pub mod inspect;
 mod load;
+mod loops;
 #[doc(hidden)]
-pub mod loops;
+pub mod overlap;
 mod pass;
 pub mod primitives;
 mod rule;

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use terrace_analysis::alias::{Alias, Aliases};
 use terrace_dialects::arith::{self, CmpIPredicate};
-use terrace_dialects::memref;
-use terrace_ir::{Builder, Ir, Layout, Value};
+use terrace_ir::{Builder, Ir, Value};
+use terrace_rules::overlap::{Span, clamp};
 
-use super::layout::{self, MOST_ELEMENTS, element};
-use super::scope::{Scope, greatest, least, less, plus};
+use super::layout;
+use super::scope::{Scope, less, plus};
 use crate::Result;
 use crate::linear::Var;
 use crate::model::{LARGEST_PARAM, Nest};
@@ -114,21 +114,17 @@ impl Guard {
         for memref in nest.arrays.iter().filter_map(|array| array.memref) {
             conditions.extend(has_rows_apart(b, memref));
         }
-        let mut bytes = vec![None; nest.arrays.len()];
+        let mut spans = vec![None; nest.arrays.len()];
         for (array, dims) in &self.reaches {
-            bytes[*array] = Some(touched_bytes(b, scope, scope.arrays[array].memref, dims));
+            spans[*array] = Some(Span::of_part(b, scope.arrays[array].memref, &|b, dim| {
+                let bounds = scope.covering(b, dims[dim].as_ref()?, 1);
+                Some((bounds.lower, bounds.upper))
+            }));
         }
-        for (one, other) in self.pairs.iter().filter_map(|&(first, second)| bytes[first].zip(bytes[second])) {
-            let (before, after) = (less(b, one.1, other.0), less(b, other.1, one.0));
-            conditions.push(arith::OrI::emit(b, before, after));
-        }
+        let pairs = self.pairs.iter().filter_map(|&(first, second)| spans[first].zip(spans[second]));
+        conditions.extend(pairs.map(|(one, other)| one.is_apart_from(b, other)));
         conditions
     }
-}
-
-fn clamp(b: &mut Builder<'_>, value: Value, low: Value, high: Value) -> Value {
-    let below = arith::MinSI::emit(b, value, high);
-    arith::MaxSI::emit(b, below, low)
 }
 
 /// That different subscripts are different elements, which a layout of one's own need not ensure.
@@ -142,36 +138,4 @@ fn has_rows_apart(b: &mut Builder<'_>, memref: Value) -> Vec<Value> {
         arith::CmpI::emit(b, CmpIPredicate::Sge, strides[dim - 1], row)
     });
     each.collect()
-}
-
-/// The addresses of the first and the last byte that subscripts in these ranges can touch.
-fn touched_bytes(
-    b: &mut Builder<'_>,
-    scope: &Scope,
-    memref: Value,
-    dims: &[Option<Vec<Range>>],
-) -> (Value, Value) {
-    let (offset, sizes, strides) = layout::of(b, memref);
-    let (zero, one, most) = (arith::index(b, 0), arith::index(b, 1), arith::index(b, MOST_ELEMENTS));
-    let mut ends = [offset, offset];
-    for ((ranges, size), stride) in dims.iter().zip(sizes).zip(strides) {
-        let divisor = greatest(b, [stride, one]).expect("there are two");
-        let limit = arith::DivUI::emit(b, most, divisor);
-        let size = least(b, [size, limit]).expect("there are two");
-        let bounds = ranges.as_ref().map(|ranges| scope.covering(b, ranges, 1));
-        let (first, end) = bounds.map_or((zero, size), |bounds| (bounds.lower, bounds.upper));
-        let (last, highest) = (plus(b, end, -1), plus(b, size, -1));
-        for (total, subscript) in ends.iter_mut().zip([first, last]) {
-            let subscript = clamp(b, subscript, zero, highest);
-            let elements = arith::MulI::emit(b, subscript, stride);
-            *total = arith::AddI::emit(b, *total, elements);
-        }
-    }
-    let size = Layout::of(element(b.ty(memref))).expect("its elements are numbers").size as i64;
-    let (base, scale) = (memref::ExtractAlignedPointerAsIndex::emit(b, memref), arith::index(b, size));
-    let [first, last] = ends.map(|elements| {
-        let bytes = arith::MulI::emit(b, elements, scale);
-        arith::AddI::emit(b, base, bytes)
-    });
-    (first, plus(b, last, size - 1))
 }

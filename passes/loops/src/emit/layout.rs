@@ -3,9 +3,7 @@
 use terrace_dialects::{arith, memref};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Builder, Type, Value};
-
-/// No array has more elements, though a view of a pointer may say that it has.
-pub(super) const MOST_ELEMENTS: i64 = 1 << 50;
+use terrace_rules::overlap::MOST_ELEMENTS;
 
 /// A memref's offset, sizes and strides.
 pub(super) fn of(b: &mut Builder<'_>, memref: Value) -> (Value, Vec<Value>, Vec<Value>) {

@@ -1,7 +1,6 @@
 //! The mechanics of the loop rules: new bounds, remainder loops, copies of a body, and versions of a nest.
 //!
-//! Nothing here asks whether a transformation keeps the dependences: the rules do. What is public is
-//! versioning, so that other optimisers can share it.
+//! Nothing here asks whether a transformation keeps the dependences: the rules do.
 
 mod coalesce;
 mod counted;
@@ -25,8 +24,6 @@ mod unroll;
 mod version;
 pub(crate) mod vocabulary;
 mod wrap;
-
-pub use version::{are_apart, can_test_overlap, is_fallback, separate};
 
 /// What an edit gives, or why it cannot be made. It may have been begun all the same.
 type Attempt<T = ()> = Result<T, &'static str>;

@@ -1,21 +1,20 @@
 //! Versioning: running statements under a test, with a copy of them as they were for when it fails.
 
 use terrace_analysis::speculation::is_safe_to_speculate;
-use terrace_dialects::arith::{self, CmpIPredicate};
-use terrace_dialects::{fact, memref, scf};
-use terrace_ir::types::DYNAMIC;
-use terrace_ir::{Builder, Ir, Layout, Mapping, Op, OpKind, Point, Rewriter, Value};
+use terrace_dialects::{arith, fact, memref, scf};
+use terrace_ir::{Ir, Mapping, Op, OpKind, Point, Rewriter, Value};
 
 use super::counted::{Counted, precedes};
 use super::hoist::may_be_poison;
 use super::temporary::accesses;
+use crate::overlap::Span;
 
 /// The annotation of the `scf.if` that chooses between the versions.
 const MARK: &str = "terrace.versioned";
 
 /// Whether the operation is in the copy that runs when the test of a versioned nest fails. Loop
 /// transformations leave such code alone, so that no nest is versioned for ever.
-pub fn is_fallback(ir: &Ir, op: Op) -> bool {
+pub(super) fn is_fallback(ir: &Ir, op: Op) -> bool {
     versions_around(ir, op).any(|(_, passes)| !passes)
 }
 
@@ -28,59 +27,6 @@ fn versions_around(ir: &Ir, op: Op) -> impl Iterator<Item = (scf::If, bool)> {
     })
 }
 
-/// Whether [`are_apart`] can test the value: it is a memref with strides.
-pub fn can_test_overlap(ir: &Ir, value: Value) -> bool {
-    let ty = ir.ty(value).as_memref();
-    ty.is_some_and(|ty| ty.strides_and_offset().is_some() && Layout::of(ty.element).is_some())
-}
-
-/// Builds an `i1` that is true only if two memrefs have no byte in common.
-///
-/// It compares the addresses that each spans, so it is false for views whose elements alternate.
-///
-/// # Panics
-/// Unless [`can_test_overlap`] holds of both.
-pub fn are_apart(builder: &mut Builder<'_>, first: Value, second: Value) -> Value {
-    let spans = [first, second].map(|memref| addresses(builder, memref));
-    spans_are_apart(builder, spans)
-}
-
-fn spans_are_apart(builder: &mut Builder<'_>, [first, second]: [(Value, Value); 2]) -> Value {
-    let is_below = arith::CmpI::emit(builder, CmpIPredicate::Ule, first.1, second.0);
-    let is_above = arith::CmpI::emit(builder, CmpIPredicate::Ule, second.1, first.0);
-    arith::OrI::emit(builder, is_below, is_above)
-}
-
-/// The address of a memref's lowest byte, and the one after its highest.
-fn addresses(b: &mut Builder<'_>, memref: Value) -> (Value, Value) {
-    let ty = b.ty(memref).as_memref().expect("only a ranked memref is tested");
-    let size = Layout::of(ty.element).expect("its elements have a size").size as i64;
-    let base = memref::ExtractAlignedPointerAsIndex::emit(b, memref);
-    if ty.layout.is_none() && !ty.shape.contains(&DYNAMIC) {
-        let bytes = arith::index(b, ty.shape.iter().fold(size, |bytes, &count| bytes.wrapping_mul(count)));
-        return (base, arith::AddI::emit(b, base, bytes));
-    }
-    let buffer = b.context().memref_type(&[], ty.element, None, ty.memory_space);
-    let indices = vec![b.context().index_type(); ty.rank()];
-    let parts = memref::ExtractStridedMetadata::build(b, memref, buffer, &indices, &indices);
-    let [zero, one, size] = [0, 1, size].map(|number| arith::index(b, number));
-    let (mut low, mut high) = (parts.offset(b), arith::AddI::emit(b, parts.offset(b), one));
-    for (count, stride) in parts.sizes(b).iter().zip(parts.strides(b)) {
-        let last = arith::SubI::emit(b, count, one);
-        let mut reach = arith::MulI::emit(b, last, stride);
-        if ty.layout.is_some() {
-            let backwards = arith::MinSI::emit(b, reach, zero);
-            (low, reach) = (arith::AddI::emit(b, low, backwards), arith::MaxSI::emit(b, reach, zero));
-        }
-        high = arith::AddI::emit(b, high, reach);
-    }
-    let [low, high] = [low, high].map(|elements| {
-        let bytes = arith::MulI::emit(b, elements, size);
-        arith::AddI::emit(b, base, bytes)
-    });
-    (low, high)
-}
-
 /// Makes `statements` run only where the two memrefs of each pair are apart, and asserts that they are.
 ///
 /// The statements are neighbours in one block, and the memrefs are defined before the first. They keep their
@@ -88,8 +34,8 @@ fn addresses(b: &mut Builder<'_>, memref: Value) -> (Value, Value) {
 /// can, and joins an earlier one around the statements if there is one.
 ///
 /// # Panics
-/// Unless [`can_test_overlap`] holds of every memref.
-pub fn separate(rw: &mut Rewriter<'_>, statements: &[Op], pairs: &[(Value, Value)]) {
+/// Unless [`can_test_overlap`](crate::overlap::can_test_overlap) holds of every memref.
+pub(super) fn separate(rw: &mut Rewriter<'_>, statements: &[Op], pairs: &[(Value, Value)]) {
     if pairs.is_empty() {
         return;
     }
@@ -97,9 +43,9 @@ pub fn separate(rw: &mut Rewriter<'_>, statements: &[Op], pairs: &[(Value, Value
     memrefs.sort();
     memrefs.dedup();
     let choice = require(rw, statements, &memrefs, |rw| {
-        let spans: Vec<_> = memrefs.iter().map(|&memref| addresses(rw, memref)).collect();
+        let spans: Vec<_> = memrefs.iter().map(|&memref| Span::of_whole(rw, memref)).collect();
         let span = |memref| spans[memrefs.partition_point(|&other| other < memref)];
-        pairs.iter().map(|&(first, second)| spans_are_apart(rw, [span(first), span(second)])).collect()
+        pairs.iter().map(|&(first, second)| span(first).is_apart_from(rw, span(second))).collect()
     });
     rw.at_start(rw.entry_block(choice.then_region(rw)).expect("it holds the statements"));
     for &(first, second) in pairs {

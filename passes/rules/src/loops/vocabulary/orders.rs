@@ -10,8 +10,9 @@ use super::super::counted::Counted;
 use super::super::distribute::Tasks;
 use super::super::parallel::reductions;
 use super::super::unroll::jamming_reverses;
-use super::super::{can_test_overlap, is_fallback};
+use super::super::version::is_fallback;
 use super::counted;
+use crate::overlap::can_test_overlap;
 use crate::primitives::{Args, Aspects, Primitive, View};
 
 const DEPENDENCES: Aspects =

@@ -5,7 +5,8 @@ use terrace_ir::{Ir, Op};
 
 use super::super::counted::Counted;
 use super::super::guard::{Guard, is_conditional};
-use super::super::{fuse, is_fallback, locality, narrow, nest, parallel, unroll};
+use super::super::version::is_fallback;
+use super::super::{fuse, locality, narrow, nest, parallel, unroll};
 use super::{all_counted, counted};
 use crate::primitives::{Aspects, Primitive};
 
