@@ -3,8 +3,8 @@
 //! One new statement renumbers all the values after it. So lines are paired with their values' names left out,
 //! and a pair then differs only if an operand comes from another definition.
 
+use imara_diff::{Algorithm, Diff, InternedInput};
 use rustc_hash::FxHashMap;
-use similar::{Algorithm, DiffTag, capture_diff_slices};
 use terrace_ir::Ir;
 use terrace_ir::text::{PrintOptions, print_to_string};
 
@@ -38,26 +38,27 @@ pub fn difference(before: &str, after: &str) -> String {
 
 fn rows<'a>(before: &'a str, after: &'a str) -> Vec<(char, &'a str)> {
     let [old, new] = [before, after].map(|text| text.lines().map(Line::new).collect::<Vec<_>>());
-    let [old_shapes, new_shapes] =
-        [&old, &new].map(|lines| lines.iter().map(|it| &it.shape).collect::<Vec<_>>());
+    let mut input = InternedInput::default();
+    // With the new lines first, what is shown to move is a hoisted statement and not the head of its loop.
+    input.update_before(new.iter().map(|line| line.shape.as_str()));
+    input.update_after(old.iter().map(|line| line.shape.as_str()));
+    let diff = Diff::compute(Algorithm::Myers, &input);
     let (mut old_origins, mut new_origins, mut rows) = (Origins::default(), Origins::default(), Vec::new());
-    for edit in capture_diff_slices(Algorithm::Myers, &old_shapes, &new_shapes) {
-        let (tag, in_old, in_new) = edit.as_tag_tuple();
-        if tag != DiffTag::Equal {
-            for (mark, lines, origins) in
-                [('-', &old[in_old], &mut old_origins), ('+', &new[in_new], &mut new_origins)]
-            {
-                lines.iter().for_each(|line| _ = line.operands(None, origins));
-                rows.extend(lines.iter().map(|line| (mark, line.text)));
-            }
-            continue;
+    let (mut old, mut new) = (old.iter().zip(0..).peekable(), new.iter().zip(0..).peekable());
+    loop {
+        while let Some((line, _)) = old.next_if(|&(_, number)| diff.is_added(number)) {
+            line.operands(None, &mut old_origins);
+            rows.push(('-', line.text));
         }
-        for (old, new) in old[in_old].iter().zip(&new[in_new]) {
-            let pair = Some(rows.len());
-            match old.operands(pair, &mut old_origins) == new.operands(pair, &mut new_origins) {
-                true => rows.push((' ', new.text)),
-                false => rows.extend([('-', old.text), ('+', new.text)]),
-            }
+        while let Some((line, _)) = new.next_if(|&(_, number)| diff.is_removed(number)) {
+            line.operands(None, &mut new_origins);
+            rows.push(('+', line.text));
+        }
+        let Some(((old, _), (new, _))) = old.next().zip(new.next()) else { break };
+        let pair = Some(rows.len());
+        match old.operands(pair, &mut old_origins) == new.operands(pair, &mut new_origins) {
+            true => rows.push((' ', new.text)),
+            false => rows.extend([('-', old.text), ('+', new.text)]),
         }
     }
     rows
