@@ -1,7 +1,8 @@
 //! Functions, calls, and the frame of a program.
 
-use crate::affine::{Index, SYMBOL_RANGE};
+use crate::affine::SYMBOL_RANGE;
 use crate::arrays::{Array, GLOBALS, View};
+use crate::subscripts::Index;
 use crate::values::{Ty, assignment, declarations, with_types};
 use crate::writer::{Scope, Writer, define, emit, list};
 

@@ -17,6 +17,7 @@ mod large;
 mod nests;
 mod random;
 mod structured;
+mod subscripts;
 mod values;
 mod writer;
 

@@ -3,9 +3,9 @@
 use std::fmt::{Display, Write};
 
 use crate::Random;
-use crate::affine::Index;
 use crate::arrays::Array;
 use crate::functions::Function;
+use crate::subscripts::Index;
 use crate::values::{Ty, Value};
 
 /// How deeply regions nest.

@@ -24,6 +24,7 @@
 mod body;
 mod cheap;
 mod control;
+mod counters;
 mod domain;
 mod linear;
 mod memory;

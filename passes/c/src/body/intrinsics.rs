@@ -3,7 +3,7 @@
 use terrace_ir::{Attribute, Int, Op, Result};
 
 use super::Body;
-use super::floats::Format;
+use super::format::Format;
 use super::integers::helper;
 use crate::expr::Expr;
 use crate::integer::{index, literal};

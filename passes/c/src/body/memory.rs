@@ -3,9 +3,10 @@
 use terrace_dialects::quad::{self, Predicate};
 use terrace_ir::{Layout, Op, OpKind, Result, Type, Value};
 
-use super::floats::Format;
+use super::format::Format;
+use super::operations::{choose, literal};
 use super::pointees::aligned_element;
-use super::{Body, Variable, choose, literal, unwritable};
+use super::{Body, Variable, unwritable};
 use crate::expr::{Expr, Kind, string_literal};
 use crate::integer::{index, type_name};
 use crate::prepare::arrays::Subscripts;

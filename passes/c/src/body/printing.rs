@@ -5,7 +5,7 @@ use terrace_dialects::{cf, quad, vector};
 use terrace_ir::{FloatKind, Op, OpKind, Result, Type};
 
 use super::Body;
-use super::floats::Format;
+use super::format::Format;
 use crate::expr::{Expr, string_literal};
 use crate::integer::index;
 use crate::types::{CType, Signature};

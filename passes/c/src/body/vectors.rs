@@ -5,9 +5,10 @@ use terrace_dialects::{quad, vector};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Attribute, Op, Result, Type};
 
-use super::floats::Format;
+use super::format::Format;
 use super::integers::compare;
-use super::{Body, literal, unwritable};
+use super::operations::literal;
+use super::{Body, unwritable};
 use crate::expr::{Expr, listed};
 use crate::integer::index;
 use crate::types::CType;

@@ -1,6 +1,6 @@
 //! Conditions inside nests: some narrow a loop, some pin it to one trip, some are invariant.
 
-use crate::affine::{Expr, Operands};
+use crate::subscripts::{Expr, Operands};
 use crate::values::{Ty, Value};
 use crate::writer::{Writer, emit};
 

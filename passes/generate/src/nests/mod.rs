@@ -5,8 +5,9 @@ mod parallel;
 mod statements;
 mod temporaries;
 
-use crate::affine::{Bound, Expr, Header, Index};
+use crate::affine::{Bound, Header};
 use crate::arrays::{GLOBALS, SIDE, View};
+use crate::subscripts::{Expr, Index};
 use crate::writer::Writer;
 
 /// Squares are favoured, since every index of a nest fits them.

@@ -1,7 +1,7 @@
 //! Parallel loops. Each iteration writes its own element of a buffer that nothing else can reach.
 
-use crate::affine::Index;
 use crate::arrays::{SIDE, View};
+use crate::subscripts::Index;
 use crate::values::{Ty, Value, assignment};
 use crate::writer::{Writer, define, emit, list};
 

@@ -1,7 +1,8 @@
 //! What nests compute: stencils, recurrences, contractions and reductions.
 
-use crate::affine::{Expr, Header, Index, Operands};
+use crate::affine::Header;
 use crate::arrays::{Array, SIDE, View};
+use crate::subscripts::{Expr, Index, Operands};
 use crate::values::Value;
 use crate::writer::{Writer, define, emit, list};
 

@@ -3,10 +3,11 @@
 use terrace_ir::{Point, Rewriter};
 
 use super::Attempt;
-use super::counted::{Bounds, Counted};
+use super::bounds::Bounds;
+use super::counted::Counted;
 use super::distance::{from_distances, symbol};
-use super::emit::is_symbolic;
 use super::expr::{Expr, Operator};
+use super::maps::is_symbolic;
 use super::nest::perfect;
 use super::trip::redefine;
 use super::wrap::Spans;

@@ -5,9 +5,11 @@ use terrace_dialects::scf;
 use terrace_ir::{Rewriter, Value};
 
 use super::Attempt;
-use super::counted::{Bounds, Counted};
-use super::emit::{Arithmetic, is_symbolic};
+use super::arithmetic::Arithmetic;
+use super::bounds::Bounds;
+use super::counted::Counted;
 use super::expr::Expr;
+use super::maps::is_symbolic;
 use super::wrap::{Spans, prevent_wrapping};
 
 /// Computes a symbol from some expressions, outside as many of the loops around `place` as it can.
@@ -25,7 +27,7 @@ pub(super) fn symbol(
     let [value] = Arithmetic::of(rw, place, |x| [compute(x, exprs)]);
     let expr = rw.constant_int(value).map_or(value.into(), |number| number.signed().into());
     if Expr::as_constant(&expr).is_some() {
-        super::emit::discard(rw, value);
+        super::discard::discard(rw, value);
     }
     expr
 }

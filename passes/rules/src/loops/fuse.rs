@@ -3,9 +3,11 @@
 use terrace_ir::{Ir, Point, Rewriter};
 
 use super::Attempt;
-use super::counted::{Bounds, Counted};
-use super::emit::{definers, discard_ops, is_symbolic};
+use super::bounds::Bounds;
+use super::counted::Counted;
+use super::discard::{definers, discard_ops};
 use super::expr::Expr;
+use super::maps::is_symbolic;
 use super::peel::{erase_if_empty, split};
 use super::trip::redefine;
 use super::unroll::unroll_fully;

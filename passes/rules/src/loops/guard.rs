@@ -6,9 +6,10 @@ use terrace_dialects::{affine, scf, vector};
 use terrace_ir::{Ir, Op, Region, Rewriter, Value};
 
 use super::counted::Counted;
-use super::emit::{constraints, definers, discard_ops, is_at_top, is_dimension, set_constraints};
+use super::discard::{definers, discard_ops};
 use super::expr::Expr;
 use super::hoist::{hoist, is_invariant, is_safe_early};
+use super::maps::{constraints, is_at_top, is_dimension, set_constraints};
 use super::trip::replace;
 
 /// One part of a condition.

@@ -5,8 +5,9 @@ use terrace_analysis::speculation::is_safe_to_speculate;
 use terrace_dialects::{affine, arith, memref, scf};
 use terrace_ir::{Ir, Op, OpKind, Point, Rewriter, Traits, Value};
 
+use super::arithmetic::Arithmetic;
 use super::counted::Counted;
-use super::emit::{Arithmetic, is_at_top};
+use super::maps::is_at_top;
 use super::version::end_branch;
 use super::wrap::Spans;
 

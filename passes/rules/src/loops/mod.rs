@@ -2,16 +2,19 @@
 //!
 //! Nothing here asks whether a transformation keeps the dependences: the rules do.
 
+mod arithmetic;
+mod bounds;
 mod coalesce;
 mod counted;
+mod discard;
 mod distance;
 mod distribute;
-mod emit;
 mod expr;
 mod fuse;
 mod guard;
 mod hoist;
 mod locality;
+mod maps;
 mod narrow;
 mod nest;
 mod parallel;

@@ -5,12 +5,13 @@ use terrace_dialects::{affine, scf};
 use terrace_ir::{Ir, Op, OpKind, OpState, Rewriter, Value};
 
 use super::Attempt;
+use super::arithmetic::Arithmetic;
 use super::counted::Counted;
 use super::distance::single_lower;
-use super::emit::{Arithmetic, constraints, to_set};
 use super::expr::Expr;
 use super::guard::{Guard, is_conditional, is_tested_first, resolve};
 use super::hoist::{hoist, is_invariant, is_safe_early, only_if_it_runs, put_under};
+use super::maps::{constraints, to_set};
 use super::nest::{Limit, solve};
 use super::peel::{erase_if_empty, not_before, split};
 use super::trip::replace_by_trips;

@@ -4,8 +4,9 @@ use terrace_dialects::scf;
 use terrace_ir::{Ir, Op, Point, Rewriter, Value};
 
 use super::Attempt;
-use super::counted::{Bounds, Counted};
-use super::emit::{definers, discard_ops};
+use super::bounds::Bounds;
+use super::counted::Counted;
+use super::discard::{definers, discard_ops};
 use super::expr::Expr;
 use super::hoist::{hoist, is_invariant, is_safe_early, only_if_it_runs};
 use super::parallel::allow_any_order;

@@ -6,8 +6,9 @@ use terrace_ir::{AttrClass, Ir, Op, OpKind, Rewriter, Type, Value};
 
 use super::Attempt;
 use super::counted::Counted;
-use super::emit::{compose, discard, is_symbolic, to_map};
+use super::discard::discard;
 use super::expr::Expr;
+use super::maps::{compose, is_symbolic, to_map};
 use super::wrap::Spans;
 
 /// A carried value that is only ever combined with others, in a way that gives the same in any order.

@@ -4,11 +4,13 @@ use terrace_dialects::arith::{self, CmpIPredicate};
 use terrace_ir::Rewriter;
 
 use super::Attempt;
-use super::counted::{Bounds, Counted};
+use super::arithmetic::{Arithmetic, Emit};
+use super::bounds::Bounds;
+use super::counted::Counted;
 use super::distance::{advanced, last_value, single_lower};
-use super::emit::{Arithmetic, Emit, substitute};
 use super::expr::Expr;
 use super::hoist::only_if_it_runs;
+use super::maps::substitute;
 use super::trip::run_trip;
 use super::wrap::{Spans, prevent_wrapping};
 

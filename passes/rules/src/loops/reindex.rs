@@ -3,9 +3,10 @@
 use terrace_ir::Rewriter;
 
 use super::Attempt;
-use super::counted::{Bounds, Counted};
+use super::bounds::Bounds;
+use super::counted::Counted;
+use super::discard::discard_ops;
 use super::distance::{from_distances, last_value, single_lower};
-use super::emit::discard_ops;
 use super::expr::Expr;
 use super::parallel::allow_any_order;
 use super::trip::redefine;
@@ -29,7 +30,7 @@ pub(super) fn shift(rw: &mut Rewriter<'_>, counted: Counted, amount: &Expr) -> A
     if amount.values().into_iter().any(|value| rw.ty(value) != counted.ty(rw)) {
         return Err("the variables have different types");
     }
-    if counted.is_affine(rw) && !amount.values().into_iter().all(|it| super::emit::is_dimension(rw, it)) {
+    if counted.is_affine(rw) && !amount.values().into_iter().all(|it| super::maps::is_dimension(rw, it)) {
         return Err("an affine bound cannot use the variable of an 'scf.for'");
     }
     let old = counted.bounds(rw)?;

@@ -6,12 +6,14 @@ use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Ir, Layout, Op, OpKind, Rewriter, Type, Value};
 
 use super::Attempt;
+use super::arithmetic::Arithmetic;
 use super::coalesce::start_and_count;
 use super::counted::{Counted, precedes};
+use super::discard::{definers, discard_ops};
 use super::distance::trip_count;
-use super::emit::{Arithmetic, definers, discard_ops, set_map};
 use super::expr::Expr;
 use super::hoist::is_invariant;
+use super::maps::set_map;
 use super::wrap::Spans;
 
 /// The most bytes of an array that is moved from the heap to the stack.

@@ -6,10 +6,12 @@ use terrace_dialects::{affine, scf};
 use terrace_ir::{Int, OpKind, Rewriter};
 
 use super::Attempt;
-use super::counted::{Bounds, Counted};
+use super::arithmetic::Arithmetic;
+use super::bounds::Bounds;
+use super::counted::Counted;
 use super::distance::advanced;
-use super::emit::{Arithmetic, to_set};
 use super::expr::Expr;
+use super::maps::to_set;
 use super::nest::{hull, perfect};
 use super::parallel::allow_any_order;
 use super::version::branch;

@@ -4,9 +4,11 @@ use terrace_dialects::loops::takes_stack;
 use terrace_dialects::memref;
 use terrace_ir::{Mapping, Op, OpKind, Rewriter, Value};
 
+use super::arithmetic::Arithmetic;
 use super::counted::Counted;
-use super::emit::{Arithmetic, compose, definers, discard, discard_ops, substitute};
+use super::discard::{definers, discard, discard_ops};
 use super::expr::Expr;
+use super::maps::{compose, substitute};
 
 /// Copies statements to the rewriter's point, and folds what `mapping` puts into their affine maps.
 pub(super) fn copy_statements(

@@ -4,11 +4,14 @@ use terrace_analysis::dependence::{Dependence, Direction};
 use terrace_ir::{Ir, Mapping, Op, Point, Rewriter, Value};
 
 use super::Attempt;
-use super::counted::{Bounds, Counted, precedes};
+use super::arithmetic::Arithmetic;
+use super::bounds::Bounds;
+use super::counted::{Counted, precedes};
+use super::discard::discard;
 use super::distance::{from_distances, single_lower, single_upper};
-use super::emit::{Arithmetic, discard, is_symbolic};
 use super::expr::Expr;
 use super::hoist::is_invariant;
+use super::maps::is_symbolic;
 use super::tile::tile;
 use super::trip::{copy_statements, copy_trip, replace_by_trips};
 use super::wrap::Spans;

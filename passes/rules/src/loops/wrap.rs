@@ -12,7 +12,8 @@ use terrace_dialects::loops::Order;
 use terrace_ir::{Block, Int, Ir, Op, Rewriter, Value};
 
 use super::Attempt;
-use super::counted::{Bounds, Counted};
+use super::bounds::Bounds;
+use super::counted::Counted;
 use super::expr::{Atom, Expr, Operator};
 use super::version::require;
 

@@ -54,6 +54,7 @@ pub(crate) const TABLES: &[(&str, &[Primitive])] = &[
     ("Reordering trips", vocabulary::orders::PRIMITIVES),
     ("Elements and temporaries", vocabulary::arrays::PRIMITIVES),
     ("Actions on loops", vocabulary::actions::PRIMITIVES),
+    ("Actions on temporaries and loads", vocabulary::storage::PRIMITIVES),
 ];
 
 /// Answers a question about a function.

@@ -1,33 +1,18 @@
-//! The edits that loop rules make.
+//! The edits that rules make to loops.
 
 use terrace_analysis::dependence::Dependence;
 use terrace_dialects::affine;
 use terrace_ir::{Ir, Op, Rewriter};
 
-use super::super::counted::{Bounds, Counted};
+use super::super::bounds::Bounds;
+use super::super::counted::Counted;
 use super::super::distribute::Tasks;
 use super::super::expr::Expr;
 use super::super::guard::Guard;
-use super::super::{
-    Attempt, coalesce, fuse, narrow, nest, parallel, peel, reindex, temporary, tile, trip, unroll, version,
-};
+use super::super::{Attempt, coalesce, fuse, narrow, nest, parallel, peel, reindex, tile, unroll, version};
 use super::orders::overlap;
-use super::{all_counted, counted};
+use super::{ARITHMETIC, BOUNDS, NESTS, all_counted, counted, done};
 use crate::primitives::{Answer, Args, Aspects, Editor, Primitive};
-
-/// What any edit of bounds may change: it computes new ones, rewrites maps, and may version the nest.
-const BOUNDS: Aspects = Aspects::BOUNDS
-    .and(Aspects::DIRECTIONS)
-    .and(Aspects::NESTING)
-    .and(Aspects::PLACEMENT)
-    .and(Aspects::USES)
-    .and(Aspects::IDENTITY)
-    .and(Aspects::ATTRIBUTES);
-/// What it may add as it does so.
-const ARITHMETIC: Aspects =
-    Aspects::STATEMENTS.and(Aspects::CONSTANTS).and(Aspects::OPERANDS).and(Aspects::CONDITIONALS);
-const NESTS: Aspects = BOUNDS.and(Aspects::LOOPS).and(Aspects::PASSING).and(Aspects::REGISTERS);
-const ARRAYS: Aspects = BOUNDS.and(Aspects::MEMORY).and(Aspects::STATEMENTS).and(Aspects::OPERANDS);
 
 pub(crate) const PRIMITIVES: &[Primitive] = &[
     Primitive::action(
@@ -204,50 +189,7 @@ pub(crate) const PRIMITIVES: &[Primitive] = &[
     .reads(Aspects::NONE)
     .changes(NESTS)
     .adds(ARITHMETIC),
-    Primitive::action("contract(t: statement, dimensions: [int])", "Drops dimensions from a temporary and from its accesses.", |cx, args| {
-        let dropped: Vec<usize> = args.ints(1).into_iter().map(|dimension| dimension as usize).collect();
-        done(temporary::contract(cx, args.op(0), &dropped))
-    })
-    .reads(Aspects::NONE)
-    .changes(ARRAYS)
-    .adds(ARITHMETIC),
-    Primitive::action("privatize(t: statement, l: loop)", "Gives each trip of the loop its own array in the place of a temporary.", |cx, args| {
-        let counted = counted(cx, args, 1);
-        done(temporary::privatize(cx, args.op(0), counted))
-    })
-    .reads(Aspects::NONE)
-    .changes(ARRAYS)
-    .adds(ARITHMETIC),
-    Primitive::action("expand(t: statement, l: loop)", "Gives each trip of the loop its own element of a new array in the place of a temporary scalar.", |cx, args| {
-        let counted = counted(cx, args, 1);
-        done(temporary::expand(cx, args.op(0), counted))
-    })
-    .reads(Aspects::BOUNDS)
-    .changes(ARRAYS)
-    .adds(ARITHMETIC),
-    Primitive::action("delete_array(t: statement)", "Erases a temporary that is never read, with what writes and frees it.", |cx, args| {
-        done(temporary::erase_unread(cx, args.op(0)))
-    })
-    .reads(Aspects::NONE)
-    .changes(BOUNDS)
-    .removes(ARRAYS),
-    Primitive::action("forward(load: statement, v: value)", "Replaces a load by a value of its type, and keeps affine operands valid.", |cx, args| {
-        if cx.types(cx.results(args.op(0)))[..] != [cx.ty(args.value(1))] {
-            return Err(crate::primitives::Unknown::fault("the statement has no one result of the value's type"));
-        }
-        trip::replace(cx, args.op(0), &[args.value(1)]);
-        Ok(().into())
-    })
-    .sure()
-    .reads(Aspects::NONE)
-    .changes(BOUNDS.and(Aspects::PASSING))
-    .adds(Aspects::CONSTANTS.and(Aspects::OPERANDS))
-    .removes(ARRAYS),
 ];
-
-fn done(outcome: Attempt) -> Answer {
-    Ok(outcome?.into())
-}
 
 fn size(trips: i64) -> Attempt<i64> {
     if trips > 0 { Ok(trips) } else { Err("a size or a factor must be positive") }
