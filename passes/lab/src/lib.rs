@@ -27,6 +27,7 @@ mod order;
 mod points;
 mod predict;
 pub mod search;
+mod sequels;
 mod session;
 
 pub use difference::{difference, listing};

@@ -1,10 +1,12 @@
 //! Applying rules by hand, one point at a time.
 
-use terrace_ir::{Diagnostic, Ir, Op, verify};
-use terrace_rules::{Application, Engine};
+use terrace_ir::pass::Passes;
+use terrace_ir::{Diagnostic, Ir, Op, Rewriter, verify};
+use terrace_rules::{Application, Engine, RuleSet, Settings};
 
 use crate::Entry;
-use crate::bodies::{Body, applied, with_body};
+use crate::bodies::{Body, with_body};
+use crate::sequels::run_passes;
 
 type Result<T> = std::result::Result<T, Vec<Diagnostic>>;
 
@@ -22,8 +24,7 @@ pub struct Point {
     pub rule: String,
     /// The function, and what the variables of `match` stand for.
     pub place: String,
-    /// What the rule would try next if it ran as a pass.
-    pub sequels: Vec<String>,
+    settings: Settings,
     path: Vec<Op>,
     application: Application,
 }
@@ -63,7 +64,7 @@ impl Session {
             points.extend(found.map_err(|fault| vec![fault])?.into_iter().map(|application| Point {
                 rule: entry.label.clone(),
                 place: format!("{}: {}", body.name(), application.describe(body.ir)),
-                sequels: application.sequels().iter().map(|sequel| sequel.name.clone()).collect(),
+                settings: entry.settings.clone(),
                 path: body.path.clone(),
                 application,
             }));
@@ -91,17 +92,29 @@ impl Session {
         Ok(answers)
     }
 
-    /// The module as the rule's actions at this point would leave it.
+    /// The module as the rule would leave it at this point, and in words what came of its `then`.
     ///
     /// # Panics
     /// If the point is of a version that had other functions.
-    pub fn preview(&self, point: &Point) -> Result<Ir> {
+    pub fn preview(&self, point: &Point, rules: &RuleSet, passes: &Passes) -> Result<(Ir, Vec<String>)> {
         let mut bodies = Body::all(self.module()).into_iter();
         let body = bodies.find(|body| body.path == point.path).expect("the point is of this version");
-        let edited =
-            applied(body.ir, body.symbols().as_ref(), &point.application).map_err(|fault| vec![fault])?;
-        let module = with_body(self.module(), &point.path, edited);
-        verify(&module, false).map(|()| module)
+        let (mut edited, symbols) = (body.ir.clone(), body.symbols());
+        let followed = Engine::new(symbols.as_ref())
+            .apply_and_follow(&mut Rewriter::new(&mut edited), &point.application, &point.settings, rules)
+            .map_err(|fault| vec![fault])?;
+        let mut module = with_body(self.module(), &point.path, edited);
+        verify(&module, false)?;
+        if !followed.passes.is_empty() {
+            run_passes(&mut module, body.ir, &followed.passes, passes)?;
+        }
+        let applied = followed.rules.iter().map(|(rule, place)| format!("{rule}: {place}"));
+        let has_applied = |name: &str| followed.rules.iter().any(|&(rule, _)| rule == name);
+        let named = point.application.sequels().iter().map(|sequel| &sequel.name);
+        let idle = named.filter(|name| rules.get(name).is_some() && !has_applied(name));
+        let idle = idle.map(|rule| format!("{rule}, which does not apply"));
+        let run = followed.passes.iter().map(|(pass, _)| format!("{pass}, on all of {}", body.name()));
+        Ok((module, applied.chain(idle).chain(run).collect()))
     }
 
     /// Makes `module` the current version, by the step that is called so. What was undone is forgotten.

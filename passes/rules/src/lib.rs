@@ -34,6 +34,8 @@ mod types;
 
 pub use engine::{Application, Engine};
 pub use expr::ExprRule;
+#[doc(hidden)]
+pub use pass::pass_info;
 pub use pass::register;
 pub use rule::{Body, Rule, RuleFile};
 pub use set::RuleSet;

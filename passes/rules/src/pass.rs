@@ -30,11 +30,8 @@ static APPLY_RULES: PassInfo = pass_info(
     ],
 );
 
-pub(crate) const fn pass_info(
-    name: &'static str,
-    doc: &'static str,
-    options: &'static [OptionInfo],
-) -> PassInfo {
+/// Describes a pass that runs on any operation, and promises nothing of what it makes.
+pub const fn pass_info(name: &'static str, doc: &'static str, options: &'static [OptionInfo]) -> PassInfo {
     let (anything, nothing) = (OpSet::AllBut(&[]), OpSet::Only(&[]));
     PassInfo::new([name, name, doc], Anchor::Any, false, [anything, nothing, anything], options)
 }

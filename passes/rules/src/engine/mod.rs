@@ -2,6 +2,7 @@
 
 mod budget;
 mod search;
+mod sequels;
 mod sweep;
 
 use std::ops::ControlFlow;
@@ -112,9 +113,25 @@ impl<'a> Engine<'a> {
         self.search(ir, rule, settings, op, Some(Clause::Match), &mut |_| ControlFlow::Break(()))
     }
 
-    /// Carries out the `act` and `assert` clauses. What `then` names is left to the caller.
+    /// Carries out the `act` and `assert` clauses. Only the rule's pass goes on with `then`.
     pub fn apply(&self, rewriter: &mut Rewriter<'_>, application: &Application) -> Result {
         self.carry_out(rewriter, application).map(|_| ())
+    }
+
+    /// The first way in which the job applies at `op`, or else the reason that [`search`](Self::search) gives.
+    fn first(
+        &self,
+        ir: &Ir,
+        job: &Job,
+        op: Op,
+        explain: Option<Clause>,
+    ) -> Result<(Option<Application>, Option<String>)> {
+        let mut found = None;
+        let reason = self.search(ir, &job.rule, &job.settings, op, explain, &mut |application| {
+            found = Some(application);
+            ControlFlow::Break(())
+        })?;
+        Ok((found, reason))
     }
 
     fn carry_out(&self, rewriter: &mut Rewriter<'_>, application: &Application) -> Result<Vec<Object>> {

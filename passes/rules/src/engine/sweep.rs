@@ -1,19 +1,16 @@
 //! Runs rules over a whole function, as a pass does.
 
-use std::ops::ControlFlow;
-use std::rc::Rc;
 use std::sync::Arc;
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use terrace_ir::pass::PassContext;
-use terrace_ir::{Block, Diagnostic, Ir, Location, Op, Result};
+use terrace_ir::{Ir, Location, Op, Result};
 
 use super::budget::Budget;
-use super::{Application, Engine, is_wanted, line_of, statements};
+use super::sequels::Agenda;
+use super::{Engine, is_wanted, line_of, statements};
 use crate::checked::{Clause, Strategy};
-use crate::eval::Evaluator;
-use crate::primitives::View;
 use crate::{Body, Rule, RuleSet, Settings};
 
 /// A rule and its options.
@@ -47,8 +44,8 @@ pub(crate) fn sweep(
     strategy: Strategy,
 ) -> Result<Tally> {
     let (engine, budget) = (Engine::new(cx.symbols()), Budget::new(cx, jobs[0].settings.budget));
-    let (taken, passes, verdicts, tally) = Default::default();
-    let mut sweep = Sweep { engine, rules, jobs, budget, taken, passes, verdicts, tally };
+    let (taken, verdicts, tally) = Default::default();
+    let mut sweep = Sweep { engine, agenda: Agenda::new(rules), jobs, budget, taken, verdicts, tally };
     let (asked, every_job) = (sweep.asked_about(cx), jobs.iter().collect());
     // The jobs that each kind of operation is a root of.
     let mut index: FxHashMap<&str, Vec<&Job>> = FxHashMap::default();
@@ -78,7 +75,7 @@ pub(crate) fn sweep(
     for (verdict, location, is_asked) in sweep.verdicts.into_values() {
         if is_asked { cx.answer(location, verdict) } else { cx.remark_at(location, verdict) }
     }
-    sweep.passes.iter().try_for_each(|(name, options)| cx.run_pass(name, options))?;
+    sweep.agenda.passes.iter().try_for_each(|(name, options)| cx.run_pass(name, options))?;
     Ok(sweep.tally)
 }
 
@@ -86,22 +83,14 @@ const APPLIED: &str = "applied";
 
 struct Sweep<'a> {
     engine: Engine<'a>,
-    rules: &'a RuleSet,
+    agenda: Agenda<'a>,
     jobs: &'a [Job],
     budget: Budget,
     /// The statements that have been part of an application.
     taken: FxHashSet<Op>,
-    /// The passes that `then` has asked for, with their options.
-    passes: IndexSet<(String, String)>,
     /// The last thing to say of each rule at each statement, and whether the user has asked for it.
     verdicts: IndexMap<(Op, &'static str), (String, Location, bool)>,
     tally: Tally,
-}
-
-/// Something that is still to be tried, because `then` names it.
-enum Task {
-    AtSite(Rc<Job>, Site),
-    AtStatement(Rc<Job>, Op),
 }
 
 impl Sweep<'_> {
@@ -143,38 +132,19 @@ impl Sweep<'_> {
 
     /// Tries the job at `op`, and then all that follows from it. Says whether it applied.
     fn visit(&mut self, cx: &mut PassContext<'_>, job: &Job, op: Op, is_asked: bool) -> Result<bool> {
-        let mut pending = Vec::new();
-        let has_applied = self.attempt(cx, job, op, is_asked, &mut pending)?;
+        let has_applied = self.attempt(cx, job, op, is_asked)?;
         self.tally.applied += usize::from(has_applied);
-        while let Some(task) = pending.pop() {
-            match task {
-                Task::AtSite(job, site) => pending.extend(
-                    site.statements(cx).into_iter().rev().map(|op| Task::AtStatement(job.clone(), op)),
-                ),
-                Task::AtStatement(_, op) if cx.is_erased(op) => {}
-                Task::AtStatement(job, op) => {
-                    self.tally.followed += usize::from(self.attempt(cx, &job, op, false, &mut pending)?)
-                }
-            }
+        while let Some((job, op)) = self.agenda.next(cx) {
+            self.tally.followed += usize::from(self.attempt(cx, &job, op, false)?);
         }
         Ok(has_applied)
     }
 
-    fn attempt(
-        &mut self,
-        cx: &mut PassContext<'_>,
-        job: &Job,
-        op: Op,
-        is_asked: bool,
-        pending: &mut Vec<Task>,
-    ) -> Result<bool> {
+    fn attempt(&mut self, cx: &mut PassContext<'_>, job: &Job, op: Op, is_asked: bool) -> Result<bool> {
         let explain =
             if is_asked { Some(Clause::Match) } else { cx.wants_remarks().then_some(Clause::Depend) };
-        let (location, key, mut found) = (cx.location(op), (op, job.rule.name), None);
-        let reason = self.engine.search(cx, &job.rule, &job.settings, op, explain, &mut |application| {
-            found = Some(application);
-            ControlFlow::Break(())
-        })?;
+        let (location, key) = (cx.location(op), (op, job.rule.name));
+        let (found, reason) = self.engine.first(cx, job, op, explain)?;
         let applied = explain.map(|_| self.words(job, APPLIED, None));
         let (has_applied, is_asked) = self
             .verdicts
@@ -189,68 +159,8 @@ impl Sweep<'_> {
         };
         self.budget.spend(cx, job.rule.name, location)?;
         self.verdicts.extend(applied.map(|words| (key, (words, location, is_asked))));
-        let site = Site::of(cx, &application);
-        self.taken.extend(&site.ops);
-        let mut frame = self.engine.carry_out(cx, &application)?;
-        let first = pending.len();
-        for sequel in application.case().iter().flat_map(|case| &case.sequels) {
-            let Some(rule) = self.rules.get(&sequel.name) else {
-                self.passes.insert((sequel.name.clone(), sequel.options.clone()));
-                continue;
-            };
-            let settings = Settings::of(&rule, &sequel.options).map_err(|problem| {
-                Diagnostic::error(location, format_args!("rule '{}': {problem}", rule.name))
-            })?;
-            let evaluator = Evaluator::after_edits(View { ir: cx, knowledge: &self.engine.knowledge });
-            let site = sequel.place.as_ref().map_or_else(
-                || site.clone(),
-                |place| Site {
-                    ops: evaluator.value(place, &mut frame).unwrap_or_default().statements(),
-                    gap: None,
-                },
-            );
-            pending.push(Task::AtSite(Rc::new(Job { rule, settings }), site));
-        }
-        pending[first..].reverse();
+        self.taken.extend(application.statements());
+        self.agenda.carry_out(&self.engine, cx, &application)?;
         Ok(true)
-    }
-}
-
-/// The place of an application, as it is after any number of edits.
-#[derive(Clone)]
-struct Site {
-    ops: Vec<Op>,
-    /// The root's block, and the nearest statements before and after it that are no part of the match.
-    gap: Option<(Block, [Option<Op>; 2])>,
-}
-
-impl Site {
-    fn of(ir: &Ir, application: &Application) -> Self {
-        let (ops, root) = (application.statements(), application.root);
-        let neighbour = |step: fn(&Ir, Op) -> Option<Op>| {
-            std::iter::successors(Some(root), |&op| step(ir, op)).find(|op| !ops.contains(op))
-        };
-        let gap =
-            ir.parent_block(root).map(|block| (block, [neighbour(Ir::previous_op), neighbour(Ir::next_op)]));
-        Self { ops, gap }
-    }
-
-    /// What stands where the root stood, and what is left of the match.
-    fn statements(&self, ir: &Ir) -> Vec<Op> {
-        let mut found = IndexSet::new();
-        if let Some((block, [before, after])) = self.gap
-            && ir.block_op(block).is_some()
-            && [before, after]
-                .iter()
-                .flatten()
-                .all(|&op| !ir.is_erased(op) && ir.parent_block(op) == Some(block))
-        {
-            let first = before.map_or(ir.first_op(block), |op| ir.next_op(op));
-            found.extend(
-                std::iter::successors(first, |&op| ir.next_op(op)).take_while(|&op| Some(op) != after),
-            );
-        }
-        found.extend(&self.ops);
-        found.into_iter().filter(|&op| !ir.is_erased(op) && op != ir.root()).collect()
     }
 }

@@ -162,9 +162,10 @@ impl<'a> Stepper<'a> {
             })?,
         };
         let mut text = format!("{} in {}\n", point.rule, point.place);
-        let module = self.session.preview(point).map_err(|faults| self.shown(&faults))?;
+        let outcome = self.session.preview(point, &self.lab.rules, &self.lab.passes);
+        let (module, sequels) = outcome.map_err(|faults| self.shown(&faults))?;
+        text.extend(sequels.iter().map(|sequel| format!("then {sequel}\n")));
         text += &self.difference(self.session.module(), &module);
-        text.extend(point.sequels.iter().map(|sequel| format!("as a pass, it would go on with {sequel}\n")));
         if is_kept {
             self.session.take(format!("{} in {}", point.rule, point.place), module);
             self.listed = None;
