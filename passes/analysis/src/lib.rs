@@ -25,11 +25,13 @@ pub mod speculation;
 #[doc(hidden)]
 pub mod symbol_uses;
 
-pub use print::{ANALYSES, Reporter};
+#[doc(hidden)]
+pub use print::ANALYSES;
 use terrace_ir::RegistryError;
 use terrace_ir::pass::Passes;
 
 /// Adds the passes of this crate, which only show analyses.
+#[doc(hidden)]
 pub fn register(passes: &mut Passes) -> Result<(), RegistryError> {
     passes.add::<dependence::PrintDependences>()?;
     passes.add::<print::PrintDataflow>()

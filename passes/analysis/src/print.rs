@@ -16,7 +16,7 @@ use crate::ranges::Ranges;
 use crate::reaching::ReachingDefinitions;
 
 /// Solves an analysis of one function and puts the solution into words.
-pub type Reporter = fn(&Ir, &ValueNames, Detail) -> Report;
+pub(crate) type Reporter = fn(&Ir, &ValueNames, Detail) -> Report;
 
 /// The analyses that can be shown, by name. The first is the default of `--print-dataflow`.
 pub const ANALYSES: &[(&str, Reporter)] = &[

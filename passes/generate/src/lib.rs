@@ -45,6 +45,7 @@ pub enum Kind {
 
 impl Kind {
     /// What makes such a program from a seed and a size.
+    #[doc(hidden)]
     pub fn generator(self) -> fn(u64, u32) -> Program {
         match self {
             Self::Mixed => Program::new,

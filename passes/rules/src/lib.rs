@@ -33,13 +33,19 @@ mod settings;
 mod types;
 
 pub use engine::{Application, Engine};
+#[doc(hidden)]
 pub use expr::ExprRule;
 #[doc(hidden)]
 pub use pass::pass_info;
 pub use pass::register;
-pub use rule::{Body, Rule, RuleFile};
-pub use set::RuleSet;
-pub use set::embed;
+pub use rule::Rule;
+#[doc(hidden)]
+pub use rule::{Body, RuleFile};
+pub use set::{RuleSet, embed};
 pub use settings::Settings;
+#[doc(hidden)]
 pub use terrace_rules_syntax as syntax;
+#[doc(inline)]
+pub use terrace_rules_syntax::{Error, Span};
+#[doc(hidden)]
 pub use types::Ty;

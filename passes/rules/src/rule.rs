@@ -19,7 +19,7 @@ pub struct RuleFile {
     /// All of it.
     pub text: String,
     /// Whether it is part of Terrace. The result of any other rule is verified at each application.
-    pub is_built_in: bool,
+    pub(crate) is_built_in: bool,
 }
 
 impl RuleFile {
@@ -45,12 +45,16 @@ pub struct Rule {
     /// The `///` lines before it.
     pub doc: &'static str,
     /// The options that it declares.
+    #[doc(hidden)]
     pub options: Vec<RuleOption>,
     /// What it does.
+    #[doc(hidden)]
     pub body: Body,
     /// The file that it is in.
+    #[doc(hidden)]
     pub file: Arc<RuleFile>,
     /// Where its name is.
+    #[doc(hidden)]
     pub span: Span,
     pub(crate) info: &'static PassInfo,
 }
@@ -66,6 +70,7 @@ pub enum Body {
 
 impl Rule {
     /// How it goes through a function.
+    #[doc(hidden)]
     pub fn strategy(&self) -> Strategy {
         match &self.body {
             Body::Transformation(transformation) => transformation.strategy,

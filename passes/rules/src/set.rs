@@ -136,6 +136,7 @@ impl RuleSet {
     }
 
     /// The page of the manual that lists all that a rule can call, in Markdown.
+    #[doc(hidden)]
     pub fn manual(&self) -> String {
         let mut page =
             "# What rules can call\n\n`x.f(y)` is `f(x, y)`. `T` stands for any one type.\n".to_owned();

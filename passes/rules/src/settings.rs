@@ -36,6 +36,7 @@ impl Settings {
     }
 
     /// Whether the `gain` clause is skipped.
+    #[doc(hidden)]
     pub fn ignores_gain(&self) -> bool {
         self.ignores_gain
     }

@@ -24,7 +24,8 @@ use std::time::{Duration, Instant};
 use std::{io, thread};
 
 pub use report::{Finding, Report};
-use terrace_generate::Kind;
+#[doc(inline)]
+pub use terrace_generate::Kind;
 use terrace_ir::Context;
 use terrace_ir::pass::{Passes, Pipeline};
 use terrace_opt::Toolkit;

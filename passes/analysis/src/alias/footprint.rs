@@ -6,6 +6,7 @@ use super::Place;
 
 /// The ways in which some memory is used. Freeing it counts as writing it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Usage {
     /// Whether it may be read.
     pub reads: bool,
@@ -15,13 +16,14 @@ pub struct Usage {
 
 impl Usage {
     /// Reading only.
-    pub const READ: Self = Self { reads: true, writes: false };
+    pub(crate) const READ: Self = Self { reads: true, writes: false };
     /// Writing only.
-    pub const WRITE: Self = Self { reads: false, writes: true };
+    pub(crate) const WRITE: Self = Self { reads: false, writes: true };
     /// Reading and writing.
-    pub const BOTH: Self = Self { reads: true, writes: true };
+    pub(crate) const BOTH: Self = Self { reads: true, writes: true };
 
     /// Whether the memory is used at all.
+    #[doc(hidden)]
     pub fn is_any(self) -> bool {
         self.reads || self.writes
     }
@@ -55,6 +57,7 @@ impl Footprint {
     }
 
     /// Whether the operation is of no use but for its results.
+    #[doc(hidden)]
     pub fn is_removable(&self) -> bool {
         !self.is_observable && !self.usage().writes
     }

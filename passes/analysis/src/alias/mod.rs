@@ -83,6 +83,7 @@ impl Aliases {
     }
 
     /// Whether the object is an allocation of this body that only the references traced to it can reach.
+    #[doc(hidden)]
     pub fn is_private(&self, origin: Origin) -> bool {
         matches!(origin, Origin::Allocation(_)) && self.is_traced(origin)
     }
@@ -108,6 +109,7 @@ impl Aliases {
     }
 
     /// Whether two origins may have a byte in common.
+    #[doc(hidden)]
     pub fn may_be_one_object(&self, first: Origin, second: Origin) -> bool {
         use Origin::{Allocation, Any, Argument, Global, Unknown};
         match (first, second) {
@@ -143,6 +145,7 @@ impl Aliases {
     }
 
     /// What the operation may do, apart from the operations inside it.
+    #[doc(hidden)]
     pub fn own_footprint(&self, ir: &Ir, op: Op) -> Footprint {
         own_footprint(ir, op, &self.origins, &self.calls)
     }
@@ -159,6 +162,7 @@ impl Aliases {
 
     /// What some operations may do, those inside them apart, while each value that `varies` is defined any
     /// number of times.
+    #[doc(hidden)]
     pub fn footprint_of_all(
         &self,
         ir: &Ir,

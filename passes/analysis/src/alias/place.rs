@@ -52,7 +52,7 @@ type Subscripts = Box<[Sum]>;
 
 impl Place {
     /// Any part of an object.
-    pub fn anywhere_in(origin: Origin) -> Self {
+    pub(crate) fn anywhere_in(origin: Origin) -> Self {
         Self { origin, spot: None, storage: None, promise: None, asserted: None }
     }
 
@@ -119,6 +119,7 @@ impl Place {
 
 impl Spot {
     /// The bytes that a plain load or store moves, unless its type has no layout.
+    #[doc(hidden)]
     pub fn of(ir: &Ir, transfer: Transfer) -> Option<Self> {
         Self::touched_by(ir, transfer.op, transfer.reference)
     }
@@ -186,6 +187,7 @@ impl Spot {
     }
 
     /// The values that say where it is. It is other memory once one of them is defined again.
+    #[doc(hidden)]
     pub fn values(&self) -> impl Iterator<Item = Value> + '_ {
         let sums = match &self.part {
             Part::Register => &[],
@@ -196,6 +198,7 @@ impl Spot {
     }
 
     /// Where it would be with each value in its position replaced. Its base must stay as it is.
+    #[doc(hidden)]
     pub fn with_values(&self, ir: &Ir, replacement: &dyn Fn(Value) -> Option<Value>) -> Option<Self> {
         let all =
             |sums: &[Sum]| sums.iter().map(|sum| sum.with_values(ir, replacement)).collect::<Option<_>>();
@@ -211,16 +214,19 @@ impl Spot {
     }
 
     /// The reference that it is counted from, unless that is a global.
+    #[doc(hidden)]
     pub fn base(&self) -> Option<Value> {
         if let Base::Value(value) = self.base { Some(value) } else { None }
     }
 
     /// Whether it is at a constant position from its base.
+    #[doc(hidden)]
     pub fn is_fixed(&self) -> bool {
         self.values().count() == usize::from(self.base().is_some())
     }
 
     /// Its bytes, counted from its base, if it is at a constant offset from an address.
+    #[doc(hidden)]
     pub fn byte_range(&self) -> Option<std::ops::Range<u64>> {
         let Part::Bytes(offset, size) = &self.part else { return None };
         let start = u64::try_from(offset.as_constant()?).ok()?;
@@ -228,11 +234,13 @@ impl Spot {
     }
 
     /// Whether it is one element of a memref.
+    #[doc(hidden)]
     pub fn is_element(&self) -> bool {
         matches!(self.part, Part::Element(..))
     }
 
     /// Whether all of `other` is within this.
+    #[doc(hidden)]
     pub fn covers(&self, other: &Self) -> bool {
         match (&self.part, &other.part) {
             (Part::Bytes(start, size), Part::Bytes(inner, inner_size)) if self.base == other.base => {

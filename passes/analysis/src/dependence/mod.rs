@@ -87,6 +87,7 @@ impl Dependences {
     }
 
     /// The alias analysis of the body as it is now.
+    #[doc(hidden)]
     pub fn aliases(&self, ir: &Ir) -> Rc<Aliases> {
         self.body(ir).aliases.clone()
     }
@@ -130,12 +131,14 @@ impl Dependences {
     }
 
     /// The condition of an `affine.if` or an `scf.if`, if the loops, guards and facts around it decide that.
+    #[doc(hidden)]
     pub fn outcome(&self, ir: &Ir, conditional: Op) -> Option<bool> {
         self.decide(ir, conditional, |reader, truth| domain::outcome(reader, conditional, truth))
     }
 
     /// Whether the operands are a point of the set, if that is the same whenever `op` runs. They must be
     /// defined there, and are taken not to be poison.
+    #[doc(hidden)]
     pub fn is_in_set(&self, ir: &Ir, op: Op, set: &IntegerSet, operands: &[Value]) -> Option<bool> {
         self.decide(ir, op, |reader, truth| domain::membership(reader, set, operands, truth))
     }

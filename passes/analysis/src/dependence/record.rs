@@ -51,6 +51,7 @@ fn tuple(entries: impl Iterator<Item: fmt::Display>) -> String {
 
 /// How the ends of a dependence use what they share.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Kind {
     /// The sink reads what the source writes.
     Flow,
@@ -96,6 +97,7 @@ pub enum Cause {
 
 impl Cause {
     /// It in words, such as `if %a and %b overlap`.
+    #[doc(hidden)]
     pub fn describe(self, names: &ValueNames) -> String {
         match self {
             Self::Value(value) => format!("value {}", names.of(value)),
@@ -196,6 +198,7 @@ impl FromStr for Direction {
 
 /// The limits of a distance, both included. Each is `None` if it is not known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Distance {
     /// The least.
     pub least: Option<i64>,

@@ -109,12 +109,13 @@ impl Expressions {
     }
 
     /// An occurrence of each expression that was wanted, but is beyond the budget.
+    #[doc(hidden)]
     pub fn untracked(&self) -> &[Op] {
         &self.untracked
     }
 
     /// Kills the expressions whose value the step may change. None outlasts an [opaque](is_opaque) operation.
-    pub fn kill_changed(&self, ir: &Ir, step: Step<'_>, facts: &mut impl Facts<usize>) {
+    pub(crate) fn kill_changed(&self, ir: &Ir, step: Step<'_>, facts: &mut impl Facts<usize>) {
         let (defined, owner) = match step {
             Step::Op(op) => {
                 self.overwritten.get(&op).into_iter().for_each(|loads| facts.kill_all(loads));
@@ -129,6 +130,7 @@ impl Expressions {
     }
 
     /// Kills the expressions that cannot be moved from just after the step to just before it.
+    #[doc(hidden)]
     pub fn kill_blocked(&self, ir: &Ir, step: Step<'_>, facts: &mut impl Facts<usize>) {
         self.kill_changed(ir, step, facts);
         let must_come_first = match step {

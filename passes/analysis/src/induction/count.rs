@@ -14,6 +14,7 @@ use crate::loops::{ExitTest, Jump, Loop, LoopId, Loops};
 ///
 /// None of those values wraps, so the count fits their type as an unsigned number.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Count {
     /// The type of the values.
     pub ty: Type,
@@ -30,11 +31,13 @@ pub struct Count {
     /// The count itself, if constants tell.
     pub known: Option<u128>,
     /// The test, unless it is a `for` loop.
+    #[doc(hidden)]
     pub test: Option<ExitTest>,
 }
 
 impl Count {
     /// Whether the symbol is part of a limit, which makes it undefined behaviour for it to be poison.
+    #[doc(hidden)]
     pub fn depends_on(&self, symbol: Symbol) -> bool {
         [&self.first, &self.bound, &self.stride]
             .iter()

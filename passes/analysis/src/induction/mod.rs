@@ -13,6 +13,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 pub use count::Count;
+#[doc(hidden)]
 pub use expand::width_of;
 pub use polynomial::{Polynomial, Symbol};
 use terrace_dataflow::{Strategy, solve_by};
@@ -25,6 +26,7 @@ use expand::Expansions;
 
 /// A value that is `start + trip * step` on trip number `trip`, from zero, wrapping. The loop changes neither.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Sequence {
     /// What it is on the first trip.
     pub start: Polynomial,
@@ -44,6 +46,7 @@ impl Sequence {
 
 /// An argument of a loop's header that is a [`Sequence`].
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Variable {
     /// The argument.
     pub argument: Value,

@@ -11,6 +11,7 @@ const HIGHEST_DEGREE: usize = 4;
 
 /// An unknown of a [`Polynomial`], taken at the polynomial's width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Symbol {
     /// An integer or an address.
     Value(Value),
@@ -40,6 +41,7 @@ impl From<Int> for Polynomial {
 
 impl Polynomial {
     /// The symbol alone.
+    #[doc(hidden)]
     pub fn symbol(symbol: Symbol, width: u32) -> Self {
         Self { constant: Int::zero(width), terms: vec![(Product::from_slice(&[symbol]), Int::one(width))] }
     }
@@ -60,17 +62,20 @@ impl Polynomial {
     }
 
     /// Whether it is zero.
+    #[doc(hidden)]
     pub fn is_zero(&self) -> bool {
         self.as_constant().is_some_and(Int::is_zero)
     }
 
     /// Whether it is one.
+    #[doc(hidden)]
     pub fn is_one(&self) -> bool {
         self.as_constant().is_some_and(Int::is_one)
     }
 
     /// Itself, less its constant term.
     #[must_use]
+    #[doc(hidden)]
     pub fn without_constant(&self) -> Self {
         Self { constant: Int::zero(self.width()), terms: self.terms.clone() }
     }
@@ -100,16 +105,18 @@ impl Polynomial {
     }
 
     /// The sum.
+    #[doc(hidden)]
     pub fn plus(&self, other: &Self) -> Option<Self> {
         Self::of_terms(self.constant + other.constant, [&self.terms[..], &other.terms].concat())
     }
 
     /// The difference.
-    pub fn minus(&self, other: &Self) -> Option<Self> {
+    pub(crate) fn minus(&self, other: &Self) -> Option<Self> {
         self.plus(&other.times(&Int::all_ones(self.width()).into())?)
     }
 
     /// The product.
+    #[doc(hidden)]
     pub fn times(&self, other: &Self) -> Option<Self> {
         let mut terms: Vec<_> =
             other.terms.iter().map(|term| (term.0.clone(), term.1 * self.constant)).collect();
@@ -125,6 +132,7 @@ impl Polynomial {
     }
 
     /// Itself, with each symbol replaced by what `meaning` gives for it, if anything.
+    #[doc(hidden)]
     pub fn substitute(&self, mut meaning: impl FnMut(Symbol) -> Option<Self>) -> Option<Self> {
         self.terms().try_fold(Self::from(self.constant), |sum, (factors, coefficient)| {
             let term = factors.iter().try_fold(Self::from(coefficient), |term, &symbol| {

@@ -7,6 +7,7 @@ use terrace_ir::{AnyBranch, AnyRegionFlow, Block, Definition, Edge, EdgeTarget, 
 
 /// A way for control to go from one block to another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Jump {
     /// A branch.
     Branch {
@@ -57,6 +58,7 @@ impl Jump {
     }
 
     /// How many of the target's inputs are made up, and the positions of the operands that are the rest.
+    #[doc(hidden)]
     pub fn operands(self, ir: &Ir) -> Option<(usize, Range<usize>)> {
         let op = self.op(ir);
         let (owner, target) = match self {
@@ -72,6 +74,7 @@ impl Jump {
     }
 
     /// The position of the operand that becomes the target's input number `index`.
+    #[doc(hidden)]
     pub fn operand_for(self, ir: &Ir, index: usize) -> Option<usize> {
         let (produced, mut forwarded) = self.operands(ir)?;
         forwarded.nth(index.checked_sub(produced)?)
@@ -83,7 +86,7 @@ impl Jump {
     }
 
     /// All the jumps between an operation and its regions, but for one that skips them all.
-    pub fn all_of(ir: &Ir, op: Op) -> Vec<Self> {
+    pub(crate) fn all_of(ir: &Ir, op: Op) -> Vec<Self> {
         let blocks = ir.regions(op).iter().flat_map(|&region| ir.blocks(region));
         let ends = blocks.filter(|&block| ir.block_successors(block).is_empty());
         let sources = ends.filter_map(|block| Some((Some(block), ir.last_op(block)?)));
@@ -98,7 +101,7 @@ impl Jump {
 
     /// What `value` is a copy of, if it is the argument of a region that only one other region leads to,
     /// as with the second region of an `scf.while`. Otherwise `value` itself.
-    pub fn source_of(ir: &Ir, value: Value) -> Value {
+    pub(crate) fn source_of(ir: &Ir, value: Value) -> Value {
         let Definition::Argument(block, index) = ir.definition(value) else { return value };
         let is_entry = ir.block_region(block).and_then(|region| ir.entry_block(region)) == Some(block);
         let Some(op) = ir.block_op(block).filter(|&op| is_entry && ir.regions(op).len() > 1) else {

@@ -37,10 +37,12 @@ pub struct Loop {
     /// How many loops are around it.
     pub depth: usize,
     /// The blocks that are in no loop inside it, each after those that dominate it or hold it.
+    #[doc(hidden)]
     pub own_blocks: Vec<Block>,
     /// The ways into its header from outside.
     pub entries: Vec<Jump>,
     /// The branches to its header from blocks that cannot be reached.
+    #[doc(hidden)]
     pub dead_entries: Vec<Jump>,
     /// The ways back to its header.
     pub latches: Vec<Jump>,
@@ -58,6 +60,7 @@ impl Loop {
     }
 
     /// The operation that a remark about it should point at.
+    #[doc(hidden)]
     pub fn anchor(&self, ir: &Ir) -> Op {
         self.op(ir).or(ir.last_op(self.header)).expect("the header of a natural loop ends with a branch")
     }
@@ -73,6 +76,7 @@ impl Loop {
     }
 
     /// The branches into it from outside: each terminator, and the number of its successor.
+    #[doc(hidden)]
     pub fn entering_branches(&self, ir: &Ir) -> Vec<(Op, usize)> {
         let branch = |&entry: &Jump| match entry {
             Jump::Branch { successor, .. } => Some((entry.op(ir), successor)),

@@ -10,6 +10,7 @@ use super::{Jump, LoopId, Loops};
 
 /// A test, made on every trip, of a counter against a bound that the loop does not change.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct ExitTest {
     /// The exit taken when it fails.
     pub exit: Jump,
@@ -32,7 +33,7 @@ pub struct ExitTest {
 impl ExitTest {
     /// How many times it passes before it first fails, if constants tell and the counter does not wrap
     /// past the bound.
-    pub fn passes(&self, ir: &Ir) -> Option<u128> {
+    pub(crate) fn passes(&self, ir: &Ir) -> Option<u128> {
         use CmpIPredicate::{Eq, Ne, Sge, Sgt, Sle, Uge, Ugt, Ule};
         let (first, bound) = (ir.constant_int(self.initial)? + self.offset, ir.constant_int(self.bound)?);
         if !self.predicate.holds(first, bound) {

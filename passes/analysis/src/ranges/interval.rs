@@ -38,16 +38,18 @@ pub struct IntRange {
 
 impl IntRange {
     /// Every integer of this width.
+    #[doc(hidden)]
     pub fn full(width: u32) -> Self {
         Self::by_order(|order| everything(order, width))
     }
 
     /// Just this integer.
-    pub fn exactly(number: Int) -> Self {
+    pub(crate) fn exactly(number: Int) -> Self {
         Self::by_order(|_| (number, number))
     }
 
     /// The integers from `low` to `high`, which is no less in that order.
+    #[doc(hidden)]
     pub fn between(order: Order, low: Int, high: Int) -> Self {
         let keeps_sign = low.is_negative() == high.is_negative();
         Self::by_order(|it| if it == order || keeps_sign { (low, high) } else { everything(it, low.width()) })
@@ -83,7 +85,7 @@ impl IntRange {
     }
 
     /// The integers in both, unless there are plainly none.
-    pub fn intersection(self, other: Self) -> Option<Self> {
+    pub(crate) fn intersection(self, other: Self) -> Option<Self> {
         let signed = overlap(Signed, self.signed, other.signed)?;
         Some(Self { signed, unsigned: overlap(Unsigned, self.unsigned, other.unsigned)? })
     }
@@ -96,7 +98,7 @@ impl IntRange {
     }
 
     /// Those of its integers that have this relation to some integer of `other`, unless there are none.
-    pub fn satisfying(self, predicate: CmpIPredicate, other: Self) -> Option<Self> {
+    pub(crate) fn satisfying(self, predicate: CmpIPredicate, other: Self) -> Option<Self> {
         use CmpIPredicate::{Eq, Ne, Sge, Sgt, Sle, Slt, Uge, Ugt, Ule, Ult};
         let order = if predicate.is_signed() { Signed } else { Unsigned };
         let ((least, most), (low, high)) = (everything(order, self.width()), other.ends(order));

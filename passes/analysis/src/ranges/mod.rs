@@ -10,11 +10,14 @@ mod interval;
 
 use std::sync::Arc;
 
+#[doc(hidden)]
 pub use arithmetic::result_range;
 pub(crate) use arithmetic::width_of;
 use arithmetic::{affine_range, extreme};
 pub(crate) use conditions::implied_by;
+#[doc(hidden)]
 pub use conditions::{Conditions, Relation};
+#[doc(hidden)]
 pub use counters::{InductionVariable, Term, Terms};
 pub use interval::IntRange;
 use interval::{greater, lesser};

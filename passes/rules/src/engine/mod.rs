@@ -49,12 +49,14 @@ impl Application {
     }
 
     /// The operands that `match` has bound with `any`.
+    #[doc(hidden)]
     pub fn operands(&self) -> Vec<Use> {
         let bound = self.case().into_iter().flat_map(|case| &case.matched).map(|&slot| &self.frame[slot]);
         bound.filter_map(|object| if let &Object::Operand(it) = object { Some(it) } else { None }).collect()
     }
 
     /// What `then` names.
+    #[doc(hidden)]
     pub fn sequels(&self) -> &[Sequel] {
         self.case().map_or(&[], |case| &case.sequels)
     }

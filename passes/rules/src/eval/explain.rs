@@ -121,6 +121,7 @@ fn dependence(ir: &Ir, found: &Dependence) -> String {
         Kind::Anti => "an anti",
         Kind::Output => "an output",
         Kind::Control => "a control",
+        _ => "a",
     };
     let vector = if found.levels.is_empty() { String::new() } else { format!(" {}", found.vector()) };
     let [source, sink] = [found.source, found.sink].map(|op| describe(ir, &op.into()));

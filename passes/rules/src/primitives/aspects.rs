@@ -59,6 +59,7 @@ impl Aspects {
     }
 
     /// Whether the two sets have any in common.
+    #[doc(hidden)]
     pub const fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }

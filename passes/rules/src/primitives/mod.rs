@@ -31,7 +31,7 @@ mod values;
 mod view;
 
 pub use aspects::Aspects;
-pub use object::{Answer, Args, Object, Other, Unknown};
+pub use object::{Answer, Args, Object, Unknown};
 pub(crate) use view::Knowledge;
 pub use view::{Editor, View};
 
@@ -75,19 +75,26 @@ pub(crate) enum Meaning {
 #[non_exhaustive]
 pub struct Primitive {
     /// Its name and types: `trips(l: loop) -> int`. `T` stands for any one type.
+    #[doc(hidden)]
     pub signature: &'static str,
     /// Its manual entry.
+    #[doc(hidden)]
     pub doc: &'static str,
     /// What its answer, or whether it refuses, depends on.
+    #[doc(hidden)]
     pub reads: Aspects,
     /// Those of them with which its answer only rises: it becomes true, gains members or, if it is no truth
     /// and no set, becomes known.
+    #[doc(hidden)]
     pub rises_with: Aspects,
     /// Whether copies of its arguments give the same answer, or copies of it.
+    #[doc(hidden)]
     pub is_same_for_copies: bool,
     /// What it may make true of a program.
+    #[doc(hidden)]
     pub creates: Aspects,
     /// What it may make false.
+    #[doc(hidden)]
     pub destroys: Aspects,
     pub(crate) meaning: Meaning,
     pub(crate) may_refuse: bool,
@@ -139,25 +146,25 @@ impl Primitive {
 
     /// Says that it reads just these, and [only rises](Self::rises_with) with them.
     #[must_use]
-    pub const fn rises(self, rises_with: Aspects) -> Self {
+    pub(crate) const fn rises(self, rises_with: Aspects) -> Self {
         Self { reads: rises_with, rises_with, ..self }
     }
 
     /// Says that it [cannot tell copies apart](Self::is_same_for_copies).
     #[must_use]
-    pub const fn same_for_copies(self) -> Self {
+    pub(crate) const fn same_for_copies(self) -> Self {
         Self { is_same_for_copies: true, ..self }
     }
 
     /// Says what it creates.
     #[must_use]
-    pub const fn creates(self, creates: Aspects) -> Self {
+    pub(crate) const fn creates(self, creates: Aspects) -> Self {
         Self { creates, ..self }
     }
 
     /// Says what it destroys.
     #[must_use]
-    pub const fn destroys(self, destroys: Aspects) -> Self {
+    pub(crate) const fn destroys(self, destroys: Aspects) -> Self {
         Self { destroys, ..self }
     }
 
@@ -169,33 +176,35 @@ impl Primitive {
 
     /// Says what it creates besides.
     #[must_use]
-    pub const fn adds(self, aspects: Aspects) -> Self {
+    pub(crate) const fn adds(self, aspects: Aspects) -> Self {
         self.creates(self.creates.and(aspects))
     }
 
     /// Says what it destroys besides.
     #[must_use]
-    pub const fn removes(self, aspects: Aspects) -> Self {
+    pub(crate) const fn removes(self, aspects: Aspects) -> Self {
         self.destroys(self.destroys.and(aspects))
     }
 
     /// Says that the action never refuses, so that it need not be rehearsed.
     #[must_use]
-    pub const fn sure(self) -> Self {
+    pub(crate) const fn sure(self) -> Self {
         Self { may_refuse: false, ..self }
     }
 
     /// The name in its signature.
+    #[doc(hidden)]
     pub fn name(&self) -> &'static str {
         self.signature.split('(').next().unwrap_or_default()
     }
 
     /// Whether it edits the IR.
-    pub fn is_action(&self) -> bool {
+    pub(crate) fn is_action(&self) -> bool {
         !matches!(self.meaning, Meaning::Query(_))
     }
 
     /// The types of its parameters, and that of its result.
+    #[doc(hidden)]
     pub fn types(&self) -> (Vec<Ty>, Ty) {
         let (call, result) = self.signature.split_once(" -> ").unwrap_or((self.signature, "nothing"));
         let parameters =

@@ -64,10 +64,12 @@ pub enum Object {
     /// A `type`.
     Type(Type),
     /// A `place`: before a statement, or at the end of a block.
+    #[doc(hidden)]
     Place(Result<Op, Block>),
     /// A set.
     Set(Rc<[Object]>),
     /// Anything else: see [`Object::other`].
+    #[doc(hidden)]
     Other(Other),
 }
 

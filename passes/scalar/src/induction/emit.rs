@@ -76,7 +76,7 @@ impl<'a> Emitter<'a> {
             Symbol::Value(value) => self.current(value),
             Symbol::Widened(value) => resize(b, self.current(value), ty, Order::Signed),
             Symbol::Count(id) => self.count(b, id, ty),
-            Symbol::Trip(_) => unreachable!("a sequence's parts are the same on every trip"),
+            _ => unreachable!("a sequence's parts are the same on every trip"),
         }
     }
 

@@ -161,7 +161,7 @@ impl RewriteInductionVariables {
         let (Some(preheader), Some(first)) = (around.preheader(cx), cx.first_op(around.header)) else {
             return replaced;
         };
-        for Variable { argument, sequence } in
+        for Variable { argument, sequence, .. } in
             variables.iter().filter(|other| other.argument != index.argument)
         {
             if !index.is_exact && sequence.start.width() > index.start.width() {
