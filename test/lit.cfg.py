@@ -30,8 +30,8 @@ python = os.path.join(
 config.substitutions.append(
     ("%browser", shlex.join([python, os.path.join(config.test_source_root, "browser.py")]))
 )
-if "CHROMIUM" in os.environ:
-    config.environment["CHROMIUM"] = os.environ["CHROMIUM"]
+for name in {"CHROMIUM", "CARGO_HOME", "RUSTUP_HOME", "RUSTUP_TOOLCHAIN"} & os.environ.keys():
+    config.environment[name] = os.environ[name]
 
 # The runner's library is installed beside its real folder.
 runner = os.path.realpath(shutil.which("mlir-runner-22") or "mlir-runner-22")

@@ -9,6 +9,10 @@ ROOT = Path(__file__).resolve().parents[2]
 FENCED = re.compile(r"^(?:<!-- ([^\n]*?) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 
 
+class Stale(Exception):
+    """The manual says what is not so."""
+
+
 @dataclass
 class Block:
     place: str
@@ -36,3 +40,11 @@ def blocks(page: Path) -> Iterator[Block]:
 
 def prose(page: Path) -> str:
     return FENCED.sub("", page.read_text())
+
+
+def quoted(page: Path) -> Iterator[tuple[str, str]]:
+    """The place and the text of each piece of code that stands in a sentence or a table."""
+    text = FENCED.sub(lambda block: "\n" * block[0].count("\n"), page.read_text())
+    for found in re.finditer(r"`([^`]+)`", text):
+        line = text.count("\n", 0, found.start()) + 1
+        yield f"{page.relative_to(ROOT)}:{line}", " ".join(found[1].split())

@@ -5,7 +5,6 @@ usage: samples.py [--slow] [PAGE...]
 """
 
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -14,17 +13,15 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from pages import ROOT, Block, blocks, written_pages
+from builds import check_build, expect_flags
+from pages import ROOT, Block, Stale, blocks, quoted, written_pages
 
 # A campaign or an experiment is cut down to one program.
 SHORTENED = [(r"(?<= )--(count|programs)=\d\d+\b", r"--\1=1"), (r"(?<= )--time=\S+", "--count=1")]
-FLAG = r"(?<![\w-])--[a-z][\w-]*"
+# Commands that the text names, and that are not for this checkout.
+OF_OTHER_PROJECTS = {"make teststatic"}
 # What a command may wait for before it counts as hung.
 TIMEOUT_SECONDS = 900
-
-
-class Stale(Exception):
-    """The manual says what is not so."""
 
 
 def commands(text: str) -> Iterator[str]:
@@ -47,31 +44,6 @@ def shows(text: str, sample: str) -> bool:
 
 def without_value_names(text: str) -> str:
     return re.sub(r"%[\w.#]+", "%", text)
-
-
-def expect_flags(command: str, text: str, source: str) -> None:
-    # What is in quotes is another program's business.
-    for flag in re.findall(FLAG, re.sub(r"'[^']*'", "", command)):
-        if flag not in re.findall(FLAG, text):
-            raise Stale(f"`{command}` has {flag}, which is not in {source}")
-
-
-def check_unrun(command: str) -> bool:
-    """Checks a command that builds, tests or times the checkout, and so cannot be run by a test."""
-    words = [word for word in shlex.split(command) if not re.fullmatch(r"[A-Z_]+=.*", word)]
-    program, *rest = words[1:] if words[0] == "python3" else words
-    if program == "make":
-        targets = re.findall(r"^([\w-]+):", (ROOT / "Makefile").read_text(), re.MULTILINE)
-        if missing := set(rest) - set(targets):
-            raise Stale(f"there is no target {missing}")
-    elif program.startswith(("bench/", "scripts/", "fuzz/", ".ci/")):
-        if not (ROOT / program).is_file():
-            raise Stale(f"there is no {program}")
-        scripts = (ROOT / program).parent.glob("*.py")
-        expect_flags(command, "".join(it.read_text() for it in {ROOT / program, *scripts}), program)
-    elif program not in ("cargo", "git", "perf"):
-        return False
-    return True
 
 
 class Reader:
@@ -122,7 +94,7 @@ class Reader:
             if test := block.noted("run by"):
                 tests = (it.read_text() for it in (ROOT / test).iterdir() if it.is_file())
                 expect_flags(command, "".join(tests), test)
-            elif block.note == "slow" or not check_unrun(command):
+            elif block.note == "slow" or not check_build(command):
                 self.run(command)
 
     def follow(self, block: Block) -> None:
@@ -158,6 +130,12 @@ def faults_of(page: Path, is_slow: bool) -> list[str]:
                 reader.follow(block)
             except (Stale, OSError, subprocess.TimeoutExpired) as fault:
                 faults.append(f"{block.place}: error: {fault}")
+    for place, code in [] if is_slow else quoted(page):
+        try:
+            if code not in OF_OTHER_PROJECTS and re.match(r"(make|cargo)( |$)|\.ci/|\w+/\S+\.py ", code):
+                check_build(code)
+        except Stale as fault:
+            faults.append(f"{place}: error: {fault}")
     return faults
 
 
