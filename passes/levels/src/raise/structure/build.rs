@@ -1,174 +1,13 @@
-//! Branches as `scf.if` and `scf.while`. A block takes in the blocks that only it leads to, for as long as it is
-//! left with at most two places to go; one that then goes to itself is a loop. Nothing is copied.
+//! Making an `scf.if` or an `scf.while` of a block and the arms that it takes in.
 
 use rustc_hash::FxHashSet;
-use terrace_analysis::affine_inputs::AffineInputs;
-use terrace_analysis::loops::Loops;
 use terrace_analysis::speculation::is_safe_to_speculate;
 use terrace_dialects::{arith, cf, scf, ub};
-use terrace_ir::{AnyBranch, Block, Ir, Op, Point, Region, Rewriter, SideTable, Traits, Value};
+use terrace_ir::{Block, Ir, Op, Point, Region, Traits, Value};
 
-/// How deep the new operations may nest, which bounds how often any operation is moved.
-const HIGHEST: u32 = 24;
-
-#[derive(Clone, Copy, Default)]
-struct Node {
-    edges_in: usize,
-    /// For the header of a loop, how many of those come from outside the loop.
-    entries: Option<usize>,
-    /// How many loops are around it.
-    depth: usize,
-    height: u32,
-    is_wanted: bool,
-    /// Whether it defines a symbol of an affine operation, and so must stay directly in the function.
-    is_pinned: bool,
-}
-
-struct Reducer<'a, 'r> {
-    r: &'a mut Rewriter<'r>,
-    body: Region,
-    nodes: SideTable<Block, Node>,
-    made: FxHashSet<Op>,
-}
-
-/// Where a branch goes, and what it passes.
-type Edge = (Block, Vec<Value>);
-
-fn edges(ir: &Ir, block: Block) -> Option<Vec<Edge>> {
-    let op = ir.last_op(block).filter(|&op| ir.is::<cf::Br>(op) || ir.is::<cf::CondBr>(op))?;
-    let branch = AnyBranch::of(ir, op)?;
-    let passed = |index| ir.operands(op)[branch.successor_operands(ir, index)].to_vec();
-    Some(ir.successors(op).iter().enumerate().map(|(index, &to)| (to, passed(index))).collect())
-}
-
-/// Structures the `wanted` blocks of the function's body, and gives the operations made.
-pub(super) fn structure(r: &mut Rewriter<'_>, body: Region, wanted: impl Fn(Block) -> bool) -> FxHashSet<Op> {
-    let mut nodes = SideTable::<Block, Node>::default();
-    let symbols = r.analysis::<AffineInputs>();
-    for block in r.blocks(body) {
-        let results = r.ops(block).filter(|&op| !r.has(op, Traits::CONSTANT)).flat_map(|op| r.results(op));
-        nodes[block].is_pinned =
-            results.chain(r.arguments(block).iter().copied()).any(|value| symbols.needs(value));
-        nodes[block].is_wanted = wanted(block);
-        r.block_successors(block).iter().for_each(|&next| nodes[next].edges_in += 1);
-    }
-    let mut reducer = Reducer { r, body, nodes, made: FxHashSet::default() };
-    // Flags that say which way to go on are a last resort.
-    for uses_flags in [false, true] {
-        let order = postorder(reducer.r, body);
-        let has_choice =
-            |&block: &Block| reducer.nodes[block].is_wanted && reducer.r.block_successors(block).len() == 2;
-        if !order.iter().any(has_choice) {
-            break;
-        }
-        let loops = reducer.r.analysis::<Loops>();
-        for &block in &order {
-            reducer.nodes[block].entries = loops.headed_by(block).map(|id| loops[id].entries.len());
-            reducer.nodes[block].depth = loops.of_block(block).map_or(0, |id| loops[id].depth + 1);
-        }
-        for block in order {
-            while reducer.nodes[block].is_wanted && reducer.reduce(block, uses_flags) {}
-        }
-    }
-    reducer.r.simplify_blocks();
-    reducer.made
-}
-
-/// The operations of a loop's header that must run on each trip, and the values that may differ between trips.
-/// The rest stay before the loop, so that later loops with the same bounds do not get them as its results.
-fn varying_part(ir: &Ir, header: Block) -> (Vec<Op>, FxHashSet<Value>) {
-    let (mut ops, mut varying) = (Vec::new(), FxHashSet::from_iter(ir.arguments(header).iter().copied()));
-    for op in ir.ops(header).filter(|&op| !ir.has(op, Traits::TERMINATOR)) {
-        let is_pure = ir.regions(op).is_empty() && ir.is_free_of_effects(op) && is_safe_to_speculate(ir, op);
-        if !is_pure || ir.operands(op).iter().any(|operand| varying.contains(operand)) {
-            ops.push(op);
-            varying.extend(ir.results(op));
-        }
-    }
-    (ops, varying)
-}
-
-fn postorder(ir: &Ir, region: Region) -> Vec<Block> {
-    let (mut order, mut seen) = (Vec::new(), SideTable::<Block, bool>::default());
-    let mut path =
-        Vec::from_iter(ir.entry_block(region).map(|entry| (entry, ir.block_successors(entry).iter())));
-    while let Some((block, successors)) = path.last_mut() {
-        match successors.find(|&&next| !std::mem::replace(&mut seen[next], true)) {
-            Some(&next) => path.push((next, ir.block_successors(next).iter())),
-            None => {
-                order.push(*block);
-                path.pop();
-            }
-        }
-    }
-    order
-}
+use super::{Edge, Reducer, edges};
 
 impl Reducer<'_, '_> {
-    /// Takes one step at the block, if there is one to take.
-    fn reduce(&mut self, block: Block, uses_flags: bool) -> bool {
-        let node = self.nodes[block];
-        if node.entries.is_some_and(|entries| node.edges_in > entries) {
-            self.lengthen(block);
-        }
-        let Some(Ok(ways)) = edges(self.r, block).map(<[Edge; 2]>::try_from) else { return false };
-        let onward = [0, 1].map(|side| self.arm(block, ways[side].0));
-        let goes_back = |side: usize| ways[side].0 == block || onward[side].as_deref() == Some(&[block]);
-        if let Some(side) = (0..2).find(|&side| goes_back(side) && !goes_back(1 - side)) {
-            let can_move = !self.nodes[block].is_pinned && self.nodes[block].height < HIGHEST;
-            return can_move && self.make_loop(block, ways, side);
-        }
-        let mut best: Option<([bool; 2], Vec<Block>)> = None;
-        for takes in [[true, true], [true, false], [false, true], [false, false]] {
-            let ends =
-                |side: usize| if takes[side] { onward[side].clone() } else { Some(vec![ways[side].0]) };
-            let Some((mut targets, others)) = ends(0).zip(ends(1)) else { continue };
-            // As with `a && b`: the arm chooses again, and nothing but its choice is passed on.
-            let is_test =
-                (0..2).all(|side| !takes[side] || onward[side].as_ref().is_some_and(|it| it.len() == 2));
-            let leaves_loop = |side: usize| {
-                self.nodes[ways[side].0].depth < node.depth && self.nodes[ways[side].0].height > 0
-            };
-            targets.extend(others.into_iter().filter(|other| !targets.contains(other)).collect::<Vec<_>>());
-            let is_allowed = targets.len() == 1
-                || targets.len() == 2
-                    && takes != [false; 2]
-                    && (is_test || uses_flags)
-                    && !(0..2).any(|side| takes[side] && leaves_loop(side));
-            if is_allowed && best.as_ref().is_none_or(|best| targets.len() < best.1.len()) {
-                best = Some((takes, targets));
-            }
-        }
-        best.map(|(takes, targets)| self.make_choice(block, ways, takes, &targets)).is_some()
-    }
-
-    /// Appends the blocks that always follow this one and nothing else.
-    fn lengthen(&mut self, block: Block) {
-        while let Some(jump) = self.r.last_op(block).and_then(|op| self.r.cast::<cf::Br>(op))
-            && let next = jump.dest(self.r)
-            && next != block
-            && self.nodes[next].edges_in == 1
-        {
-            let (passed, absorbed) = (jump.operands(self.r).to_vec(), self.nodes[next]);
-            self.r.erase(jump);
-            self.r.inline_block(next, Point::End(block), &passed);
-            let node = &mut self.nodes[block];
-            (node.height, node.is_pinned) =
-                (node.height.max(absorbed.height), node.is_pinned || absorbed.is_pinned);
-        }
-    }
-
-    /// Where control goes after `arm`, if `head` can take that in.
-    fn arm(&mut self, head: Block, arm: Block) -> Option<Vec<Block>> {
-        if arm == head || self.nodes[arm].edges_in != 1 || !self.nodes[arm].is_wanted {
-            return None;
-        }
-        self.lengthen(arm);
-        let targets: Vec<Block> = edges(self.r, arm)?.into_iter().map(|edge| edge.0).collect();
-        let node = self.nodes[arm];
-        (!node.is_pinned && node.height < HIGHEST && targets.get(1) != targets.first()).then_some(targets)
-    }
-
     /// The block of the function that an operation is in, at any depth.
     fn top_block(ir: &Ir, body: Region, op: Op) -> Option<Block> {
         let mut outwards = std::iter::once(op).chain(ir.ancestors(op)).filter_map(|op| ir.parent_block(op));
@@ -202,10 +41,11 @@ impl Reducer<'_, '_> {
     }
 
     /// Makes an `scf.if` of the branch that ends `head`, with the arms that it `takes`.
-    fn make_choice(&mut self, head: Block, ways: [Edge; 2], takes: [bool; 2], targets: &[Block]) {
+    pub(super) fn make_choice(&mut self, head: Block, ways: [Edge; 2], takes: [bool; 2], targets: &[Block]) {
         let branch = self.r.last_op(head).expect("it ends with a branch");
         let (condition, arms) =
             (self.r.operands(branch)[0], [0, 1].map(|side| takes[side].then_some(ways[side].0)));
+        arms.into_iter().flatten().for_each(|arm| self.lengthen(arm));
         // What each side gives for the flag, for each argument of each target, and for each value used later.
         let mut rows: [Vec<Option<Value>>; 2] = Default::default();
         for (side, way) in ways.into_iter().enumerate() {
@@ -282,7 +122,7 @@ impl Reducer<'_, '_> {
     }
 
     /// Makes an `scf.while` of `head`, whose branch comes straight back on one `side`, or by way of one block.
-    fn make_loop(&mut self, head: Block, ways: [Edge; 2], side: usize) -> bool {
+    pub(super) fn make_loop(&mut self, head: Block, ways: [Edge; 2], side: usize) -> bool {
         let branch = self.r.last_op(head).expect("it ends with a branch");
         self.r.before(branch);
         let condition =
@@ -291,6 +131,7 @@ impl Reducer<'_, '_> {
         let [body, exit] = [side, 1 - side].map(|way| {
             let (target, passed) = &ways[way];
             if way == side && *target != head {
+                self.lengthen(*target);
                 self.drop_arguments(*target, passed);
                 return *target;
             }
@@ -330,4 +171,18 @@ impl Reducer<'_, '_> {
         self.nodes[head].height = self.nodes[head].height.max(self.nodes[body].height) + 1;
         self.made.insert(op)
     }
+}
+
+/// The operations of a loop's header that must run on each trip, and the values that may differ between trips.
+/// The rest stay before the loop, so that later loops with the same bounds do not get them as its results.
+fn varying_part(ir: &Ir, header: Block) -> (Vec<Op>, FxHashSet<Value>) {
+    let (mut ops, mut varying) = (Vec::new(), FxHashSet::from_iter(ir.arguments(header).iter().copied()));
+    for op in ir.ops(header).filter(|&op| !ir.has(op, Traits::TERMINATOR)) {
+        let is_pure = ir.regions(op).is_empty() && ir.is_free_of_effects(op) && is_safe_to_speculate(ir, op);
+        if !is_pure || ir.operands(op).iter().any(|operand| varying.contains(operand)) {
+            ops.push(op);
+            varying.extend(ir.results(op));
+        }
+    }
+    (ops, varying)
 }
