@@ -1,6 +1,8 @@
 """Builds one kernel with several compilers, and times the programs in turns."""
 
+import copy
 import functools
+import math
 import resource
 import shlex
 import signal
@@ -119,6 +121,14 @@ def contest(kernel: Kernel, compilers: Sequence[Compiler], runs: int, wall: bool
         )
         for name, (_, compile_seconds) in built.items()
     }
+
+
+def lengthened(kernel: Kernel, compiler: Compiler, seconds: float) -> Kernel:
+    """The kernel with enough rounds to take about so long under this compiler."""
+    longer = copy.copy(kernel)
+    for result in contest(kernel, [compiler], runs=1, wall=False).values():
+        longer.rounds *= math.ceil(seconds / result.seconds)
+    return longer
 
 
 def verdict(results: dict[str, Result], compilers: Sequence[Compiler]) -> str:

@@ -8,7 +8,7 @@ import statistics
 import sys
 from collections.abc import Sequence
 
-from contest import BENCH, Compiler, Result, contest, verdict
+from contest import BENCH, Compiler, Result, contest, lengthened, verdict
 from harness import RELEASE, find_tool, print_table
 from kernel import Kernel
 
@@ -27,6 +27,7 @@ def arguments() -> argparse.Namespace:
     peers.add_argument("--peer-flags", help="compare with Terrace on the IR under these flags")
     peers.add_argument("--threads", type=int, help="compare this many threads with one, by the wall clock")
     parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--seconds", type=float, help="call a kernel often enough to take the peer so long")
     return parser.parse_args()
 
 
@@ -107,6 +108,8 @@ def main() -> int:
         f"in {'wall' if wall else 'processor'} time.\n",
         flush=True,
     )
+    if options.seconds:
+        kernels = [lengthened(kernel, compilers[-1], options.seconds) for kernel in kernels]
     table = {kernel.name: contest(kernel, compilers, options.runs, wall) for kernel in kernels}
     report(table, compilers)
     return 0 if all(verdict(results, compilers) == "same" for results in table.values()) else 1
