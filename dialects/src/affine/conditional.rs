@@ -1,15 +1,16 @@
 //! `affine.if`, and the terminator of every affine region.
 
-use terrace_ir::affine::IntegerSet;
+use terrace_ir::affine::{AffineExpr, IntegerSet};
 use terrace_ir::constraint::{AnyType, Index};
 use terrace_ir::interpret::Interpret;
 use terrace_ir::text::{OpParser, OpPrinter};
 use terrace_ir::{
-    Canonicalize, Edges, Ir, KnownInts, Op, OpKind, OpState, Region, RegionFlow, Result, Syntax, Value,
-    Verify, op,
+    Builder, Canonicalize, Edges, Ir, KnownInts, Op, OpKind, OpState, Region, RegionFlow, Result, Syntax,
+    Value, Verify, op,
 };
 
 use super::maps::{check_input_count, known_indices, parse_inputs, print_inputs, required_attribute};
+use crate::arith::{self, CmpIPredicate};
 use crate::check::check_yielded;
 use crate::loops::conditional_edges;
 use crate::loops::syntax::{parse_then_else, print_then_else};
@@ -47,6 +48,23 @@ impl If {
     /// Whether its operands are a point of the set, if they are known and every divisor is positive.
     pub fn holds(self, ir: &Ir, known: &KnownInts<'_>) -> Option<bool> {
         self.condition(ir).evaluate(&known_indices(self.operands(ir), known)?)
+    }
+
+    /// Builds the `i1` that says whether a point is in the set. `compute` builds the value of an expression there.
+    #[doc(hidden)]
+    pub fn emit_test(
+        b: &mut Builder<'_>,
+        set: &IntegerSet,
+        compute: impl Fn(&mut Builder<'_>, AffineExpr) -> Value,
+    ) -> Value {
+        let (zero, truth, mut all_hold) = (arith::index(b, 0), b.context().bool_type(), None);
+        for constraint in &set.constraints {
+            let value = compute(b, constraint.expr);
+            let predicate = if constraint.is_equality { CmpIPredicate::Eq } else { CmpIPredicate::Sge };
+            let holds = arith::CmpI::emit(b, predicate, value, zero);
+            all_hold = Some(all_hold.map_or(holds, |earlier| arith::AndI::emit(b, earlier, holds)));
+        }
+        all_hold.unwrap_or_else(|| arith::int(b, 1, truth))
     }
 
     /// The region that runs when the condition is `truth`, unless it has no block.

@@ -18,6 +18,8 @@ pub mod liveness;
 pub mod loops;
 #[doc(hidden)]
 pub mod numbering;
+#[doc(hidden)]
+pub mod overlap;
 mod print;
 pub mod ranges;
 pub mod reaching;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use terrace_ir::internal::nearest_name;
+use terrace_ir::internal::{did_you_mean, nearest_name};
 use terrace_rules::{Rule, RuleSet, Settings};
 
 /// A rule with its options.
@@ -26,8 +26,7 @@ impl Entry {
         };
         let rule = rules.get(name).ok_or_else(|| {
             let nearest = nearest_name(name, rules.iter().map(|rule| rule.name));
-            let hint = nearest.map(|nearest| format!("; did you mean '{nearest}'?"));
-            format!("there is no rule '{name}'{}", hint.unwrap_or_default())
+            format!("there is no rule '{name}'{}", did_you_mean(nearest))
         })?;
         let settings = Settings::of(&rule, options).map_err(|problem| format!("rule '{name}': {problem}"))?;
         Ok(Self { label: text.to_owned(), rule, settings })

@@ -23,8 +23,6 @@ mod expr;
 pub mod inspect;
 mod load;
 mod loops;
-#[doc(hidden)]
-pub mod overlap;
 mod pass;
 pub mod primitives;
 mod rule;

@@ -33,7 +33,7 @@ impl Term {
     }
 
     /// An expression, given the values of its dimensions and of its symbols.
-    pub(crate) fn of(expr: AffineExpr, inputs @ (dims, symbols): (&[Value], &[Value])) -> Self {
+    pub fn of(expr: AffineExpr, inputs @ (dims, symbols): (&[Value], &[Value])) -> Self {
         match expr.kind() {
             AffineExprKind::Dim(position) => Self::Value(dims[position as usize]),
             AffineExprKind::Symbol(position) => Self::Value(symbols[position as usize]),

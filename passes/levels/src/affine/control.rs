@@ -1,7 +1,7 @@
 //! Affine loops and conditionals as structured ones.
 
 use terrace_dialects::affine::{For, If, Parallel, Yield};
-use terrace_dialects::arith::{self, AtomicRMWKind, CmpIPredicate};
+use terrace_dialects::arith::{self, AtomicRMWKind};
 use terrace_dialects::scf::{self, Bounds};
 use terrace_dialects::ub;
 use terrace_ir::expand::Expander;
@@ -77,16 +77,8 @@ pub(super) fn expand_parallel(op: Parallel, x: &mut Expander<'_, '_>) -> Result 
 }
 
 pub(super) fn expand_if(op: If, x: &mut Expander<'_, '_>) -> Result {
-    let (inputs, zero) = (Inputs::new(op.dims_and_symbols(x)), arith::index(x, 0));
-    let mut all_hold = None;
-    for constraint in &op.condition(x).constraints {
-        let value = inputs.emit(x, constraint.expr);
-        let predicate = if constraint.is_equality { CmpIPredicate::Eq } else { CmpIPredicate::Sge };
-        let holds = arith::CmpI::emit(x, predicate, value, zero);
-        all_hold = Some(all_hold.map_or(holds, |earlier| arith::AndI::emit(x, earlier, holds)));
-    }
-    let (types, bool_type) = (x.types(op.results(x)), x.context().bool_type());
-    let condition = all_hold.unwrap_or_else(|| arith::int(x, 1, bool_type));
+    let (inputs, set, types) = (Inputs::new(op.dims_and_symbols(x)), op.condition(x), x.types(op.results(x)));
+    let condition = If::emit_test(x, set, |b, expr| inputs.emit(b, expr));
     let new = scf::If::build(x, condition, &types);
     for (from, to) in [(op.then_region(x), new.then_region(x)), (op.else_region(x), new.else_region(x))] {
         x.move_blocks(from, to, None);

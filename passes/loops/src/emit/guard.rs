@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 use terrace_analysis::alias::{Alias, Aliases};
+use terrace_analysis::overlap::{Span, clamp};
 use terrace_dialects::arith::{self, CmpIPredicate};
 use terrace_ir::{Builder, Ir, Value};
-use terrace_rules::overlap::{Span, clamp};
 
 use super::layout;
 use super::scope::{Scope, less, plus};

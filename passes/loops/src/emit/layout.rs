@@ -1,9 +1,9 @@
 //! Where the elements of a memref lie.
 
+use terrace_analysis::overlap::MOST_ELEMENTS;
 use terrace_dialects::{arith, memref};
 use terrace_ir::types::DYNAMIC;
 use terrace_ir::{Builder, Type, Value};
-use terrace_rules::overlap::MOST_ELEMENTS;
 
 /// A memref's offset, sizes and strides.
 pub(super) fn of(b: &mut Builder<'_>, memref: Value) -> (Value, Vec<Value>, Vec<Value>) {

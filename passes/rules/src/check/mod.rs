@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 pub(crate) use scope::{Callee, Scope};
 use terrace_ir::Registry;
-use terrace_ir::internal::nearest_name;
+use terrace_ir::internal::{did_you_mean, nearest_name};
 
 use crate::checked::{
     Anchor, Case, Clause, Condition, Definition, Expr, Kind, Quantifier, Sequel, Slot, Term, Test,
@@ -43,7 +43,7 @@ struct Checker<'a> {
 
 /// `; did you mean ...?`, if one of the candidates is near.
 pub(crate) fn hint<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> String {
-    nearest_name(name, candidates).map(|nearest| format!("; did you mean '{nearest}'?")).unwrap_or_default()
+    did_you_mean(nearest_name(name, candidates))
 }
 
 pub(crate) fn definition(

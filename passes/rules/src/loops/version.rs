@@ -7,7 +7,7 @@ use terrace_ir::{Ir, Mapping, Op, OpKind, Point, Rewriter, Value};
 use super::counted::{Counted, precedes};
 use super::hoist::may_be_poison;
 use super::temporary::accesses;
-use crate::overlap::Span;
+use terrace_analysis::overlap::Span;
 
 /// The annotation of the `scf.if` that chooses between the versions.
 const MARK: &str = "terrace.versioned";
@@ -34,7 +34,7 @@ fn versions_around(ir: &Ir, op: Op) -> impl Iterator<Item = (scf::If, bool)> {
 /// can, and joins an earlier one around the statements if there is one.
 ///
 /// # Panics
-/// Unless [`can_test_overlap`](crate::overlap::can_test_overlap) holds of every memref.
+/// Unless [`can_test_overlap`](terrace_analysis::overlap::can_test_overlap) holds of every memref.
 pub(super) fn separate(rw: &mut Rewriter<'_>, statements: &[Op], pairs: &[(Value, Value)]) {
     if pairs.is_empty() {
         return;

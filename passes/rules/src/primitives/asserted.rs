@@ -3,11 +3,10 @@
 use terrace_analysis::alias::Transfer;
 use terrace_analysis::dependence::{Cause, Kinds, Query};
 use terrace_dialects::affine::{self, AnyAccess};
-use terrace_dialects::arith::{self, CmpIPredicate};
 use terrace_dialects::{fact, memref, scf};
 use terrace_ir::affine::{AffineMap, Constraint, IntegerSet};
 use terrace_ir::types::DYNAMIC;
-use terrace_ir::{Builder, Ir, Op, OpKind, Point, Value};
+use terrace_ir::{Ir, Op, OpKind, Point, Value};
 
 use super::{Answer, Args, Aspects, Editor, Object, Primitive, Unknown, View};
 
@@ -128,24 +127,6 @@ fn is_about(cx: &View<'_>, args: Args<'_>) -> Answer {
     Ok((is_inside.ok_or("it is about the element on some trips only")? != fact.unless(cx)).into())
 }
 
-/// Whether a point is in a set, for operands that `affine.if` would not take.
-fn is_in_set(builder: &mut Builder<'_>, set: &IntegerSet, operands: &[Value]) -> Value {
-    let (zero, truth) = (arith::index(builder, 0), builder.context().int_type(1));
-    let mut all = arith::int(builder, 1, truth);
-    for constraint in &set.constraints {
-        let map = AffineMap {
-            dims: set.dims,
-            symbols: set.symbols,
-            results: [constraint.expr].into_iter().collect(),
-        };
-        let value = affine::Apply::emit(builder, map, operands);
-        let predicate = if constraint.is_equality { CmpIPredicate::Eq } else { CmpIPredicate::Sge };
-        let holds = arith::CmpI::emit(builder, predicate, value, zero);
-        all = arith::AndI::emit(builder, all, holds);
-    }
-    all
-}
-
 fn split_cases(cx: &mut Editor<'_, '_>, args: Args<'_>) -> Answer {
     let (fact, load) = fact_and_load(&cx.view(), args.op(1), args.op(0))?;
     let (set, operands) = condition(cx, fact, load).ok_or("the fact is about every element")?;
@@ -154,7 +135,12 @@ fn split_cases(cx: &mut Editor<'_, '_>, args: Args<'_>) -> Answer {
     let conditional: Op = if is_affine {
         affine::If::build(cx, set, &operands, &types).into()
     } else {
-        let is_inside = is_in_set(cx, &set, &operands);
+        // `affine.if` would not take these operands.
+        let is_inside = affine::If::emit_test(cx, &set, |b, expr| {
+            let map =
+                AffineMap { dims: set.dims, symbols: set.symbols, results: [expr].into_iter().collect() };
+            affine::Apply::emit(b, map, &operands)
+        });
         scf::If::build(cx, is_inside, &types).into()
     };
     let result = cx.result(conditional, 0);

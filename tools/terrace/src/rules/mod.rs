@@ -12,7 +12,7 @@ use std::{io, thread};
 
 use clap::{Args, Subcommand, value_parser};
 use terrace_ir::Context;
-use terrace_ir::internal::nearest_name;
+use terrace_ir::internal::{did_you_mean, nearest_name};
 use terrace_ir::text::ParseOptions;
 use terrace_opt::source::Source;
 use terrace_opt::{PluginFlags, Toolkit, load_rules};
@@ -99,8 +99,8 @@ pub(crate) fn run(Command::Check(flags): &Command, mut toolkit: Toolkit) -> Resu
     }
     let names = expressions.iter().map(|it| it.0.name).chain(transformations.iter().map(|it| it.0.name));
     if let Some(unknown) = flags.only.iter().find(|only| names.clone().all(|name| name != **only)) {
-        let hint = nearest_name(unknown, names).map(|nearest| format!("; did you mean '{nearest}'?"));
-        return Err(format!("error: there is no rule '{unknown}' to check{}", hint.unwrap_or_default()));
+        let hint = did_you_mean(nearest_name(unknown, names));
+        return Err(format!("error: there is no rule '{unknown}' to check{hint}"));
     }
     let is_wanted =
         |place: &Place<'_>| flags.only.is_empty() || flags.only.iter().any(|only| only == place.name);

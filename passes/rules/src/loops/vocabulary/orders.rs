@@ -12,8 +12,8 @@ use super::super::parallel::reductions;
 use super::super::unroll::jamming_reverses;
 use super::super::version::is_fallback;
 use super::counted;
-use crate::overlap::can_test_overlap;
 use crate::primitives::{Args, Aspects, Primitive, View};
+use terrace_analysis::overlap::can_test_overlap;
 
 const DEPENDENCES: Aspects =
     Aspects::DIRECTIONS.and(Aspects::MEMORY).and(Aspects::REGISTERS).and(Aspects::PLACEMENT);

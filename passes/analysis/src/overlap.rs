@@ -1,4 +1,4 @@
-//! The run-time test that two arrays are apart, for the loop rules and the loop optimiser alike.
+//! The run-time test that two arrays are apart, for every pass that versions a loop.
 
 use terrace_dialects::arith::{self, CmpIPredicate};
 use terrace_dialects::memref;
@@ -9,7 +9,7 @@ use terrace_ir::{Builder, Ir, Layout, Value};
 pub const MOST_ELEMENTS: i64 = 1 << 50;
 
 /// Whether the value has a [`Span`]: it is a memref with strides, whose elements have a size.
-pub(crate) fn can_test_overlap(ir: &Ir, value: Value) -> bool {
+pub fn can_test_overlap(ir: &Ir, value: Value) -> bool {
     let ty = ir.ty(value).as_memref();
     ty.is_some_and(|ty| ty.strides_and_offset().is_some() && Layout::of(ty.element).is_some())
 }
@@ -26,7 +26,7 @@ type Subscripts<'a> = &'a dyn Fn(&mut Builder<'_>, usize) -> Option<(Value, Valu
 
 impl Span {
     /// That of all the elements.
-    pub(crate) fn of_whole(b: &mut Builder<'_>, memref: Value) -> Self {
+    pub fn of_whole(b: &mut Builder<'_>, memref: Value) -> Self {
         let ty = b.ty(memref).as_memref().expect("only a ranked memref is tested");
         let is_dense = ty.layout.is_none();
         let count = terrace_ir::types::element_count(&ty.shape).filter(|&count| count <= MOST_ELEMENTS);
