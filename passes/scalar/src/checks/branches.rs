@@ -1,7 +1,5 @@
 //! A second version, behind a guard, of a loop that is made of branches.
 
-use std::rc::Rc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 use terrace_analysis::loops::{ExitTest, Jump, LoopId, Loops};
 use terrace_analysis::ranges::Conditions;
@@ -9,7 +7,7 @@ use terrace_dialects::arith::CmpIPredicate;
 use terrace_dialects::{cf, quad};
 use terrace_ir::{Block, Ir, Mapping, Op, Rewriter, SideTable, Value};
 
-use super::formula::{Formula, Formulas, Nest};
+use super::formula::{Claim, Formulas, Nest};
 use super::guard::Guard;
 use super::optimize::open_check;
 use crate::edit::split_edge;
@@ -108,7 +106,7 @@ fn outline(ir: &Ir, loops: &Loops, id: LoopId, max_size: usize) -> Option<([Edge
 
 /// The checks of a block that a guard can stand for. A block under a condition has none, since the condition
 /// may be what keeps them from failing.
-fn bounded_checks(ir: &Ir, nest: &Within<'_>) -> Vec<(quad::Check, [Rc<Formula>; 2])> {
+fn bounded_checks(ir: &Ir, nest: &Within<'_>) -> Vec<(quad::Check, Claim)> {
     let Within { loops, block, .. } = *nest;
     if !loops.of_block(block).is_some_and(|own| loops.runs_on_every_trip(ir, own, block)) {
         return Vec::new();

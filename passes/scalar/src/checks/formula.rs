@@ -3,8 +3,10 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
+use terrace_analysis::alias::Transfer;
 use terrace_analysis::loops::ExitTest;
 use terrace_analysis::ranges::{InductionVariable, Term};
+use terrace_dialects::affine::AnyAccess;
 use terrace_dialects::loops::Order;
 use terrace_dialects::{affine, arith, memref, quad};
 use terrace_ir::affine::AffineOp;
@@ -53,12 +55,37 @@ pub(super) enum Formula {
     Invariant(Value),
     Extent(Value, usize),
     Binary(Step, Rc<Formula>, Rc<Formula>),
+    /// An element of an array that the loop does not write, after the `casts` that make it an index.
+    Element {
+        load: Transfer,
+        subscripts: Vec<Rc<Formula>>,
+        casts: Vec<Op>,
+    },
     /// From `lower` up to but without `upper`.
     Counter {
         lower: Rc<Formula>,
         upper: Rc<Formula>,
         step: i64,
     },
+}
+
+impl Formula {
+    /// The formulas that it is made of, the bounds of a counter among them.
+    pub fn parts(&self) -> Vec<&Rc<Self>> {
+        match self {
+            Self::Constant(_) | Self::Invariant(_) | Self::Extent(..) => Vec::new(),
+            Self::Binary(_, lhs, rhs) | Self::Counter { lower: lhs, upper: rhs, .. } => vec![lhs, rhs],
+            Self::Element { subscripts, .. } => subscripts.iter().collect(),
+        }
+    }
+}
+
+/// That an index is always in range.
+pub(super) struct Claim {
+    pub index: Rc<Formula>,
+    pub bound: Rc<Formula>,
+    /// What the conditions around the check show not to be negative.
+    pub facts: Vec<Rc<Formula>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,18 +105,28 @@ pub(super) enum Step {
 pub(super) struct Formulas<'a> {
     ir: &'a Ir,
     nest: &'a dyn Nest,
+    follows_loads: bool,
     found: FxHashMap<Value, Option<Rc<Formula>>>,
 }
 
 impl<'a> Formulas<'a> {
     pub fn new(ir: &'a Ir, nest: &'a dyn Nest) -> Self {
-        Self { ir, nest, found: FxHashMap::default() }
+        Self { ir, nest, follows_loads: false, found: FxHashMap::default() }
     }
 
-    /// The formulas of the index and the bound.
-    pub fn of_check(&mut self, check: quad::Check) -> Option<[Rc<Formula>; 2]> {
-        let (index, bound) = (check.index(self.ir), check.bound(self.ir));
-        Some([self.of_value(index, MOST_DEPTH)?, self.of_value(bound, MOST_DEPTH)?])
+    /// The same with [`Formula::Element`]s. The caller must see to it that the loop does not write them.
+    pub fn with_loads(ir: &'a Ir, nest: &'a dyn Nest) -> Self {
+        Self { follows_loads: true, ..Self::new(ir, nest) }
+    }
+
+    /// What the check claims, whatever the conditions around it.
+    pub fn of_check(&mut self, check: quad::Check) -> Option<Claim> {
+        let [index, bound] = [check.index(self.ir), check.bound(self.ir)].map(Term::Value);
+        Some(Claim { index: self.of(&index)?, bound: self.of(&bound)?, facts: Vec::new() })
+    }
+
+    pub fn of(&mut self, term: &Term) -> Option<Rc<Formula>> {
+        self.of_term(term, MOST_DEPTH)
     }
 
     fn of_value(&mut self, value: Value, depth: usize) -> Option<Rc<Formula>> {
@@ -152,9 +189,28 @@ impl<'a> Formulas<'a> {
             arith::MaxSI::NAME => Step::Greatest,
             arith::FloorDivSI::NAME => Step::FloorDivide,
             arith::CeilDivSI::NAME => Step::CeilDivide,
-            _ => return None,
+            _ => return self.of_element(op, depth),
         };
         binary(step, self.of_value(ir.operands(op)[0], depth)?, self.of_value(ir.operands(op)[1], depth)?)
+    }
+
+    fn of_element(&mut self, mut op: Op, depth: usize) -> Option<Rc<Formula>> {
+        let (ir, mut casts) = (self.ir, Vec::new());
+        while casts.len() < MOST_CASTS && is_widening(ir, op) {
+            casts.insert(0, op);
+            op = ir.defining_op(ir.operands(op)[0])?;
+        }
+        let is_scalar = ir.is::<memref::Load>(op) || ir.is::<affine::Load>(op);
+        let load = Transfer::of(ir, op).filter(|_| self.follows_loads && is_scalar)?;
+        if !self.is_usable(load.reference) || !self.nest.defines(ir, load.value) {
+            return None;
+        }
+        let terms = match AnyAccess::of(ir, op) {
+            Some(access) => Term::results(access.subscripts(ir)),
+            None => load.indices(ir).iter().copied().map(Term::Value).collect(),
+        };
+        let subscripts = terms.iter().map(|term| self.of_term(term, depth)).collect::<Option<_>>()?;
+        Some(Rc::new(Formula::Element { load, subscripts, casts }))
     }
 
     fn of_terms(&mut self, step: Step, terms: &[Term], depth: usize) -> Option<Rc<Formula>> {
@@ -181,7 +237,7 @@ impl<'a> Formulas<'a> {
     }
 }
 
-fn binary(step: Step, lhs: Rc<Formula>, rhs: Rc<Formula>) -> Option<Rc<Formula>> {
+pub(super) fn binary(step: Step, lhs: Rc<Formula>, rhs: Rc<Formula>) -> Option<Rc<Formula>> {
     let divides = matches!(step, Step::FloorDivide | Step::CeilDivide | Step::Modulo);
     (!divides || matches!(*rhs, Formula::Constant(1..))).then(|| Rc::new(Formula::Binary(step, lhs, rhs)))
 }
@@ -194,14 +250,14 @@ fn is_sound(ir: &Ir, value: Value, depth: usize) -> bool {
     };
     match ir.name(op) {
         arith::Constant::NAME | memref::Alloc::NAME | memref::Alloca::NAME | memref::GetGlobal::NAME => true,
-        arith::IndexCast::NAME
-        | arith::IndexCastUI::NAME
-        | arith::ExtSI::NAME
-        | arith::ExtUI::NAME
-        | memref::Cast::NAME
-        | memref::SubView::NAME => {
+        name if is_widening(ir, op) || [memref::Cast::NAME, memref::SubView::NAME].contains(&name) => {
             depth > 0 && ir.operands(op).iter().all(|&operand| is_sound(ir, operand, depth - 1))
         }
         _ => false,
     }
+}
+
+fn is_widening(ir: &Ir, op: Op) -> bool {
+    [arith::IndexCast::NAME, arith::IndexCastUI::NAME, arith::ExtSI::NAME, arith::ExtUI::NAME]
+        .contains(&ir.name(op))
 }

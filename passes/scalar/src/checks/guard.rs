@@ -7,10 +7,12 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use terrace_dialects::arith::{self, CmpIPredicate};
-use terrace_ir::{Builder, Value};
+use terrace_dialects::memref;
+use terrace_ir::{Builder, Mapping, Value};
 
-use super::formula::{Formula, Step};
+use super::formula::{Claim, Formula, Step};
 use super::insert::extent;
+use super::slack;
 
 /// Numbers of so many bits can be added, and multiplied, in an `index`.
 const ADDEND_BITS: u32 = 62;
@@ -23,25 +25,57 @@ type Emit = fn(&mut Builder<'_>, Value, Value) -> Value;
 pub(super) struct Guard {
     /// The least and the greatest value of each formula met, by its address.
     spans: FxHashMap<*const Formula, (Value, Value)>,
+    /// Formulas made on the way, whose addresses must not be used again.
+    made: Vec<Rc<Formula>>,
     tested: FxHashSet<(Value, u32)>,
     tests: Vec<Value>,
 }
 
 impl Guard {
     /// A value that is true only if each index is always below its bound.
-    pub fn build(builder: &mut Builder<'_>, checks: &[[Rc<Formula>; 2]]) -> Value {
+    pub fn build(builder: &mut Builder<'_>, claims: &[Claim]) -> Value {
         let mut guard = Self::default();
-        let zero = arith::index(builder, 0);
-        for [index, bound] in checks {
-            let ((low, high), (bound, _)) = (guard.span(builder, index), guard.span(builder, bound));
-            guard.tests.push(arith::CmpI::emit(builder, CmpIPredicate::Sge, low, zero));
-            guard.tests.push(arith::CmpI::emit(builder, CmpIPredicate::Slt, high, bound));
-        }
-        let all = guard.tests.into_iter().reduce(|lhs, rhs| arith::AndI::emit(builder, lhs, rhs));
-        all.expect("a guard stands for some check")
+        claims.iter().for_each(|claim| guard.require(builder, claim));
+        guard.finish(builder)
     }
 
-    fn span(&mut self, builder: &mut Builder<'_>, formula: &Rc<Formula>) -> (Value, Value) {
+    /// A guard for the one trip on which a counter has this value.
+    pub fn on_trip(counter: &Rc<Formula>, value: Value) -> Self {
+        Self { spans: FxHashMap::from_iter([(Rc::as_ptr(counter), (value, value))]), ..Self::default() }
+    }
+
+    /// The value that says whether all that was required holds.
+    pub fn finish(self, builder: &mut Builder<'_>) -> Value {
+        let all = self.tests.into_iter().reduce(|lhs, rhs| arith::AndI::emit(builder, lhs, rhs));
+        all.unwrap_or_else(|| arith::int(builder, 1, builder.context().bool_type()))
+    }
+
+    pub fn require(&mut self, builder: &mut Builder<'_>, claim: &Claim) {
+        let ((low, high), (bound, _)) = (self.span(builder, &claim.index), self.span(builder, &claim.bound));
+        // That tests that nothing in the facts wraps, as the algebra below assumes.
+        claim.facts.iter().for_each(|fact| _ = self.span(builder, fact));
+        let zero = arith::index(builder, 0);
+        let plain = [(CmpIPredicate::Sge, low, zero), (CmpIPredicate::Slt, high, bound)];
+        for ((predicate, lhs, rhs), slacks) in plain.into_iter().zip(slack::lower_bounds(claim)) {
+            let mut holds = arith::CmpI::emit(builder, predicate, lhs, rhs);
+            for slack in slacks {
+                let (least, _) = self.span(builder, &slack);
+                let suffices = arith::CmpI::emit(builder, CmpIPredicate::Sge, least, zero);
+                holds = arith::OrI::emit(builder, holds, suffices);
+                self.made.push(slack);
+            }
+            self.tests.push(holds);
+        }
+    }
+
+    /// Requires a loop with these bounds to make a trip each time that it is reached.
+    pub fn require_trip(&mut self, builder: &mut Builder<'_>, lower: &Rc<Formula>, upper: &Rc<Formula>) {
+        let ((_, latest_start), (earliest_end, _)) = (self.span(builder, lower), self.span(builder, upper));
+        self.tests.push(arith::CmpI::emit(builder, CmpIPredicate::Slt, latest_start, earliest_end));
+    }
+
+    /// The least and the greatest value of the formula.
+    pub fn span(&mut self, builder: &mut Builder<'_>, formula: &Rc<Formula>) -> (Value, Value) {
         if let Some(&span) = self.spans.get(&Rc::as_ptr(formula)) {
             return span;
         }
@@ -53,6 +87,17 @@ impl Guard {
             Formula::Binary(step, lhs, rhs) => {
                 let (lhs, rhs) = (self.span(builder, lhs), self.span(builder, rhs));
                 self.combine(builder, *step, lhs, rhs)
+            }
+            Formula::Element { load, subscripts, casts } => {
+                let subscripts: Vec<Value> = subscripts.iter().map(|it| self.span(builder, it).0).collect();
+                let (mut value, mut mapping) =
+                    (memref::Load::emit(builder, load.reference, &subscripts), Mapping::default());
+                for &cast in casts {
+                    mapping.insert(builder.operands(cast)[0], value);
+                    let copy = builder.clone_op(cast, &mut mapping);
+                    value = builder.result(copy, 0);
+                }
+                both(value)
             }
             Formula::Counter { lower, upper, step } => {
                 let ((first, latest_start), (_, end)) =

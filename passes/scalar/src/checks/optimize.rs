@@ -1,12 +1,14 @@
 //! `--optimize-range-checks`.
 
 use terrace_analysis::ranges::InductionVariable;
-use terrace_dialects::{arith, quad, scf};
+use terrace_dialects::{quad, scf};
 use terrace_ir::pass::{Counter, Pass, PassContext};
 use terrace_ir::{Ir, Mapping, Op, Point, Result, Traits, Value, pass};
 
+use super::conditions::tests_data;
 use super::formula::Formulas;
 use super::guard::Guard;
+use super::rehearsal::Rehearsal;
 use super::{branches, implied};
 
 /// Marks the checks in the copy of a loop that runs when its guard fails, so that it is not copied again.
@@ -24,7 +26,10 @@ const MOST_COPIES: usize = 3;
 /// checks runs. Otherwise the original does, so that the same access traps, after the same output. The test
 /// takes the function's arguments not to be poison. A loop made of branches must count up, and have one way
 /// in and one way out.
-#[pass("optimize-range-checks", on = Any, accepts = any, produces = [arith, scf.if, scf.yield, cf, memref.dim])]
+///
+/// A second test may then stand for all the rest: checks under conditions on indices, and those of subscripts that
+/// are loaded from an array that the nest does not write.
+#[pass("optimize-range-checks", on = Any, accepts = any, produces = [arith, scf, cf, memref])]
 pub(crate) struct OptimizeRangeChecks {
     /// The most operations in a loop that is copied; 0 copies none
     #[default(2000)]
@@ -63,6 +68,7 @@ impl Pass for OptimizeRangeChecks {
                 cx.children(op).filter(|&child| !cx.regions(child).is_empty()).map(|it| (it, copies)),
             );
         }
+        self.rehearse(cx, root);
         if cx.wants_remarks() {
             for check in open_checks(cx, root).collect::<Vec<_>>() {
                 cx.remark(
@@ -91,7 +97,29 @@ impl OptimizeRangeChecks {
         }
 
         cx.before(nest);
-        let (is_safe, types) = (Guard::build(cx, &tests), cx.types(cx.results(nest)));
+        let is_safe = Guard::build(cx, &tests);
+        self.copy(cx, nest, is_safe, &checks);
+        true
+    }
+
+    /// Does the same for the outermost nests in which a [`Rehearsal`] can replace all that is left.
+    fn rehearse(&self, cx: &mut PassContext<'_>, root: Op) {
+        let mut pending = vec![root];
+        while let Some(op) = pending.pop() {
+            let can_copy = is_counted_loop(cx, op) && cx.descendants(op).nth(self.max_size).is_none();
+            if let Some(rehearsal) = can_copy.then(|| Rehearsal::plan(cx, op)).flatten() {
+                cx.before(op);
+                let is_safe = rehearsal.build(cx);
+                self.copy(cx, op, is_safe, &rehearsal.checks);
+            } else {
+                pending.extend(cx.children(op).filter(|&child| !cx.regions(child).is_empty()));
+            }
+        }
+    }
+
+    /// Runs the nest without `checks` if it `is_safe`, and otherwise a copy of it as it is.
+    fn copy(&self, cx: &mut PassContext<'_>, nest: Op, is_safe: Value, checks: &[quad::Check]) {
+        let types = cx.types(cx.results(nest));
         let choice = scf::If::build(cx, is_safe, &types);
         let results: Vec<Value> = cx.results(choice.into()).iter().collect();
         cx.results(nest).iter().zip(results).for_each(|(old, new)| cx.replace_uses(old, new));
@@ -107,8 +135,7 @@ impl OptimizeRangeChecks {
         }
 
         let copies = open_checks(cx, original).collect();
-        self.finish(cx, nest, &checks, copies);
-        true
+        self.finish(cx, nest, checks, copies);
     }
 
     /// Erases the checks that a guard has replaced, and marks those of the fallback.
@@ -141,13 +168,6 @@ fn is_counted_loop(ir: &Ir, op: Op) -> bool {
 /// Whether a condition inside `nest` may be what keeps the check from failing, as in `if i > 0 { a[i - 1] }`.
 /// A guard that ignored the condition would always fail. One on data is taken not to be of that kind.
 fn may_be_protected(ir: &Ir, check: Op, nest: Op) -> bool {
-    let tests_data = |op| {
-        let test = ir.cast::<scf::If>(op).and_then(|it| ir.defining_op(it.condition(ir)));
-        test.is_some_and(|test| {
-            ir.is::<arith::CmpF>(test)
-                || ir.cast::<arith::CmpI>(test).is_some_and(|it| !ir.ty(it.lhs(ir)).is_index())
-        })
-    };
     let mut between = ir.ancestors(check).filter(|&op| op != check).take_while(|&op| op != nest);
-    between.any(|op| !is_counted_loop(ir, op) && !tests_data(op))
+    between.any(|op| !is_counted_loop(ir, op) && !tests_data(ir, op))
 }
