@@ -5,10 +5,10 @@ use terrace_dialects::quad::{self, Storage};
 use terrace_ir::{AttrClass, Ir, Op, Type};
 
 use super::computed::Formula;
+use super::form::{Base, Form};
 use super::plan::Planner;
 use super::poly::{Monomial, Poly, Var, without};
 use super::prove::{EVERYWHERE, Needs, ScopeId};
-use super::read::{Base, Form};
 use super::rows::{Splitting, strides};
 use super::unknowns::{INDEX, Meaning};
 

@@ -3,10 +3,11 @@
 use terrace_dialects::{arith, math, quad};
 use terrace_ir::{Op, Value};
 
+use super::form::Form;
 use super::plan::Planner;
 use super::poly::{Poly, Var};
 use super::prove::{EVERYWHERE, Needs, Scope, ScopeId};
-use super::read::{DEEPEST, Form, has_nsw, width_of};
+use super::read::{DEEPEST, has_nsw, width_of};
 use super::unknowns::{INDEX, Meaning, range_of};
 
 /// The widest integer that is taken to be a subscript of a table with an element for each of its values.

@@ -4,10 +4,10 @@ use terrace_dialects::arith::{self, CmpIPredicate};
 use terrace_dialects::{quad, scf};
 use terrace_ir::{Definition, Value};
 
+use super::form::Form;
 use super::plan::Planner;
 use super::poly::Poly;
 use super::prove::{Needs, ScopeId};
-use super::read::Form;
 use super::unknowns::INDEX;
 
 /// The most comparisons in one condition.

@@ -3,9 +3,10 @@
 use terrace_dialects::{affine, arith, quad, scf};
 use terrace_ir::{Block, Definition, Ir, Op, Value};
 
+use super::form::Form;
 use super::plan::Planner;
 use super::poly::Var;
-use super::read::{Form, has_nsw, integer_cast, width_of};
+use super::read::{has_nsw, integer_cast, width_of};
 use super::unknowns::Meaning;
 
 /// How many operations are looked at on the way from a counter's next value back to the counter.

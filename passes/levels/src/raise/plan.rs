@@ -10,12 +10,12 @@ use terrace_ir::{Block, Ir, Layout, Op, Symbols, Value};
 use super::arrays::{Access, Array, is_element};
 use super::conditions::Conjunction;
 use super::counters::Carrier;
+use super::form::Form;
 use super::invariants::Invariants;
 use super::libm::Library;
 use super::loops::Counted;
 use super::poly::Poly;
 use super::prove::{EVERYWHERE, Need, Needs, Prover, Scope, ScopeId};
-use super::read::Form;
 use super::unknowns::Meaning;
 
 /// Marks the loops that run when a region's test fails, so that they are not raised again.

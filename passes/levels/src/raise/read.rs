@@ -1,77 +1,17 @@
 //! Reading integers and addresses as polynomials in the trips of loops and in invariants.
 
-use terrace_dialects::affine::{self, AppliedMap};
+use terrace_dialects::affine::{self};
 use terrace_dialects::{arith, quad};
-use terrace_ir::affine::{AffineExpr, AffineExprKind, AffineOp};
 use terrace_ir::{Ir, Op, Type, Value};
 
+use super::form::{Base, Form};
 use super::plan::Planner;
-use super::poly::{Poly, Var};
+use super::poly::Poly;
 use super::prove::{EVERYWHERE, Needs, ScopeId};
 use super::unknowns::{INDEX, Meaning, range_of};
 
 /// How many operations deep an expression is read.
 pub(super) const DEEPEST: usize = 40;
-
-/// What a value is.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Form {
-    /// It wraps to the value.
-    pub poly: Poly,
-    /// Whether it is the very number that the value is when read as signed, unless that is poison.
-    pub is_exact: bool,
-    /// What something that varies was multiplied by on the way, each a single term.
-    pub strides: Vec<Poly>,
-    pub needs: Needs,
-    /// For an address, what it is counted from. The polynomial includes that.
-    pub base: Option<Base>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Base {
-    pub root: Var,
-    /// The constant number of bytes added before anything else, as for a member of a structure.
-    pub member: i128,
-    /// Whether nothing else has been added yet.
-    is_member: bool,
-    /// Whether every step stays in the allocation.
-    pub is_inbounds: bool,
-}
-
-impl Form {
-    pub fn exact(poly: Poly) -> Self {
-        Self { poly, is_exact: true, ..Self::default() }
-    }
-
-    pub fn needing(mut self, needs: &Needs) -> Self {
-        self.needs.add(needs);
-        self
-    }
-
-    pub fn exact_if(self, holds: bool) -> Self {
-        Self { is_exact: self.is_exact && holds, ..self }
-    }
-
-    pub fn plus(mut self, other: &Self) -> Self {
-        self.poly = self.poly + &other.poly;
-        self.strides.extend(other.strides.iter().cloned());
-        self.strides.sort();
-        self.strides.dedup();
-        self.base.iter_mut().for_each(|base| base.is_member = false);
-        self.needing(&other.needs).exact_if(other.is_exact)
-    }
-
-    pub fn negated(self) -> Self {
-        Self { poly: -&self.poly, ..self }
-    }
-
-    /// The address so many bytes further.
-    pub fn moved(self, bytes: &Self, is_inbounds: bool) -> Self {
-        let mut moved = self.plus(bytes);
-        moved.base.iter_mut().for_each(|base| base.is_inbounds &= is_inbounds);
-        moved
-    }
-}
 
 /// The width of an integer that polynomials can stand for.
 pub(super) fn width_of(ty: Type) -> Option<u32> {
@@ -160,7 +100,7 @@ impl Planner<'_> {
 
     /// What the form wraps to. An `index` is tested for wrapping only if that is `worth_testing`, since an affine
     /// expression wraps alike.
-    fn in_range(
+    pub fn in_range(
         &mut self,
         form: Form,
         width: u32,
@@ -305,7 +245,7 @@ impl Planner<'_> {
     }
 
     /// The quotient or the remainder of an exact form.
-    fn divided(&mut self, dividend: Form, divisor: i128, wants_remainder: bool) -> Option<Form> {
+    pub fn divided(&mut self, dividend: Form, divisor: i128, wants_remainder: bool) -> Option<Form> {
         let quotient = self.prover.unknowns.quotient(&dividend.poly, Some(divisor).filter(|&it| it > 0)?);
         let poly = if wants_remainder { &dividend.poly - &(quotient * divisor) } else { quotient };
         Some(self.plain(poly).needing(&dividend.needs))
@@ -324,42 +264,6 @@ impl Planner<'_> {
         let needs = of.iter().fold(Needs::default(), |needs, form| needs.with(&form.needs));
         let poly = self.prover.unknowns.extreme(is_max, of.into_iter().map(|form| form.poly));
         self.plain(poly).needing(&needs)
-    }
-
-    pub fn extreme_of_map(&mut self, applied: AppliedMap<'_>, is_max: bool, scope: ScopeId) -> Option<Form> {
-        let results = applied.map.results.iter().map(|&result| self.exact_expression(result, applied, scope));
-        let of = results.collect::<Option<_>>()?;
-        Some(self.extreme(of, is_max))
-    }
-
-    pub fn exact_expression(
-        &mut self,
-        expr: AffineExpr,
-        applied: AppliedMap<'_>,
-        scope: ScopeId,
-    ) -> Option<Form> {
-        let form = self.expression(expr, applied, scope)?;
-        self.in_range(form, 64, true, scope, false)
-    }
-
-    fn expression(&mut self, expr: AffineExpr, applied: AppliedMap<'_>, scope: ScopeId) -> Option<Form> {
-        let (dims, symbols) = applied.dims_and_symbols();
-        let (op, lhs, rhs) = match expr.kind() {
-            AffineExprKind::Dim(position) => return self.form(dims[position as usize]),
-            AffineExprKind::Symbol(position) => return self.form(symbols[position as usize]),
-            AffineExprKind::Constant(number) => return Some(Form::exact(i128::from(number).into())),
-            AffineExprKind::Binary(op, lhs, rhs) => (op, lhs, rhs),
-        };
-        if matches!(op, AffineOp::FloorDiv | AffineOp::Mod) {
-            let dividend = self.exact_expression(lhs, applied, scope)?;
-            return self.divided(dividend, rhs.as_constant()?.into(), op == AffineOp::Mod);
-        }
-        let (lhs, rhs) = (self.expression(lhs, applied, scope)?, self.expression(rhs, applied, scope)?);
-        match op {
-            AffineOp::Add => Some(lhs.plus(&rhs).exact_if(false)),
-            AffineOp::Mul => Some(self.product(&lhs, &rhs)?.exact_if(false)),
-            _ => None,
-        }
     }
 
     /// The scope that an operation runs in. That of a block not reached yet says nothing new.

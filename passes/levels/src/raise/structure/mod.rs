@@ -117,21 +117,29 @@ impl Reducer<'_, '_> {
         }
         let Some(Ok(ways)) = edges(self.r, block).map(<[Edge; 2]>::try_from) else { return false };
         let onward = [0, 1].map(|side| self.arm(block, ways[side].0));
-        let goes_back = |side: usize| ways[side].0 == block || onward[side].as_ref().is_some_and(|arm| arm.targets == [block]);
+        let goes_back = |side: usize| {
+            ways[side].0 == block || onward[side].as_ref().is_some_and(|arm| arm.targets == [block])
+        };
         if let Some(side) = (0..2).find(|&side| goes_back(side) && !goes_back(1 - side)) {
             let can_move = !self.nodes[block].is_pinned && self.nodes[block].height < HIGHEST;
             return can_move && self.make_loop(block, ways, side);
         }
         let mut best: Option<([bool; 2], Vec<Block>)> = None;
         for takes in [[true, true], [true, false], [false, true], [false, false]] {
-            let ends =
-                |side: usize| if takes[side] { Some(onward[side].as_ref()?.targets.clone()) } else { Some(vec![ways[side].0]) };
+            let ends = |side: usize| {
+                if takes[side] {
+                    Some(onward[side].as_ref()?.targets.clone())
+                } else {
+                    Some(vec![ways[side].0])
+                }
+            };
             let Some((mut targets, others)) = ends(0).zip(ends(1)) else { continue };
             // As with `a && b`: the arm chooses again, and nothing but its choice is passed on.
-            let is_test =
-                (0..2).all(|side| !takes[side] || onward[side].as_ref().is_some_and(|arm| arm.targets.len() == 2));
+            let is_test = (0..2)
+                .all(|side| !takes[side] || onward[side].as_ref().is_some_and(|arm| arm.targets.len() == 2));
             let leaves_loop = |side: usize| {
-                self.nodes[ways[side].0].depth < node.depth && onward[side].as_ref().is_some_and(|arm| arm.height > 0)
+                self.nodes[ways[side].0].depth < node.depth
+                    && onward[side].as_ref().is_some_and(|arm| arm.height > 0)
             };
             targets.extend(others.into_iter().filter(|other| !targets.contains(other)).collect::<Vec<_>>());
             let is_allowed = targets.len() == 1
@@ -171,8 +179,10 @@ impl Reducer<'_, '_> {
         let mut whole = Stretch { end: first, height: 0, is_pinned: false };
         while let Some(next) = self.follower(whole.end) {
             let Node { ahead, height, is_pinned, .. } = self.nodes[whole.end];
-            let Stretch { end, height, is_pinned } = ahead.unwrap_or(Stretch { end: next, height, is_pinned });
-            whole = Stretch { end, height: height.max(whole.height), is_pinned: is_pinned || whole.is_pinned };
+            let Stretch { end, height, is_pinned } =
+                ahead.unwrap_or(Stretch { end: next, height, is_pinned });
+            whole =
+                Stretch { end, height: height.max(whole.height), is_pinned: is_pinned || whole.is_pinned };
         }
         self.nodes[first].ahead = Some(whole).filter(|whole| whole.end != first);
         whole
@@ -187,7 +197,7 @@ impl Reducer<'_, '_> {
         let targets: Vec<Block> = edges(self.r, stretch.end)?.into_iter().map(|edge| edge.0).collect();
         let last = self.nodes[stretch.end];
         let (height, is_pinned) = (stretch.height.max(last.height), stretch.is_pinned || last.is_pinned);
-        (!is_pinned && height < HIGHEST && targets.get(1) != targets.first()).then_some(Arm { targets, height })
+        (!is_pinned && height < HIGHEST && targets.get(1) != targets.first())
+            .then_some(Arm { targets, height })
     }
-
 }
