@@ -99,7 +99,7 @@ fn generate(module: &Ir, options: &Options, format: Format, is_shared: bool) -> 
     if format != Format::LlvmIr {
         target::discard_names(&context);
     }
-    target::optimize(&code, &machine, options, is_imported(module)).map_err(failed)?;
+    target::optimize(&code, &machine, options, module).map_err(failed)?;
 
     // What the optimiser has found no use for need not exist.
     imports

@@ -10,7 +10,7 @@ use inkwell::targets::FileType;
 use rustc_hash::{FxHashMap, FxHashSet};
 use terrace_ir::{Ir, Op, Result};
 
-use crate::{Options, failure, is_imported, target, translate};
+use crate::{Options, failure, target, translate};
 
 /// Added to the numbers, to tell them from the lines of functions that an import has kept as they were.
 const FIRST_LINE: u32 = 1 << 24;
@@ -42,7 +42,7 @@ pub fn listings(
 
     let start = Instant::now();
     let machine = target::machine(options, translation.data_bytes).map_err(failed)?;
-    target::optimize(&code, &machine, options, is_imported(module)).map_err(failed)?;
+    target::optimize(&code, &machine, options, module).map_err(failed)?;
     let optimized = llvm_ir(start.elapsed());
 
     let start = Instant::now();

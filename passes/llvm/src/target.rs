@@ -8,9 +8,10 @@ use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, InitializationConfig, RelocMode, Target, TargetMachine};
-use inkwell::values::FunctionValue;
+use inkwell::values::{FunctionValue, InstructionOpcode, InstructionValue};
+use terrace_ir::Ir;
 
-use crate::{Cpu, Options};
+use crate::{Cpu, Options, Vectors, is_imported};
 
 /// With more data than this, some may be out of reach of a 32-bit offset.
 const NEAR_DATA_BYTES: u64 = 1 << 30;
@@ -54,7 +55,7 @@ pub(crate) fn optimize(
     module: &Module<'_>,
     machine: &TargetMachine,
     options: &Options,
-    is_imported: bool,
+    source: &Ir,
 ) -> Result<(), String> {
     module.set_triple(&machine.get_triple());
     module.set_data_layout(&machine.get_target_data().get_data_layout());
@@ -85,7 +86,7 @@ pub(crate) fn optimize(
 
     let level = options.optimizer_level.min(3);
     // Even at level 0, C inlines what is `always_inline`.
-    if level == 0 && !is_imported {
+    if level == 0 && !is_imported(source) {
         return Ok(());
     }
     let tuning = PassBuilderOptions::create();
@@ -93,7 +94,32 @@ pub(crate) fn optimize(
     tuning.set_loop_interleaving(level > 1);
     tuning.set_loop_vectorization(level > 1);
     tuning.set_loop_slp_vectorization(level > 1);
-    module.run_passes(&format!("default<O{level}>"), machine, tuning).map_err(|error| error.to_string())
+    module.run_passes(&format!("default<O{level}>"), machine, tuning).map_err(|error| error.to_string())?;
+    if level > 2 && Vectors::of(source, options.cpu).bits == 256 {
+        module.get_functions().for_each(keep_stores_whole);
+    }
+    Ok(())
+}
+
+/// The code generator turns a store that puts back some lanes as they were into a masked one, unless it is
+/// volatile. Before AVX-512, that takes AMD's processors ten times as long.
+fn keep_stores_whole(function: FunctionValue<'_>) {
+    fn operand(
+        user: InstructionValue<'_>,
+        position: u32,
+        opcode: InstructionOpcode,
+    ) -> Option<InstructionValue<'_>> {
+        let value = user.get_operand(position)?.value().filter(|value| value.is_vector_value())?;
+        value.into_vector_value().as_instruction().filter(|it| it.get_opcode() == opcode)
+    }
+    let instructions = function.get_basic_block_iter().flat_map(|block| block.get_instructions());
+    for store in instructions.filter(|it| it.get_opcode() == InstructionOpcode::Store) {
+        let Some(choice) = operand(store, 0, InstructionOpcode::Select) else { continue };
+        let mut loads = [1, 2].into_iter().filter_map(|side| operand(choice, side, InstructionOpcode::Load));
+        if loads.any(|load| load.get_operand(0) == store.get_operand(1)) {
+            store.set_volatile(true).expect("it is a store");
+        }
+    }
 }
 
 fn has_vectors(function: FunctionValue<'_>) -> bool {

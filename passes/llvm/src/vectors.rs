@@ -26,6 +26,11 @@ pub struct Vectors {
 }
 
 impl Vectors {
+    /// Whether there are instructions to load and store some of the lanes, if those have so many bits.
+    pub(crate) fn can_mask(self, lane_bits: u32) -> bool {
+        self.has_masks && (lane_bits >= 32 || self.bits >= 512)
+    }
+
     /// Those of `cpu`, unless the module was imported with a processor of its own, as by `-march`.
     pub fn of(module: &Ir, cpu: Cpu) -> Self {
         if !cfg!(target_arch = "x86_64") {

@@ -8,6 +8,11 @@ use terrace_ir::{AnyBranch, Op};
 use super::body::Body;
 use crate::emit::built;
 
+/// On a conditional, and so on its branch: that the loop optimiser's fast path is its first side.
+const LIKELY: &str = "loops.likely";
+/// LLVM takes every loop to be long, so the deeper loops of a slow path would otherwise win the registers.
+const LIKELY_WEIGHTS: [i32; 2] = [1000, 1];
+
 impl<'c> Body<'_, '_, 'c> {
     pub(super) fn branch(&self, op: Op) {
         let (ir, code) = (self.ir, self.code);
@@ -16,7 +21,8 @@ impl<'c> Body<'_, '_, 'c> {
             let condition = self.get(branch.condition(ir)).into_int_value();
             let instruction =
                 built(code.builder.build_conditional_branch(condition, targets.edge(0), targets.edge(1)));
-            if let Some(&[taken, not_taken]) = branch.branch_weights(ir) {
+            let hinted = ir.attribute(op, LIKELY).map(|_| &LIKELY_WEIGHTS[..]);
+            if let Some(&[taken, not_taken]) = branch.branch_weights(ir).or(hinted) {
                 let kind = code.context.metadata_string("branch_weights").into();
                 let weights = [
                     kind,

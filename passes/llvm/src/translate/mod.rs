@@ -29,7 +29,7 @@ use terrace_ir::{Attribute, Diagnostic, Ir, Op, Result, Symbols};
 
 pub(crate) use self::fork::START_THREADS;
 use crate::emit::Emitter;
-use crate::{Exports, Import, Options, annotations, is_imported};
+use crate::{Exports, Import, Options, Vectors, annotations, is_imported};
 
 /// A module in LLVM IR.
 pub(crate) struct Translation<'c> {
@@ -73,6 +73,7 @@ pub(crate) fn with_lines<'c>(
         ir,
         code: &code,
         options,
+        vectors: Vectors::of(ir, options.cpu),
         symbols: Symbols::new(ir),
         declared,
         pending,
@@ -145,6 +146,7 @@ struct Unit<'a, 'c> {
     ir: &'a Ir,
     code: &'a Emitter<'c>,
     options: &'a Options,
+    vectors: Vectors,
     symbols: Symbols<'a>,
     declared: FxHashMap<&'static str, GlobalValue<'c>>,
     pending: VecDeque<Pending<'c>>,

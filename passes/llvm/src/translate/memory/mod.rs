@@ -2,10 +2,10 @@
 #![allow(unsafe_code)]
 
 mod atomic;
+mod masked;
 
-use inkwell::attributes::AttributeLoc;
 use inkwell::types::BasicType;
-use inkwell::values::{BasicValue, CallSiteValue, InstructionValue};
+use inkwell::values::{BasicValue, InstructionValue};
 use inkwell::{AtomicOrdering, IntPredicate};
 use terrace_dialects::quad::{self, Alignment, Ordering, Predicate};
 use terrace_ir::{AttrClass, Layout, Op, OpKind, Result, Type, Value};
@@ -243,25 +243,12 @@ impl<'c> Body<'_, '_, 'c> {
         }
     }
 
-    /// The same for a masked one, whose address is the argument at `position`.
-    fn describe_masked(&self, op: Op, ty: Type, call: CallSiteValue<'c>, position: u32) {
-        call.add_attribute(
-            AttributeLoc::Param(position),
-            self.code.attribute("align", self.alignment(op, ty)),
-        );
-        let access = self.code.current_block().get_last_instruction().expect("the call is there");
-        self.scopes.describe(self.code, self.ir, op, access);
-    }
-
     fn load(&mut self, op: Op, operands: &[Val<'c>]) -> Result {
         let (ir, code, held) = (self.ir, self.code, self.result_type(op)?);
         let ty = ir.ty(ir.result(op, 0));
         let stored = self.stored_type(ty, held);
         let value = if let Some(masked) = ir.cast::<quad::MaskedLoad>(op) {
-            let arguments = [operands[0], operands[1], self.stored(masked.otherwise(ir))];
-            let call = code.call_intrinsic("masked.load", &[stored, code.ptr_type()], &arguments);
-            self.describe_masked(op, ty, call, 0);
-            result_of(call)
+            self.masked_load(op, ty, operands[0], operands[1], self.stored(masked.otherwise(ir)))?
         } else {
             let value = built(code.builder.build_load(stored, operands[0].into_pointer_value(), ""));
             self.describe(op, ty, instruction(value))?;
@@ -274,14 +261,7 @@ impl<'c> Body<'_, '_, 'c> {
         let (ir, code) = (self.ir, self.code);
         let (ty, value) = (ir.ty(ir.operands(op)[0]), self.stored(ir.operands(op)[0]));
         if ir.is::<quad::MaskedStore>(op) {
-            let overloads = [value.get_type(), code.ptr_type()];
-            self.describe_masked(
-                op,
-                ty,
-                code.call_intrinsic("masked.store", &overloads, &[value, operands[1], operands[2]]),
-                1,
-            );
-            Ok(())
+            self.masked_store(op, ty, operands[1], operands[2], value)
         } else {
             self.describe(op, ty, built(code.builder.build_store(operands[1].into_pointer_value(), value)))
         }
