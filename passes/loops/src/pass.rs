@@ -134,6 +134,7 @@ impl OptimizeLoops {
             vector_bits: self.vector_bits.into(),
             registers: self.registers.max(8).into(),
             has_masks: self.masks,
+            has_narrow_lanes: self.vector_bits != 256,
             caches: [self.l1, self.l2, self.l3].map(|bytes| bytes.max(256) as f64),
             threads: self.threads.into(),
         }

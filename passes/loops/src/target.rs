@@ -7,6 +7,8 @@ pub(crate) struct Target {
     pub registers: i64,
     /// Whether it can load and store some lanes of a vector about as fast as all.
     pub has_masks: bool,
+    /// Whether that holds of lanes of under 32 bits too, and those are as quick to shuffle as wider ones.
+    pub has_narrow_lanes: bool,
     /// The bytes in each level of cache that one core can count on.
     pub caches: [f64; 3],
     pub threads: i64,

@@ -4,14 +4,19 @@ use itertools::Itertools;
 use terrace_dialects::{arith, scf};
 use terrace_ir::{Builder, Value};
 
-use super::cells::{Cells, Held, Role};
+use super::cells::{Cells, Neighbours};
+use super::held::{Held, Role};
 use super::kernel::for_some_lane;
-use super::memory::{Accessor, Overlap, Place};
+use super::lanes;
+use super::memory::{Accessor, Place};
+use super::relay::Relay;
 use super::scope::{Scope, all, finished_loop, plus};
 use super::steps::Instance;
-use crate::kernel::{Family, Pattern, Prefetch, Shape};
+use crate::kernel::{Family, Prefetch, Shape};
 use crate::linear::{Linear, Var};
-use crate::model::{Action, Statement, Step};
+use crate::model::Statement;
+
+const TINY_STEPS: usize = 8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Block<'a> {
@@ -20,6 +25,15 @@ pub(super) struct Block<'a> {
     /// The constraints that may fail in some lanes, apart from those of the short loops.
     pub masks: &'a [Linear],
     pub apart: &'a [[Family; 2]],
+}
+
+/// The trips of the kernel's own loop that one start of the fast path makes.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    /// No block starts here or later.
+    pub end: Value,
+    /// Where its whole steps stop, if one more block is to start just before `end` and take the terms from there on.
+    pub covered: Option<Value>,
 }
 
 /// An expression at a point so far into a block, in terms of the block's first point.
@@ -40,17 +54,10 @@ fn carry(held: &mut [Held], values: &[Value]) {
         .for_each(|(cell, &value)| cell.value = value);
 }
 
-fn depends_on(statement: &Statement, step: usize, test: &impl Fn(&Step) -> bool) -> bool {
-    let mut found: Vec<bool> = Vec::new();
-    statement.body[..=step]
-        .iter()
-        .for_each(|own| found.push(test(own) || own.inputs().any(|input| found[input])));
-    found[step]
-}
-
 impl Block<'_> {
-    /// Runs the block once or, if there is an `end`, for each step of the kernel's own loop before that.
-    pub fn emit(&self, b: &mut Builder<'_>, scope: &Scope, end: Option<Value>) {
+    /// Runs the block once or, else for each step of a `run`.
+    pub fn emit(&self, b: &mut Builder<'_>, scope: &Scope, run: Option<Run>) {
+        let end = run.map(|run| run.end);
         let inner = if end.is_some() { &self.shape.inner[..] } else { self.shape.deep() };
         let accessor = Accessor { scope, shape: self.shape };
         let mut held = if inner.is_empty() { Vec::new() } else { self.held(b, accessor, inner) };
@@ -58,6 +65,12 @@ impl Block<'_> {
             self.prefetch(b, accessor, false);
         }
         self.loops(b, scope, inner, end, &mut held);
+        if let Some(Run { end, covered: Some(covered) }) = run {
+            let (time, mut scope) = (Var::Point(inner[0]), scope.clone());
+            let unseen = Linear::from(time) - scope.add_param(covered);
+            let last = plus(b, end, -1);
+            self.body(b, &scope.with(time, last), &mut held, &mut [], &[unseen]);
+        }
         held.iter().for_each(|cell| cell.put_back(b, accessor));
     }
 
@@ -88,7 +101,7 @@ impl Block<'_> {
     }
 
     /// The place of each copy within the block, in the order in which they run.
-    fn offsets(&self) -> Vec<Vec<i64>> {
+    pub fn offsets(&self) -> Vec<Vec<i64>> {
         self.shape.unrolled().fold(vec![vec![0; self.shape.extents.len()]], |offsets, dim| {
             let each = offsets.into_iter().cartesian_product(0..self.shape.extents[dim]);
             each.map(|(mut offset, by)| {
@@ -99,96 +112,8 @@ impl Block<'_> {
         })
     }
 
-    fn masks_at(&self, offset: &[i64]) -> Vec<Linear> {
+    pub fn masks_at(&self, offset: &[i64]) -> Vec<Linear> {
         self.masks.iter().map(|row| moved(row, offset)).collect()
-    }
-
-    /// Loads the elements that stay the same while the `inner` loops run, where nothing else touches them.
-    fn held(&self, b: &mut Builder<'_>, accessor: Accessor<'_>, inner: &[usize]) -> Vec<Held> {
-        let sites = || {
-            self.statements
-                .iter()
-                .flat_map(|it| it.accesses().map(move |(_, step, access)| (it, step, access)))
-        };
-        let (mut held, mut seen) = (Vec::new(), Vec::new());
-        for family in sites().map(|(.., access)| Family::of(access)) {
-            let own = sites().filter(|(.., access)| Family::of(access) == family).collect_vec();
-            let is_written = own.iter().any(|(_, step, _)| step.writes());
-            let is_disturbed = sites().any(|(_, step, access)| {
-                let other = Family::of(access);
-                other.array == family.array
-                    && other != family
-                    && (is_written || step.writes())
-                    && !self.apart.contains(&[family.clone(), other])
-            });
-            // An element that is accessed only under a guard need not exist, unless the guard itself reads it.
-            let is_temporary = accessor.scope.arrays[&family.array].first.is_some();
-            let exists = own.iter().all(|&(statement, step, access)| {
-                let is_plain_load = |it: &Step| {
-                    it.guard.is_none() && matches!(&it.action, Action::Load(loaded) if loaded == access)
-                };
-                is_temporary || step.guard.is_none_or(|guard| depends_on(statement, guard, &is_plain_load))
-            });
-            let moves = !family.is_linear() || inner.iter().any(|&dim| family.has(Var::Point(dim)));
-            if seen.contains(&family) || moves || is_disturbed || !exists {
-                continue;
-            }
-            seen.push(family.clone());
-
-            let is_uniform =
-                self.shape.lane_var().is_none_or(|lane| family.pattern(lane) == Pattern::Uniform);
-            let mut reductions = own
-                .iter()
-                .map(|(_, step, _)| if let Action::Update(_, how) = step.action { Some(how) } else { None });
-            let role = match reductions.all_equal_value() {
-                _ if !is_written => Role::Read,
-                Ok(Some(how))
-                    if is_uniform
-                        && self.shape.lane.is_some()
-                        && own.iter().all(|it| is_temporary || it.1.guard.is_none()) =>
-                {
-                    Role::Partial(how)
-                }
-                _ if is_uniform && self.shape.lane.is_some() => continue,
-                _ if !is_temporary
-                    && own.iter().any(|(_, step, _)| step.writes() && step.guard.is_some()) =>
-                {
-                    Role::Changed
-                }
-                _ => Role::Written,
-            };
-            let (mut places, mut overwritten) = (Vec::<(Place, Vec<Linear>)>::new(), Vec::new());
-            for (offset, (_, step, access)) in self.offsets().iter().cartesian_product(&own) {
-                let masks = if is_uniform || accessor.is_padded(family.array) {
-                    Vec::new()
-                } else {
-                    self.masks_at(offset)
-                };
-                let place = (Place::at(access, offset, &[]), masks);
-                if !places.contains(&place) {
-                    places.push(place);
-                    overwritten.push(
-                        role == Role::Written
-                            && step.guard.is_none()
-                            && matches!(step.action, Action::Store(_)),
-                    );
-                }
-            }
-            if !is_written
-                || places
-                    .iter()
-                    .tuple_combinations()
-                    .all(|((one, _), (other, _))| accessor.overlap(one, other) == Overlap::None)
-            {
-                for ((place, masks), is_overwritten) in places.into_iter().zip(overwritten) {
-                    held.push(match is_overwritten {
-                        true => Held::blank(b, accessor, place, masks),
-                        false => Held::fetch(b, accessor, place, masks, role),
-                    });
-                }
-            }
-        }
-        held
     }
 
     fn loops(
@@ -199,7 +124,9 @@ impl Block<'_> {
         end: Option<Value>,
         held: &mut [Held],
     ) {
-        let Some((&dim, deeper)) = inner.split_first() else { return self.body(b, scope, held) };
+        let Some((&dim, deeper)) = inner.split_first() else {
+            return self.body(b, scope, held, &mut [], &[]);
+        };
         let var = Var::Point(dim);
         let bounds = match end {
             Some(upper) => {
@@ -213,7 +140,9 @@ impl Block<'_> {
             }
         };
         let deep_masks = self.deep_masks();
-        if end.is_some() || !deeper.is_empty() || deep_masks.is_empty() {
+        if end.is_some() && deeper.is_empty() {
+            return self.relaying(b, scope, bounds, held);
+        } else if !deeper.is_empty() || deep_masks.is_empty() {
             return self.counted(b, scope, inner, bounds, held);
         }
         // What holds on the first trip and on the last holds on all.
@@ -250,13 +179,52 @@ impl Block<'_> {
         carry(held, &results);
     }
 
-    fn body(&self, b: &mut Builder<'_>, scope: &Scope, held: &mut [Held]) {
+    /// The kernel's own loop, in which what one trip stores for the next stays in a register.
+    fn relaying(&self, b: &mut Builder<'_>, scope: &Scope, bounds: scf::Bounds, held: &mut [Held]) {
+        let accessor = Accessor { scope, shape: self.shape };
+        let (mut relays, count) = (Relay::find(b, self, accessor), carried(held).len());
+        let all = |held: &[Held], relays: &[Relay]| {
+            [carried(held), relays.iter().map(|it| it.value).collect()].concat()
+        };
+        let initial = all(held, &relays);
+        let trip = |b: &mut Builder<'_>, counter, values: &[Value]| {
+            carry(held, values);
+            relays.iter_mut().zip(&values[count..]).for_each(|(relay, &value)| relay.value = value);
+            self.body(b, &scope.with(Var::Point(self.shape.inner[0]), counter), held, &mut relays, &[]);
+            all(held, &relays)
+        };
+        // One small instance is too little work for a trip, so LLVM may unroll that.
+        let is_tiny = self.shape.extents.iter().all(|&extent| extent == 1)
+            && matches!(self.statements, [only] if only.thin_in.is_none() && only.body.len() <= TINY_STEPS);
+        let results = if is_tiny {
+            scf::For::with_body(b, bounds, &initial, trip).results(b).to_vec()
+        } else {
+            finished_loop(b, bounds, &initial, trip)
+        };
+        carry(held, &results);
+    }
+
+    /// Terms are combined only in the lanes that meet `unseen`.
+    fn body(
+        &self,
+        b: &mut Builder<'_>,
+        scope: &Scope,
+        held: &mut [Held],
+        relays: &mut [Relay],
+        unseen: &[Linear],
+    ) {
         self.prefetch(b, Accessor { scope, shape: self.shape }, true);
         let mut cells = Cells::new(Accessor { scope, shape: self.shape }, self.apart, held);
+        relays.iter().for_each(|relay| cells.learn(&relay.read, relay.value));
         let (location, deep_masks) = (b.current_location(), self.deep_masks());
         for (offset, statement) in self.offsets().iter().cartesian_product(self.statements) {
             let (masks, deep_masks) = (self.masks_at(offset), &deep_masks);
-            Instance { block: self, statement, offset, masks: &masks, deep_masks }.emit(b, &mut cells);
+            Instance { block: self, statement, offset, masks: &masks, deep_masks, unseen }
+                .emit(b, &mut cells);
+        }
+        for relay in relays {
+            let value = cells.load(b, &relay.written, &[], Neighbours::default());
+            relay.value = lanes::spread(b, value, lanes::count(b, relay.value));
         }
         cells.write_back(b, None);
         b.set_current_location(location);

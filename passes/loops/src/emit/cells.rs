@@ -1,86 +1,14 @@
 //! What a block knows of memory, so that it loads each element once and stores it once.
 
 use itertools::Itertools;
-use terrace_dialects::arith::{self, CmpIPredicate};
 use terrace_dialects::vector;
 use terrace_ir::{Builder, Value};
 
+use super::held::Held;
 use super::lanes;
 use super::memory::{Accessor, Overlap, Place};
 use crate::kernel::{Family, Pattern};
 use crate::linear::{Linear, Var};
-use crate::model::Reduction;
-
-/// Elements that stay in a register while loops run.
-#[derive(Clone)]
-pub(super) struct Held {
-    pub place: Place,
-    masks: Vec<Linear>,
-    pub value: Value,
-    pub role: Role,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Role {
-    Read,
-    Written,
-    /// Written only under a guard, and so stored only where it has changed.
-    Changed,
-    /// The register is not the element, but has in each lane a part of what is to be combined into it.
-    Partial(Reduction),
-}
-
-impl Held {
-    pub fn fetch(
-        b: &mut Builder<'_>,
-        accessor: Accessor<'_>,
-        place: Place,
-        masks: Vec<Linear>,
-        role: Role,
-    ) -> Self {
-        let value = if let Role::Partial(how) = role {
-            lanes::identity(b, how, lanes::vector_of(accessor.element(b, &place), accessor.shape.lanes()))
-        } else {
-            let on = accessor.mask(b, &masks);
-            accessor.load(b, &place, on, (0, 0))
-        };
-        Self { place, masks, value, role }
-    }
-
-    /// For elements that are stored before they are loaded, and so may be uninitialised.
-    pub fn blank(b: &mut Builder<'_>, accessor: Accessor<'_>, place: Place, masks: Vec<Linear>) -> Self {
-        let zero = lanes::zero(b, accessor.element(b, &place));
-        Self { place, masks, value: lanes::spread(b, zero, accessor.lanes()), role: Role::Written }
-    }
-
-    pub fn put_back(&self, b: &mut Builder<'_>, accessor: Accessor<'_>) {
-        let (mut on, mut value) = (accessor.mask(b, &self.masks), self.value);
-        match self.role {
-            Role::Read => return,
-            Role::Written => {}
-            Role::Changed => {
-                let [old, new] = [accessor.load(b, &self.place, on, (0, 0)), value].map(|it| {
-                    match b.ty(it).scalar().float_kind() {
-                        Some(_) => {
-                            let bits = b
-                                .context()
-                                .int_type(b.ty(it).scalar().bit_width().expect("a float has a width"));
-                            arith::Bitcast::emit(b, it, b.ty(it).with_scalar(bits))
-                        }
-                        None => it,
-                    }
-                });
-                let differs = arith::CmpI::emit(b, CmpIPredicate::Ne, old, new);
-                on = lanes::both(b, on, Some(differs));
-            }
-            Role::Partial(how) => {
-                let (total, old) = (lanes::reduce(b, how, value), accessor.load_lane(b, &self.place, 0));
-                value = lanes::combine(b, how, old, total);
-            }
-        }
-        accessor.store(b, &self.place, value, on);
-    }
-}
 
 struct Cell {
     place: Place,
@@ -126,6 +54,11 @@ impl<'a> Cells<'a> {
         }
     }
 
+    /// Notes what memory holds.
+    pub fn learn(&mut self, place: &Place, value: Value) {
+        self.cells.push(Cell { place: place.clone(), masks: Vec::new(), value, is_dirty: false });
+    }
+
     /// Makes memory right for a place.
     pub fn settle(&mut self, b: &mut Builder<'_>, place: &Place) {
         if self.cells.iter().any(|cell| cell.is_dirty && self.overlap(place, cell) != Overlap::None) {
@@ -150,6 +83,13 @@ impl<'a> Cells<'a> {
         let latest = self.cells.iter().rev().find(matters)?;
         Some(latest.value)
             .filter(|_| latest.place == *place && (latest.masks.is_empty() || latest.masks == masks))
+    }
+
+    /// The same, if memory has yet to be told that value.
+    pub fn due(&self, place: &Place, masks: &[Linear]) -> Option<Value> {
+        let is_due = |cell: &Cell| cell.is_dirty && cell.place == *place && cell.masks == masks;
+        self.known(place, masks)
+            .filter(|&value| self.cells.iter().any(|cell| is_due(cell) && cell.value == value))
     }
 
     pub fn load(

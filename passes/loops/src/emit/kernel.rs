@@ -4,9 +4,9 @@ use itertools::Itertools;
 use terrace_dialects::{arith, scf};
 use terrace_ir::{Builder, Value};
 
-use super::block::Block;
+use super::block::{Block, Run};
 use super::scope::{Scope, all, either, least, less, plus, pulled_back, truth};
-use crate::kernel::{FastPath, Kernel, Pattern, Shape, is_maskable, is_vectorisable};
+use crate::kernel::{FastPath, Kernel, Pattern, Shape, is_maskable, is_plain_reduction, is_vectorisable};
 use crate::linear::{Linear, Var, eliminate_exactly};
 use crate::model::Statement;
 
@@ -73,16 +73,24 @@ fn advance(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel, paths: &[FastPat
     let applies = all(b, conditions);
 
     let fast = |b: &mut Builder<'_>| {
-        run_fast(b, scope, kernel, path, end);
         let next = Linear::from(Var::Asked) - time + (step - 1);
         let (span, by) = (scope.with(Var::Asked, end).value(b, &next), arith::index(b, step));
         let blocks = arith::DivUI::emit(b, span, by);
         let covered = arith::MulI::emit(b, blocks, by);
-        vec![arith::AddI::emit(b, start, covered)]
+        let next = arith::AddI::emit(b, start, covered);
+        let steps_back = shape.lane_var() == Some(time)
+            && shape.deep().is_empty()
+            && path.holes.is_empty()
+            && matches!(&path.statements[..], [only] if is_plain_reduction(only, shape.inner[0]));
+        run_fast(b, scope, kernel, path, Run { end, covered: steps_back.then_some(next) });
+        vec![if steps_back { plus(b, end, step - 1) } else { next }]
     };
     let choice = scf::If::with_branches(b, applies, &[index], fast, |b| {
         vec![advance(b, scope, kernel, others, upper)]
     });
+    if others.is_empty() {
+        b.set_attribute(choice.into(), super::LIKELY, Some(b.context().unit_attr()));
+    }
     b.result(choice.into(), 0)
 }
 
@@ -97,15 +105,15 @@ fn is_always_fast(kernel: &Kernel) -> bool {
         && path.maskable.iter().all(is_same_in_rows))
 }
 
-fn run_fast(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel, path: &FastPath, end: Value) {
+fn run_fast(b: &mut Builder<'_>, scope: &Scope, kernel: &Kernel, path: &FastPath, run: Run) {
     let shape = &kernel.shape;
     let whole = Block { statements: &path.statements, shape, masks: &[], apart: &path.apart };
     let masked = Block { masks: &path.maskable, ..whole };
     if path.maskable.is_empty() || !masked.deep_masks().is_empty() {
-        return masked.emit(b, scope, Some(end));
+        return masked.emit(b, scope, Some(run));
     }
     let is_whole = scope.holds(b, &path.maskable.iter().map(|row| shape.at_corner(row, -1)).collect_vec());
-    either(b, is_whole, |b| whole.emit(b, scope, Some(end)), |b| masked.emit(b, scope, Some(end)));
+    either(b, is_whole, |b| whole.emit(b, scope, Some(run)), |b| masked.emit(b, scope, Some(run)));
 }
 
 /// Runs `body` for the parts of a block along one dimension, `step` points at a time.

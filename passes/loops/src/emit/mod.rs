@@ -2,11 +2,14 @@
 
 mod block;
 mod cells;
+mod counters;
 mod guard;
+mod held;
 mod kernel;
 mod lanes;
 mod layout;
 mod memory;
+mod relay;
 mod scope;
 mod steps;
 
@@ -26,6 +29,8 @@ use crate::schedule::storage::{Extent, Storage};
 pub(crate) const ORIGINAL: &str = "loops.original";
 /// The attribute on a new loop, which keeps LLVM from vectorising and unrolling it further.
 const FINISHED: &str = "loops.finished";
+/// The attribute on the choice of a fast path, which tells LLVM that it is nearly always taken.
+const LIKELY: &str = "loops.likely";
 const BUFFER_ALIGNMENT: u64 = 64;
 
 /// All that is needed to replace some loops.

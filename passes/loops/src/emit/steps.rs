@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 use terrace_dialects::arith::{self, CmpIPredicate};
-use terrace_dialects::vector;
 use terrace_ir::affine::AffineOp;
 use terrace_ir::{Builder, Op, OpState, Type, Value};
 
-use super::block::{Block, moved};
-use super::cells::{Cells, Neighbours, Role};
+use super::block::Block;
+use super::cells::{Cells, Neighbours};
+use super::held::Role;
 use super::lanes;
 use super::memory::{Accessor, Overlap, Place};
 use crate::kernel::{Family, Pattern};
@@ -21,6 +21,8 @@ pub(super) struct Instance<'a> {
     /// The constraints that turn lanes off for as long as the block's loops run, and those that change in them.
     pub masks: &'a [Linear],
     pub deep_masks: &'a [Linear],
+    /// Those for a lane's term not to have been combined already.
+    pub unseen: &'a [Linear],
 }
 
 /// The same as in an affine expression, given a positive divisor.
@@ -88,11 +90,17 @@ impl Instance<'_> {
             }
             Action::Resize { is_signed } => lanes::resize(b, operands[0], step.ty, *is_signed),
             Action::Holds(linear) => {
-                let value = self.index(b, accessor, linear);
-                let zero = lanes::zero(b, b.ty(value));
-                arith::CmpI::emit(b, CmpIPredicate::Sge, value, zero)
+                let zero = arith::index(b, 0);
+                let sides = self.narrowed_comparison(b, accessor, linear, zero).unwrap_or_else(|| {
+                    let value = self.index(b, accessor, linear);
+                    lanes::alike(b, [value, zero])
+                });
+                arith::CmpI::emit(b, CmpIPredicate::Sge, sides[0], sides[1])
             }
-            Action::Compute(op) => copy(b, *op, &operands, step.ty),
+            Action::Compute(op) => {
+                let sides = self.compared_sides(b, accessor, *op, step, &operands);
+                copy(b, *op, sides.as_ref().map_or(&operands, |sides| sides), step.ty)
+            }
             Action::Divide(op) => {
                 let is_uniform =
                     operands.iter().all(|&operand| lanes::count(b, operand).is_none()) && guard.is_none();
@@ -125,15 +133,6 @@ impl Instance<'_> {
         };
         let varies = access.computed().any(|subscript| lanes::count(b, values[subscript]).is_some());
         if varies && self.block.shape.lane.is_some_and(is_run) { place.into_run(b) } else { place }
-    }
-
-    fn index(&self, b: &mut Builder<'_>, accessor: Accessor<'_>, linear: &Linear) -> Value {
-        let first = accessor.scope.value(b, &moved(linear, self.offset));
-        let Some(lane) = accessor.shape.lane_var().filter(|&lane| linear.has(lane)) else { return first };
-        let ty = lanes::vector_of(b.ty(first), accessor.shape.lanes());
-        let (numbers, stride) = (vector::Step::emit(b, ty), arith::int(b, linear.coefficient(lane), ty));
-        let rises = arith::MulI::emit(b, numbers, stride);
-        affine_operation(b, AffineOp::Add, first, rises)
     }
 
     /// Whether an access needs no mask, as its elements exist so long as one lane is on.
@@ -180,6 +179,11 @@ impl Instance<'_> {
             held.value = lanes::spread(b, chosen, accessor.lanes());
         } else if guard.is_none() {
             cells.store(b, place, &if is_uniform { Vec::new() } else { self.all_masks() }, value);
+        } else if let Some((guard, old)) =
+            guard.zip(cells.due(place, &self.all_masks())).filter(|_| !is_uniform)
+        {
+            let chosen = lanes::select(b, guard, value, old);
+            cells.store(b, place, &self.all_masks(), chosen);
         } else {
             cells.forget(b, place);
             let on = self.active(b, accessor, guard);
@@ -200,7 +204,8 @@ impl Instance<'_> {
         let (accessor, place) = (cells.accessor, Place::at(access, self.offset, &[]));
         if accessor.lanes().is_some() && accessor.pattern(b, &place) == Pattern::Uniform {
             term = lanes::spread(b, term, accessor.lanes());
-            if let Some(active) = self.active(b, accessor, guard) {
+            let (unseen, active) = (accessor.mask(b, self.unseen), self.active(b, accessor, guard));
+            if let Some(active) = lanes::both(b, unseen, active) {
                 let nothing = lanes::identity(b, how, b.ty(term));
                 term = lanes::select(b, active, term, nothing);
             }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::search::{Choice, Refused, Search};
-use super::{Band, Kernel, Shape};
+use super::{Band, Kernel, Pattern, Shape};
 use crate::Result;
 use crate::linear::{Linear, Var};
 use crate::model::Statement;
@@ -20,9 +20,13 @@ pub(super) struct Surroundings {
 }
 
 impl Planner<'_> {
-    /// The fastest way found to run a band, as it is or as a wavefront.
+    /// The fastest way found to run a band: as it is, with a loop reversed, or as a wavefront.
     pub(crate) fn best_kernel(&mut self, group: &Group, band: Band) -> Result<Plan> {
-        let plan = self.kernel(group, &band)?;
+        let mut plan = self.kernel(group, &band)?;
+        if let Some(reversed) = self.reversed(group, &band)? {
+            let other = self.kernel(group, &reversed)?;
+            plan = if self.is_eager { other } else { plan.or(Some(other)) };
+        }
         let [.., outer, inner] = &band.dims[..] else { return Ok(plan) };
         if !band.is_free() || !outer.is_recurrent || !inner.is_recurrent {
             return Ok(plan);
@@ -34,6 +38,19 @@ impl Planner<'_> {
         let mut other = self.kernel(group, &wavefront)?;
         other.notes.insert(0, "made a wavefront".to_owned());
         Ok(if other.cycles < plan.cycles { other } else { plan })
+    }
+
+    /// The band with a parallel dimension turned round, if some loads go backwards along that.
+    fn reversed(&self, group: &Group, band: &Band) -> Result<Option<Band>> {
+        let goes_back = |&dim: &usize| {
+            let mut accesses = band.main_statements().flat_map(|statement| Pattern::each(statement, dim));
+            band.dims[dim].is_parallel
+                && accesses.any(|(step, pattern)| !step.writes() && pattern == Pattern::Spaced(-1))
+        };
+        let Some(dim) = (0..band.dims.len()).find(goes_back) else { return Ok(None) };
+        let mut rows = band.dims.iter().map(|dim| dim.rows.clone()).collect_vec();
+        rows[dim].iter_mut().for_each(|row| *row = -row.clone());
+        self.band(group, rows)
     }
 
     /// How long statements that have the same loops take as they are.
@@ -150,7 +167,13 @@ impl Planner<'_> {
             .first()
             .filter(|&&time| Some(time) != shape.lane)
             .map(|&time| (time, shape.extents[time]));
-        let fewest = shape.lane.map(|lane| (lane, FEWEST_LANES)).into_iter().chain(transposed);
+        // Along its own loop, a kernel gains nothing until it has a whole block.
+        let fewest_lanes = if shape.lane == shape.inner.first().copied() && !self.target.has_narrow_lanes {
+            shape.lanes()
+        } else {
+            FEWEST_LANES
+        };
+        let fewest = shape.lane.map(|lane| (lane, fewest_lanes)).into_iter().chain(transposed);
         let fewest_trips = fewest.filter_map(|(dim, trips)| {
             let &[(Var::Iter(depth), 1)] = band.dims[dim].rows[band.main[0]].terms() else { return None };
             Some((group.members[band.main[0]].number, depth, trips))
@@ -214,7 +237,11 @@ fn describe(band: &Band, choice: &Choice) -> Option<String> {
         let counters = terms
             .filter_map(|&(var, times)| if let Var::Iter(depth) = var { Some((depth, times)) } else { None });
         counters
-            .map(|(depth, times)| if times == 1 { format!("L{depth}") } else { format!("{times}*L{depth}") })
+            .map(|(depth, times)| match times {
+                1 => format!("L{depth}"),
+                -1 => format!("-L{depth}"),
+                _ => format!("{times}*L{depth}"),
+            })
             .join("+")
     };
     let order = choice.order.iter().chain(&shape.inner).copied().collect_vec();

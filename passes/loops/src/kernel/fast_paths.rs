@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Band, Family, FastPath, Kernel, Shape, is_maskable};
 use crate::Result;
 use crate::linear::{Linear, Var, tidy};
-use crate::model::Statement;
+use crate::model::{Access, Statement};
 use crate::schedule::{Group, Planner};
 
 impl Planner<'_> {
@@ -59,6 +59,7 @@ impl Planner<'_> {
                 .collect();
             let mut path = FastPath { statements: own, required, maskable, holes, apart: Vec::new() };
             path.apart = self.apart(band, kernel, &path, &team, group)?;
+            path.avoid_crossings();
             paths.push(path);
         }
         Ok(paths)
@@ -178,6 +179,41 @@ pub(super) fn in_full_block(band: &Band, kernel: &Kernel, required: &[Linear], m
 }
 
 impl FastPath {
+    /// Leaves to the careful path the blocks that write the one row or column of an array that others read, as in
+    /// `a[i][j] = a[i][k] + a[k][j]`. The reads may then be shared and kept in registers.
+    fn avoid_crossings(&mut self) {
+        let sites = self.statements.iter().flat_map(Statement::accesses);
+        let by_family = sites.map(|(_, step, access)| (Family::of(access), (step.writes(), access)));
+        let mut families: Vec<(Family, Vec<(bool, &Access)>)> = Vec::new();
+        for (family, site) in by_family {
+            match families.iter_mut().find(|(known, _)| *known == family) {
+                Some((_, sites)) => sites.push(site),
+                None => families.push((family, vec![site])),
+            }
+        }
+        let moves = |subscript: &Linear| subscript.vars().any(|var| matches!(var, Var::Point(_)));
+        for ((written, writers), (read, readers)) in families.iter().cartesian_product(&families) {
+            let pair = [written.clone(), read.clone()];
+            let writes = writers.iter().filter(|(writes, _)| *writes).map(|(_, access)| access);
+            let (Ok(write), Ok((false, load))) =
+                (writes.dedup().exactly_one(), readers.iter().all_equal_value())
+            else {
+                continue;
+            };
+            let both = write.subscripts.iter().zip(&load.subscripts);
+            let crossing = both
+                .filter_map(|(own, other)| own.linear().zip(other.linear()))
+                .find(|(own, other)| moves(own) && !moves(other));
+            if let Some((own, other)) =
+                crossing.filter(|_| written.array == read.array && !self.apart.contains(&pair))
+                && writers.iter().all(|(_, access)| access == write)
+            {
+                self.holes.push((own.clone() - other.clone()).is_zero().into());
+                self.apart.extend([[read.clone(), written.clone()], pair]);
+            }
+        }
+    }
+
     /// Whether nothing else touches the elements that the kernel's own loop writes again and again.
     pub(super) fn holds_results(&self, shape: &Shape) -> bool {
         let accesses = || self.statements.iter().flat_map(Statement::accesses);

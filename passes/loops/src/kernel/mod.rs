@@ -6,19 +6,21 @@
 
 mod band;
 mod build;
-pub(crate) mod cost;
+mod cost;
 mod fast_paths;
 mod pack;
 mod prefetch;
 mod profile;
 mod search;
 mod traffic;
+mod work;
 
 use itertools::Itertools;
 
 pub(crate) use self::band::Band;
 pub(crate) use self::prefetch::Prefetch;
-pub(crate) use self::profile::{Family, Pattern, is_maskable, is_vectorisable};
+pub(crate) use self::profile::{Family, Pattern, is_maskable, is_plain_reduction, is_vectorisable};
+pub(crate) use self::work::is_slow;
 use crate::linear::{Linear, Var};
 use crate::model::Statement;
 use crate::solver::Range;

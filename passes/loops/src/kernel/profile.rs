@@ -126,6 +126,16 @@ pub(crate) fn is_maskable(statement: &Statement, lane: usize) -> bool {
         && Pattern::each(statement, lane).all(|(_, it)| matches!(it, Pattern::Uniform | Pattern::Contiguous))
 }
 
+/// Whether all that a statement does is to combine its instances along a dimension, in any order. Its last vector
+/// may then go back over the one before, and leave out the terms that it has seen.
+pub(crate) fn is_plain_reduction(statement: &Statement, lane: usize) -> bool {
+    let is_read = |array| statement.accesses().any(|(_, step, it)| !step.writes() && it.array == array);
+    Pattern::each(statement, lane).all(|(step, pattern)| match &step.action {
+        Action::Update(access, _) => pattern == Pattern::Uniform && !is_read(access.array),
+        _ => !step.writes(),
+    })
+}
+
 /// A family, as the cost model sees it.
 pub(super) struct Stream {
     pub family: Family,
@@ -190,6 +200,11 @@ impl Stream {
 
     pub fn has(&self, dim: usize) -> bool {
         self.dims >> dim & 1 == 1
+    }
+
+    /// How many different rows one instance reads.
+    pub fn rows_read(&self) -> f64 {
+        self.reads.iter().filter_map(|constants| Some(constants.split_last()?.1)).unique().count() as f64
     }
 
     fn count_shared(&self, dim: usize) -> f64 {

@@ -226,7 +226,7 @@ impl Step {
     /// Whether it takes the processor many cycles.
     pub fn is_slow(&self, ir: &Ir) -> bool {
         match self.action {
-            Action::Compute(op) => crate::kernel::cost::is_slow(ir.name(op)),
+            Action::Compute(op) => crate::kernel::is_slow(ir.name(op)),
             Action::Divide(_) => true,
             _ => false,
         }

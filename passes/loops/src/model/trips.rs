@@ -2,7 +2,7 @@
 
 use terrace_ir::Ir;
 
-use super::{Array, Statement, Subscript};
+use super::{Access, Array, Statement, Subscript};
 use crate::linear::{Linear, Var};
 
 /// The size of a dimension that nothing tells, by the most dimensions that an array of the nest has.
@@ -79,12 +79,19 @@ fn is_window(statement: &Statement, depth: usize) -> bool {
     let is_written = |var| statement.accesses().any(|(_, step, access)| step.writes() && access.has(var));
     let subscripts =
         || statement.accesses().flat_map(|(_, _, it)| it.subscripts.iter().filter_map(Subscript::linear));
-    let is_triangular = statement.domain.iter().any(|row| {
-        row.coefficient(Var::Iter(depth)) < 0
-            && row.vars().filter(|var| matches!(var, Var::Iter(_))).count() > 1
-    });
+    let mut upper_bounds = statement.domain.iter().filter(|row| row.coefficient(Var::Iter(depth)) < 0);
+    let is_triangular =
+        upper_bounds.all(|row| row.vars().filter(|var| matches!(var, Var::Iter(_))).count() > 1);
+    // It then runs through the whole of an array that it also slides along.
+    let is_own =
+        |access: &Access| access.subscripts.last() == Some(&Subscript::Linear(Var::Iter(depth).into()));
+    let accesses = || statement.accesses().map(|(.., access)| access).filter(|it| it.has(Var::Iter(depth)));
+    let is_whole = accesses()
+        .filter(|it| is_own(it))
+        .any(|own| accesses().any(|it| it.array == own.array && !is_own(it)));
     !is_written(Var::Iter(depth))
         && !is_triangular
+        && !is_whole
         && subscripts().any(|it| {
             it.has(Var::Iter(depth)) && it.vars().any(|var| matches!(var, Var::Iter(_)) && is_written(var))
         })

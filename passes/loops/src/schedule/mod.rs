@@ -83,7 +83,7 @@ impl Plan {
     }
 
     /// The faster of the two, or this one if there is little in it.
-    fn or(self, other: Option<Self>) -> Self {
+    pub fn or(self, other: Option<Self>) -> Self {
         other.filter(|other| other.cycles < 0.9 * self.cycles).unwrap_or(self)
     }
 }

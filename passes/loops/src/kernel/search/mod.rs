@@ -5,9 +5,10 @@ mod shapes;
 use itertools::Itertools;
 
 use crate::Result;
-use crate::kernel::cost::{Core, Work};
+use crate::kernel::cost::Core;
 use crate::kernel::profile::{self, Family, Pattern, Stream};
 use crate::kernel::traffic::{self, Reach, Spans};
+use crate::kernel::work::Work;
 use crate::kernel::{Band, Shape};
 use crate::model::Action;
 use crate::schedule::Planner;
@@ -74,8 +75,10 @@ impl<'a> Search<'a> {
         Self { planner, band, work, streams, reaches, refused, may_fork }
     }
 
-    fn core(&self) -> Core<'_> {
-        Core { band: self.band, work: &self.work, streams: &self.streams, target: &self.planner.target }
+    fn core(&self, is_ours: bool) -> Core<'_> {
+        // LLVM ends a loop with shorter vectors, not with masks.
+        let (target, emulation_cycles) = (&self.planner.target, if is_ours { 3.0 } else { 0.0 });
+        Core { band: self.band, work: &self.work, streams: &self.streams, target, emulation_cycles }
     }
 
     fn width(&self) -> i64 {
@@ -217,7 +220,7 @@ impl<'a> Search<'a> {
             }
         }
         let trips = levels[loops.len()][choice.shape.inner[0]];
-        let core = instances * self.core().cycles(&choice.shape, packed, trips)? + copying;
+        let core = instances * self.core(is_ours).cycles(&choice.shape, packed, trips)? + copying;
         let inside_out = levels.iter().rev().cloned().collect_vec();
         let memory =
             traffic::cycles(&self.reaches, &inside_out, &packed_until, &target.caches[..self.band.caches]);

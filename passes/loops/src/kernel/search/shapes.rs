@@ -13,7 +13,7 @@ const SHAPES_KEPT: usize = 6;
 /// The most columns that are transposed at once.
 const TRANSPOSED: i64 = 8;
 
-const ROWS: [i64; 6] = [2, 3, 4, 6, 8, 12];
+const ROWS: [i64; 7] = [2, 3, 4, 5, 6, 8, 12];
 
 impl Search<'_> {
     /// The numbers of lanes that a dimension allows, each with whether it leaves hazards.
@@ -133,14 +133,18 @@ impl Search<'_> {
             }
             if self.is_legal(&shape) {
                 let trips = self.band.dims[time].trips;
-                timed.extend(self.core().cycles(&shape, packed, trips).map(|cycles| (cycles, shape)));
+                timed.extend(self.core(true).cycles(&shape, packed, trips).map(|cycles| (cycles, shape)));
             }
         }
         // Of two blocks that are as fast, the smaller makes less code and leaves less over.
+        // Unless its results stay in registers, it also has fewer rows for the caches to follow.
         let score = |(cycles, shape): &(f64, Shape)| {
-            cycles
-                * (1.0
-                    + 0.004 * (shape.extents.iter().product::<i64>() / shape.width.min(shape.lanes())) as f64)
+            let is_held = |stream: &Stream| stream.writes.is_empty() || !stream.has(shape.inner[0]);
+            let rows =
+                shape.unrolled().filter(|dim| !shape.inner.contains(dim)).map(|dim| shape.extents[dim]);
+            let streaming = if self.streams.iter().all(is_held) { 0 } else { rows.product::<i64>() };
+            let registers = shape.extents.iter().product::<i64>() / shape.width.min(shape.lanes());
+            cycles * (1.0 + 0.004 * registers as f64 + 0.008 * streaming as f64)
         };
         timed.sort_by(|a, b| score(a).total_cmp(&score(b)));
         let distinct =
