@@ -243,7 +243,13 @@ impl Arguments {
             Item::Flag(flag) if is_wanted(&flag[0]) => flag.clone(),
             Item::Flag(_) => Vec::new(),
         });
-        all.collect()
+        let mut all: Vec<OsString> = all.collect();
+        // Clang warns of a language that is stated after the last input.
+        let last_input = self.inputs().last().filter(|input| input.stated.is_some() && !is_linking);
+        if let Some(at) = all.windows(2).rposition(|pair| last_input.is_some() && pair == ["-x", "none"]) {
+            all.drain(at..at + 2);
+        }
+        all
     }
 }
 
