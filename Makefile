@@ -47,7 +47,8 @@ lint:
 	scripts/lint
 	LINT=1 scripts/test-outside $(OUTSIDE)
 
-FEW_KERNELS := matmul recurrence shortest-paths stencil transposed-exp triangular
+COMPUTE_BOUND := attention convolution distances forward-substitution gemm k-means matmul min-plus \
+    quantised-product tensor-contraction transposed-exp triangular
 
 bench: build
 	@scripts/setup test bench
@@ -58,9 +59,10 @@ bench: build
 	$(CARGO_TARGET_DIR)/venv/bin/python bench/explain.py
 	python3 bench/run_time.py
 	python3 bench/dgemm.py
-	python3 bench/run_time.py --kernels $(FEW_KERNELS) --compilers ir clang --flags='-O2 --llvm-opt=0' \
+	python3 bench/run_time.py --kernels $(COMPUTE_BOUND) --threads=2 --seconds=0.5
+	python3 bench/run_time.py --compilers ir clang --flags='-O2 --llvm-opt=0' \
 	    --clang-flags='-O2 -fno-vectorize -fno-slp-vectorize'
-	python3 bench/run_time.py --kernels $(FEW_KERNELS) --flags='-O3 --checked' --peer-flags=-O3
+	python3 bench/run_time.py --flags='-O3 --checked' --peer-flags=-O3
 
 dist: build
 	scripts/dist $(TOOLS:%=$(RELEASE)/%)
