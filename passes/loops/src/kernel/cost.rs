@@ -193,7 +193,8 @@ impl Core<'_> {
         let available =
             if shape.lane.is_some() { self.target.registers } else { self.target.registers.min(24) } as f64;
         let size = copies(!0);
-        if held + passing + SPARE_REGISTERS > available && (size > 1.0 || lanes > shape.width as f64) {
+        let spare = SPARE_REGISTERS - f64::from(self.work.fuses_products);
+        if held + passing + spare > available && (size > 1.0 || lanes > shape.width as f64) {
             return None;
         }
         if size * self.work.operations.len() as f64 * registers(self.work.widest).ceil() > 700.0 && size > 1.0

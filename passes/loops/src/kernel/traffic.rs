@@ -10,6 +10,8 @@ use crate::linear::Var;
 const LINE: f64 = 64.0;
 /// For a miss in each cache: the cycles for each line of a steady stream, and those lost in starting one.
 const MISS_CYCLES: [(f64, f64); 3] = [(2.0, 1.5), (3.0, 12.0), (4.0, 25.0)];
+/// How much of that is felt for a buffer in the second cache, which is read from end to end.
+const BUFFER_SHARE: f64 = 0.1;
 /// How many streams the processor can follow at once.
 pub(super) const STREAMS_FOLLOWED: f64 = 18.0;
 
@@ -93,7 +95,7 @@ pub(super) fn cycles(reaches: &[Reach], levels: &[Spans], packed_until: &[usize]
     let volume = |level: usize| levels[level].iter().product::<f64>();
     let top = levels.len() - 1;
     let mut total = 0.0;
-    for (capacity, (line_cycles, start_cycles)) in caches.iter().zip(MISS_CYCLES) {
+    for (cache, (capacity, (line_cycles, start_cycles))) in caches.iter().zip(MISS_CYCLES).enumerate() {
         let fitting = footprints.iter().take_while(|level| bytes(level) <= 0.7 * capacity).count();
         let level = fitting.clamp(1, top);
         for (position, reach) in
@@ -106,7 +108,8 @@ pub(super) fn cycles(reaches: &[Reach], levels: &[Spans], packed_until: &[usize]
                 .map(|it| it[position])
                 .take_while(|it| it.rows <= STREAMS_FOLLOWED);
             let run = followed.map(|it| it.lines).fold(footprints[0][position].lines, f64::max);
-            total += volume(top) / volume(level)
+            let is_buffered = cache == 0 && level < packed_until[position];
+            total += if is_buffered { BUFFER_SHARE } else { 1.0 } * volume(top) / volume(level)
                 * rows
                 * lines
                 * (reach.weight * line_cycles + start_cycles / run);

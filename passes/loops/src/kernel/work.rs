@@ -1,5 +1,6 @@
 //! The arithmetic that a band's statements do, and how long each operation takes.
 
+use terrace_dialects::arith;
 use terrace_ir::{Ir, Type};
 
 use super::Band;
@@ -54,6 +55,8 @@ pub(super) struct Work {
     /// The bits of the widest and of the narrowest number that a vector would hold.
     pub widest: f64,
     pub narrowest: f64,
+    /// Whether a product may be fused with a sum, and so needs no register of its own.
+    pub fuses_products: bool,
     /// For each dimension, whether a part of a vector along it can run as one.
     pub is_maskable: Vec<bool>,
     /// The same for whether its last vector can go back over the one before.
@@ -115,6 +118,11 @@ impl Work {
             latency,
             widest,
             narrowest: streams.iter().map(|stream| 8.0 * stream.bytes).fold(widest, f64::min),
+            fuses_products: band.main_statements().flat_map(|it| &it.body).any(|step| {
+                let product =
+                    if let Action::Compute(op) = step.action { ir.cast::<arith::MulF>(op) } else { None };
+                product.is_some_and(|product| product.fastmath(ir).contract)
+            }),
             is_maskable: (0..band.dims.len()).map(maskable).collect(),
             is_reduced: (0..band.dims.len())
                 .map(|dim| matches!(&band.statements[..], [only] if is_plain_reduction(only, dim)))
